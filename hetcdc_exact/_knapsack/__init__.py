@@ -1,0 +1,1 @@
+"""Lemma 1's maximum as a knapsack problem on integers."""
