@@ -1,0 +1,41 @@
+"""Concrete schedules: build the scheme's, run one on real bytes, and check anyone's.
+
+Nodes, files, functions and pieces count from 1 here, as they do in the schedule file.
+
+>>> schedule = plan(["1/2", "1/2", "3/4"], "even", files=20, functions=3).to_schedule()
+>>> check_schedule(schedule).valid and run_schedule(schedule).correct
+True
+"""
+
+from hetcdc_exact.schedule.builder import Part, Plan, Transmission, plan
+from hetcdc_exact.schedule.checker import Problem
+from hetcdc_exact.schedule.model import Message, Node, Schedule
+from hetcdc_exact.schedule.report import Report, check_schedule
+from hetcdc_exact.schedule.runner import Run, run_schedule
+from hetcdc_exact.schedule.storage import (
+    json_schema,
+    read_schedule,
+    schedule_from_dict,
+    schedule_to_dict,
+    write_schedule,
+)
+
+__all__ = [
+    "Message",
+    "Node",
+    "Part",
+    "Plan",
+    "Problem",
+    "Report",
+    "Run",
+    "Schedule",
+    "Transmission",
+    "check_schedule",
+    "json_schema",
+    "plan",
+    "read_schedule",
+    "run_schedule",
+    "schedule_from_dict",
+    "schedule_to_dict",
+    "write_schedule",
+]
