@@ -1,0 +1,51 @@
+"""The schemes that Xu and Tao compare with, and the paper's Tables I and II and Figure 2.
+
+The four schemes' formulas are reconstructions. Each is confirmed by a schedule that the checker accepts, or,
+for the cascaded scheme, by counting.
+"""
+
+from hetcdc_exact.baselines._compare import Comparison, compare
+from hetcdc_exact.baselines._figure import (
+    FIGURE_2_PROFILES,
+    Crossing,
+    figure_2_crossing,
+    figure_2_sweeps,
+    plot_figure_2,
+    plot_sweep,
+)
+from hetcdc_exact.baselines._kiamari import Placement
+from hetcdc_exact.baselines._model import NotApplicableError, Scheme
+from hetcdc_exact.baselines._schemes import (
+    BASELINES,
+    baseline,
+    baseline_schedule,
+    count_cascaded_load,
+    search_placements,
+    why_not_applicable,
+)
+from hetcdc_exact.baselines._sweep import Sweep, sweep
+from hetcdc_exact.baselines._tables import Cell, table_cells
+
+__all__ = [
+    "BASELINES",
+    "FIGURE_2_PROFILES",
+    "Cell",
+    "Comparison",
+    "Crossing",
+    "NotApplicableError",
+    "Placement",
+    "Scheme",
+    "Sweep",
+    "baseline",
+    "baseline_schedule",
+    "compare",
+    "count_cascaded_load",
+    "figure_2_crossing",
+    "figure_2_sweeps",
+    "plot_figure_2",
+    "plot_sweep",
+    "search_placements",
+    "sweep",
+    "table_cells",
+    "why_not_applicable",
+]

@@ -1,0 +1,152 @@
+"""Exact loads along m = t·p, for a fixed profile p and a range of scales t."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+from types import MappingProxyType
+
+from hetcdc_exact._integers import ratio_sum
+from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name
+from hetcdc_exact.baselines._model import Shares
+from hetcdc_exact.baselines._schemes import baseline
+from hetcdc_exact.cluster import allocate
+from hetcdc_exact.errors import InputError, LimitError
+from hetcdc_exact.load import communication_load, homogeneous_optimum
+from hetcdc_exact.rational import Number, Vector, to_fraction, to_vector
+from hetcdc_exact.text import Displayed, quoted, short_text
+
+PAPER_ASSIGNMENTS = ("even", "computation", "shuffle")
+MAX_POINTS = 10_000
+MAX_WORK = 500_000
+"""The most points times nodes."""
+_LEAST_DEFAULT_POINTS = 50
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sweep(Displayed):
+    """The loads at each scale of a profile. Build one with `sweep`."""
+
+    profile: Shares
+    scales: Shares
+    """The factors t, ascending."""
+    curves: Mapping[str, tuple[Fraction | None, ...]]
+    """For each curve, its load at each scale. The shuffle-aware load is None where m sums to exactly 1."""
+
+    @property
+    def averages(self) -> Shares:
+        """The true average load Σm/K at each scale."""
+        mean = sum(self.profile, Fraction()) / len(self.profile)
+        return tuple(t * mean for t in self.scales)
+
+    def _shown(self) -> dict[str, object]:
+        return {"profile": self.profile, "scales": self.scales, "curves": tuple(self.curves)}
+
+
+def sweep(
+    profile: Vector,
+    *,
+    start: Number | None = None,
+    stop: Number | None = None,
+    step: Number | None = None,
+    assignments: Iterable[str] = PAPER_ASSIGNMENTS,
+) -> Sweep:
+    """Compute the loads of m = t·profile for t = start, start + step, ... up to and including stop.
+
+    By default t takes 50 or more round values across all that is admissible, 1/Σp ≤ t < 1/max p. There is a
+    curve for each of the named `assignments`, one for `kiamari` if K = 3, and one for the `homogeneous`
+    optimum at the true average load.
+
+    >>> result = sweep([1, 2, 2], start="1/5", stop="2/5", step="1/10")
+    >>> [str(load) for load in result.curves["kiamari"]]
+    ['2/3', '5/12', '1/5']
+    """
+    p = _profile(profile)
+    names = _names(assignments)
+    scales = _scales(p, start, stop, step)
+    curves: dict[str, list[Fraction | None]] = {}
+    for t in scales:
+        scaled = {entry: t * entry for entry in set(p)}
+        allocation = allocate([scaled[entry] for entry in p])
+        loads = {
+            name: None
+            if name == "shuffle" and allocation.total == 1
+            else communication_load(allocation, name)
+            for name in names
+        }
+        if len(p) == 3:
+            loads["kiamari"] = baseline("kiamari", allocation).load
+        loads["homogeneous"] = homogeneous_optimum(len(p), allocation.total / len(p))
+        for name, load in loads.items():
+            curves.setdefault(name, []).append(load)
+    frozen = MappingProxyType({name: tuple(loads) for name, loads in curves.items()})
+    return Sweep(profile=p, scales=scales, curves=frozen)
+
+
+def _profile(profile: Vector) -> Shares:
+    p = to_vector(profile, "the profile")
+    for k, entry in enumerate(p, 1):
+        if entry < 0:
+            raise InputError(f"the profile of node {k} is {short_text(entry)}; it must be at least 0")
+    if sum(entry > 0 for entry in p) < 2:
+        raise InputError("the profile needs at least 2 nodes above 0, or no scale gives a valid cluster")
+    return p
+
+
+def _names(assignments: Iterable[str]) -> list[str]:
+    names = []
+    for given in assignments.split(",") if isinstance(assignments, str) else assignments:
+        name = assignment_name(given)
+        if name is None:
+            raise InputError(
+                f"a sweep takes assignments by name ({', '.join(ASSIGNMENTS)}), not {quoted(given)}"
+            )
+        names.append(name)
+    return list(dict.fromkeys(names))
+
+
+def _scales(p: Shares, start: Number | None, stop: Number | None, step: Number | None) -> Shares:
+    least = 1 / ratio_sum((entry.as_integer_ratio() for entry in p), "the sum of the profile")
+    beyond = 1 / max(p)
+
+    def admissible(value: Number, what: str) -> Fraction:
+        t = to_fraction(value, what)
+        if not least <= t < beyond:
+            raise InputError(
+                f"{what} is {short_text(t)}; for this profile it must be at least {short_text(least)}, "
+                f"where m sums to 1, and below {short_text(beyond)}, where the largest m_k reaches 1"
+            )
+        return t
+
+    low = least if start is None else admissible(start, "the first scale")
+    high = beyond if stop is None else admissible(stop, "the last scale")
+    if high < low:
+        raise InputError(f"the last scale, {short_text(high)}, is below the first, {short_text(low)}")
+    gap = _round_step((high - low) / _LEAST_DEFAULT_POINTS) if step is None else to_fraction(step, "the step")
+    if gap <= 0:
+        raise InputError(f"the step is {short_text(gap)}; it must be above 0")
+    if start is None and low < high:
+        low = ceil(low / gap) * gap
+    count = ceil((high - low) / gap) if stop is None else (high - low) // gap + 1
+    if count < 1:
+        raise InputError(f"no multiple of the step {short_text(gap)} is in range; give a smaller step")
+    most = min(MAX_POINTS, MAX_WORK // len(p))
+    if count > most:
+        raise LimitError(
+            f"the sweep has {short_text(count)} points, and the limit for {len(p):,} nodes is {most:,}; "
+            "give a larger step or a shorter range"
+        )
+    return tuple(low + i * gap for i in range(count))
+
+
+def _round_step(most: Fraction) -> Fraction:
+    """The largest of 1, 2 or 5 times a power of ten that is at most `most`. Any step suits an empty span."""
+    if most == 0:
+        return Fraction(1)
+    bits = most.numerator.bit_length() - most.denominator.bit_length()
+    power = Fraction(10) ** (bits * 30103 // 100_000 + 2)
+    while power > most:
+        power /= 10
+    return next(factor * power for factor in (5, 2, 1) if factor * power <= most)
