@@ -40,9 +40,9 @@ def _shuffle_aware(allocation: Allocation) -> list[Ratio]:
 
 
 def _optimal(allocation: Allocation) -> list[Ratio]:
-    from hetcdc_exact.optimal import optimal_shares
+    from hetcdc_exact.optimal import optimal_ratios
 
-    return [share.as_integer_ratio() for share in optimal_shares(allocation)]
+    return optimal_ratios(allocation)
 
 
 _RULES: dict[str, Callable[[Allocation], list[Ratio]]] = {

@@ -27,13 +27,22 @@ _MARKS = [
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
+class NotUnicodeError(InputError):
+    """The file is text in a legacy code page."""
+
+
 def file_label(path: FilePath) -> str:
     """Name a file in a message."""
     return "standard input" if os.fspath(path) == "-" else printable(os.fspath(path))
 
 
-def read_text(path: FilePath, *, limit: int = MAX_FILE_BYTES, encoding: str | None = None) -> str:
-    """Read and decode a file of at most ``limit`` bytes. The path ``-`` is standard input."""
+def read_text(path: FilePath, *, limit: int = MAX_FILE_BYTES) -> str:
+    """Read and decode a text file of at most ``limit`` bytes."""
+    return decode(read_bytes(path, limit=limit), file_label(path))
+
+
+def read_bytes(path: FilePath, *, limit: int = MAX_FILE_BYTES) -> bytes:
+    """Read a file of at most ``limit`` bytes. The path ``-`` is standard input."""
     label = file_label(path)
     try:
         if os.fspath(path) == "-":
@@ -45,26 +54,21 @@ def read_text(path: FilePath, *, limit: int = MAX_FILE_BYTES, encoding: str | No
         raise InputError(f"cannot read {label}: {_reason(error)}") from None
     if len(data) > limit:
         raise LimitError(f"{label} is larger than {limit / 2**20:g} MiB, which is the limit")
-    return decode(data, label, encoding=encoding)
+    return data
 
 
-def decode(data: bytes, what: str = "the file", *, encoding: str | None = None) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else the given ``encoding``.
-
-    A legacy code page is not guessed, since nothing in a file tells one from another.
-    """
+def decode(data: bytes, what: str = "the file") -> str:
+    """Decode UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     if data.startswith(_WORKBOOKS):
         raise InputError(f"{what} is a workbook or an archive, not text; save the sheet as CSV")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding or _unmarked(data))
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
     try:
         text = data.decode(encoding)
-    except LookupError:
-        raise InputError(f"{quoted(encoding)} is not a known text encoding") from None
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"{what}, line {line}: the text is not {printable(encoding.upper())}; save the file as UTF-8"
-        ) from None
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8" or b"\0" in data:
+            raise InputError(f"{what} is not a text file, or is cut short") from None
+        line = data.count(b"\n", 0, error.start) + 1
+        raise NotUnicodeError(f"{what}, line {line}: the text is not UTF-8; save the file as UTF-8") from None
     if "\0" in text:
         raise InputError(f"{what} is not a text file")
     return text.lstrip("\ufeff").removesuffix("\x1a")

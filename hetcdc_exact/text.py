@@ -80,7 +80,7 @@ def scientific_text(value: Fraction | int, digits: int = 6, *, rounding: str = "
     """
     bits = value.numerator.bit_length() - value.denominator.bit_length()
     exponent = (bits - 1) * 30102999566 // 10**11 - 1
-    leading = abs(_scaled(abs(value), -exponent, "down"))
+    leading = _scaled(-value if value < 0 else value, -exponent, "down")
     exponent += len(str(leading)) - 1
     mantissa = _scaled(value, digits - exponent, rounding)
     if abs(mantissa) == 10 ** (digits + 1):
@@ -109,16 +109,14 @@ def _with_point(scaled: int, places: int) -> str:
 def short_text(value: Fraction | int, width: int = 40) -> str:
     """Write a rational in full if it fits in ``width`` characters, and otherwise by its ends and its length.
 
-    >>> short_text(Fraction(1, 7**100))
-    '1/323447...060001 (85 digits)'
+    >>> short_text(7**100), short_text(Fraction(3**90, 7**100))
+    ('3234...0001 (85 digits)', '8727...6449/3234...0001 (43/85 digits)')
     """
     terms = [int_text(value.numerator)] + ([int_text(value.denominator)] if value.denominator > 1 else [])
-    if len(whole := "/".join(terms)) <= width:
-        return whole
-    return "/".join(
-        term if len(term) <= 27 else f"{term[:6]}...{term[-6:]} ({len(term.lstrip('-')):,} digits)"
-        for term in terms
-    )
+    whole = "/".join(terms)
+    ends = "/".join(term if len(term) <= 11 else f"{term[:4]}...{term[-4:]}" for term in terms)
+    short = f"{ends} ({'/'.join(str(len(term.lstrip('-'))) for term in terms)} digits)"
+    return whole if len(whole) <= max(width, len(short)) else short
 
 
 def quoted(value: object, width: int = 40) -> str:

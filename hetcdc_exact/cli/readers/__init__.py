@@ -1,0 +1,32 @@
+"""Cluster files. The content decides between CSV and JSON, whatever the file is called."""
+
+import re
+
+from hetcdc_exact.cli.readers.columns import ClusterFile
+from hetcdc_exact.cli.readers.csv_file import parse_csv
+from hetcdc_exact.cli.readers.json_file import parse_json_cluster
+from hetcdc_exact.cli.streams import tell
+from hetcdc_exact.errors import InputError
+from hetcdc_exact.files import FilePath, NotUnicodeError, decode, file_label, read_bytes
+
+__all__ = ["parse_cluster", "read_cluster"]
+
+_JSON = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[\]{\"'0-9./tfnNI-])", re.DOTALL)
+
+
+def read_cluster(path: FilePath) -> ClusterFile:
+    """Read m, and w and the nodes' names if the file has them."""
+    return parse_cluster(read_bytes(path), file_label(path))
+
+
+def parse_cluster(data: bytes, label: str) -> ClusterFile:
+    """Parse the bytes of a cluster file. ``label`` names it in messages."""
+    try:
+        text = decode(data, label)
+    except NotUnicodeError as error:
+        # Numbers read the same in every code page, so only a name can come out wrong.
+        tell(f"warning: {error} if names look wrong. Reading it as Windows-1252")
+        text = data.decode("cp1252", errors="replace")
+    if not text.strip():
+        raise InputError(f"{label} is empty")
+    return parse_json_cluster(text, label) if _JSON.match(text) else parse_csv(text, label)
