@@ -50,4 +50,4 @@ def compact_factors(factors: Mapping[int, int]) -> list[tuple[int, int]]:
             coefficient *= prime**exponent
         else:
             large.append((prime, exponent))
-    return [(coefficient, 1), *large] if large and coefficient > 1 else list(factors.items())
+    return [(coefficient, 1), *large] if 0 < len(large) < len(factors) - 1 else list(factors.items())

@@ -117,15 +117,16 @@ def fit_files(m: Cluster, files: int) -> Fit:
     >>> fit_files("1/5,1/3,1/3,1/2", 100_000)
     Fit(given=100000, least=39930, fits=False, below=79860, above=119790)
     """
-    return _fit(to_integer(files, "the number of files", least=1), min_files(m))
+    return fit(to_integer(files, "the number of files", least=1), min_files(m))
 
 
 def fit_functions(m: Cluster, w: Vector, functions: int) -> Fit:
     """Say whether Q = ``functions`` suits the assignment, and which nearest numbers do."""
-    return _fit(to_integer(functions, "the number of functions", least=1), min_functions(m, w))
+    return fit(to_integer(functions, "the number of functions", least=1), min_functions(m, w))
 
 
-def _fit(given: int, least: int) -> Fit:
+def fit(given: int, least: int) -> Fit:
+    """Place a number among the multiples of ``least``."""
     rest = given % least
     return Fit(given, least, rest == 0, given - rest or None, given + -given % least)
 

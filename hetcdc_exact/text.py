@@ -110,7 +110,7 @@ def short_text(value: Fraction | int, width: int = 40) -> str:
     """Write a rational in full if it fits in ``width`` characters, and otherwise by its ends and its length.
 
     >>> short_text(7**100), short_text(Fraction(3**90, 7**100))
-    ('3234...0001 (85 digits)', '8727...6449/3234...0001 (43/85 digits)')
+    ('3234...0001 (85 digits)', '8727...1449/3234...0001 (43/85 digits)')
     """
     terms = [int_text(value.numerator)] + ([int_text(value.denominator)] if value.denominator > 1 else [])
     whole = "/".join(terms)
