@@ -61,7 +61,7 @@ def new_figure(*, panels: int = 1, size: tuple[float, float] = (6.4, 4.4)) -> tu
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """Return keyword arguments for ``Axes.plot``: one of eight lines that differ in both colour and dashes."""
+    """Return keyword arguments for ``Axes.plot``: one of eight lines that differ in colour and dashes."""
     colour, dashes = _STYLES[index % len(_STYLES)]
     return {"color": colour, "linestyle": dashes, "linewidth": 1.6}
 
