@@ -4,13 +4,12 @@ The method follows Pisinger's expanding core for the linear knapsack problem. A 
 another has as much room and as much gain, or when even cut items could not take it past the best value known.
 """
 
-from collections.abc import Iterable
 from itertools import zip_longest
 from math import gcd
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
-from hetcdc_exact._knapsack.problem import Problem, Solution
+from hetcdc_exact._knapsack.problem import Budget, Problem, Solution, moves_of
 
 _MAX_CANDIDATES = 150_000
 """Candidates held at once, which bounds the memory."""
@@ -19,23 +18,20 @@ _Candidate = tuple[int, int, Any]
 """Room, gain, and the moves that led here as a linked list (move, earlier moves)."""
 
 
-class _Move(NamedTuple):
-    """Take ``copies`` more items of a class, or put them back if that is negative."""
-
-    item: int
-    copies: int
+def suits(problem: Problem) -> bool:
+    return True
 
 
-def solve(problem: Problem, budget: int) -> Solution:
-    """Return the maximum, or the best value and a bound on it if ``budget`` steps are not enough."""
+def solve(problem: Problem, best: int, budget: Budget) -> Solution:
+    """Look for the maximum, if it is more than ``best``."""
     items = problem.items
     taken, split = problem.greedy()
     room, gain = problem.state(taken)
     spare = (
         (i, min(items[i].copies, problem.room // items[i].size) - taken[i]) for i in range(split, len(items))
     )
-    additions = _moves(spare, 1)
-    removals = _moves(((i, taken[i]) for i in reversed(range(min(split + 1, len(items))))), -1)
+    additions = [move for i, count in spare for move in moves_of(i, count)]
+    removals = [move for i in reversed(range(len(items))) if taken[i] for move in moves_of(i, taken[i], -1)]
     moves = [move for pair in zip_longest(additions, removals) for move in pair if move]
     additions.reverse()
     removals.reverse()
@@ -43,12 +39,12 @@ def solve(problem: Problem, budget: int) -> Solution:
     cost = problem.step_cost()
 
     candidates: list[_Candidate] = [(room, gain, None)]
-    best, best_moves = room * gain, None
+    best, best_moves = max(best, room * gain), None
     for move in [*moves, None]:
         slopes = [items[side[-1].item][:2] if side else None for side in (additions, removals)]
         candidates, upper = _promising(candidates, best, grain, *slopes)
-        budget -= cost * len(candidates)
-        if move is None or not candidates or budget < 0 or len(candidates) * cost > _MAX_CANDIDATES:
+        work = cost * len(candidates)
+        if move is None or not candidates or work > _MAX_CANDIDATES or not budget.spend(work):
             break
         (additions if move.copies > 0 else removals).pop()
         size, gain = items[move.item].size * move.copies, items[move.item].gain * move.copies
@@ -64,19 +60,7 @@ def solve(problem: Problem, budget: int) -> Solution:
     while best_moves:
         move, best_moves = best_moves
         taken[move.item] += move.copies
-    return Solution(taken, best, upper)
-
-
-def _moves(counts: Iterable[tuple[int, int]], sign: int) -> list[_Move]:
-    """Split each count into 1, 2, 4, ... and a remainder, whose subsets make every number up to it."""
-    moves = []
-    for item, count in counts:
-        part = 1
-        while count > 0:
-            moves.append(_Move(item, sign * min(part, count)))
-            count -= part
-            part *= 2
-    return moves
+    return Solution(taken, problem.value(taken), upper)
 
 
 def _undominated(candidates: list[_Candidate]) -> list[_Candidate]:
