@@ -1,4 +1,4 @@
-"""The paper's formulas written directly in ``Fraction``: the yardstick for speed, and a witness in the tests."""
+"""The paper's formulas written directly in ``Fraction``: a yardstick for speed, and the tests' witness."""
 
 from collections.abc import Sequence
 from fractions import Fraction

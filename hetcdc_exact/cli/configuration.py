@@ -34,16 +34,14 @@ class Configuration:
         return self.w if isinstance(self.w, str) else "given"
 
 
-def configure(file: str | None, m: str | None, w: str | None, *, output: str | None = None) -> Configuration:
-    """Read the configuration. ``output`` is where the result will go, which must not be the input file."""
+def configure(file: str | None, m: str | None, w: str | None) -> Configuration:
+    """Read the configuration from a file or from ``m``. The text ``w`` overrides the file's."""
     if file is not None and m is not None:
         raise InputError(
             f"give either a file ({file_label(file)}) or --m, not both; a list with spaces needs quotes"
         )
     given: tuple[Fraction, ...] | str | None
     if file is not None:
-        if output and os.path.isfile(file) and os.path.isfile(output) and os.path.samefile(file, output):
-            raise InputError(f"-o would overwrite the input file {file_label(file)}")
         if not os.path.exists(file) and "," in file and file[0] in "0123456789.[":
             raise InputError(f"there is no file {file_label(file)[:60]}; to give a list, put --m before it")
         loads, given, names = read_cluster(file)

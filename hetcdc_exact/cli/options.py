@@ -1,6 +1,7 @@
 """The options that commands share, added to a command's own by ``with_shared_options``."""
 
 import inspect
+import os
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -11,7 +12,7 @@ from hetcdc_exact.cli.render import render
 from hetcdc_exact.cli.report import DEFAULT_DIGITS, Format, Report, Style
 from hetcdc_exact.cli.streams import write_out
 from hetcdc_exact.errors import InputError, LimitError
-from hetcdc_exact.files import atomic_writer
+from hetcdc_exact.files import FilePath, atomic_writer, file_label
 from hetcdc_exact.limits import MAX_DECIMAL_PLACES
 from hetcdc_exact.rational import to_integer
 
@@ -67,7 +68,7 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
 
     A parameter of type ``Configuration`` stands for FILE, ``--m`` and ``--w``, and one of type ``Style``
     receives the format and ``--digits``. Every command gets the format flags and ``--digits``, and ``-o``
-    unless it has a parameter ``output`` of its own.
+    unless it has a parameter ``output`` of its own. ``-o`` may not name an input: ``file`` or ``cluster``.
     """
     parameters = inspect.signature(command, eval_str=True).parameters.values()
     configured = [p.name for p in parameters if p.annotation is Configuration]
@@ -76,10 +77,11 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
     owns_output = any(p.name == "output" for p in own)
 
     def run(**values: Any) -> None:
+        _protect_inputs(values["output"], [values.get("file"), values.get("cluster")])
         output = None if owns_output else values.pop("output")
         style = _style([p.name for p in _FORMATS if values.pop(p.name)], values.pop("digits"), output)
         for name in configured:
-            values[name] = configure(values.pop("file"), values.pop("m"), values.pop("w"), output=output)
+            values[name] = configure(values.pop("file"), values.pop("m"), values.pop("w"))
         report = command(**values, **dict.fromkeys(styled, style))
         if output in (None, "-"):
             write_out(render(report, style, color=True), utf8=style.format != "terminal")
@@ -95,6 +97,18 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
     run.__annotations__ = {p.name: p.annotation for p in shown}
     run.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
     return run
+
+
+def _protect_inputs(output: FilePath | None, inputs: list[FilePath | None]) -> None:
+    for path in inputs:
+        if (
+            output
+            and path
+            and os.path.isfile(output)
+            and os.path.isfile(path)
+            and os.path.samefile(path, output)
+        ):
+            raise InputError(f"-o would overwrite the input file {file_label(path)}")
 
 
 def _style(formats: list[Any], digits: str, output: str | None) -> Style:

@@ -11,6 +11,7 @@ from hetcdc_exact.files import FilePath, NotUnicodeError, decode, file_label, re
 
 __all__ = ["parse_cluster", "read_cluster"]
 
+_FENCE = re.compile(r"^```\w*+[ \r]*+$", re.MULTILINE)
 _JSON = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[\]{\"'0-9./tfnNI-])", re.DOTALL)
 
 
@@ -27,6 +28,7 @@ def parse_cluster(data: bytes, label: str) -> ClusterFile:
         # Numbers read the same in every code page, so only a name can come out wrong.
         tell(f"warning: {error} if names look wrong. Reading it as Windows-1252")
         text = data.decode("cp1252", errors="replace")
+    text = _FENCE.sub("", text)
     if not text.strip():
         raise InputError(f"{label} is empty")
     return parse_json_cluster(text, label) if _JSON.match(text) else parse_csv(text, label)
