@@ -1,0 +1,64 @@
+"""``hetcdc search``."""
+
+import csv
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+
+from hetcdc_exact.search import SEARCH_IDS
+
+QUICK = ("--budget", 300, "--max-nodes", 12)
+
+
+@pytest.mark.parametrize("name", SEARCH_IDS)
+def test_every_bound_holds_and_is_in_the_help(cli, name):
+    run = cli("search", name, *QUICK, "--json")
+    assert run.code == 0 and run.json["held"] is True and run.json["cases"] > 0
+    assert "100%" in run.err
+    assert f"  {name} " in cli("search", "--help").out
+
+
+def test_the_witness_can_be_given_to_load(cli):
+    answer = cli("search", "corollary-2", *QUICK, "--json").json
+    listed = cli("search", "corollary-2", *QUICK).out.splitlines()[-1]
+    load = cli("load", "--m", listed, "--w", answer["witness"]["assignment"], "--json").json
+    assert load["m"] == answer["witness"]["m"]
+    assert Fraction(answer["ratio"]) == Fraction(load["load"]) / Fraction(load["lower_bound"])
+
+
+def test_a_broken_bound_fails_the_run(cli):
+    run = cli("search", "remark-1", *QUICK, "--bound", "1.4", "--quiet")
+    assert (run.code, run.err) == (1, "") and "The bound 7/5 is broken" in run.out
+    assert cli("search", "remark-1", *QUICK, "--bound", "3/2").code == 0
+
+
+def test_a_fixed_number_of_nodes_as_csv(cli):
+    (row,) = csv.DictReader(cli("search", "remark-1", "--nodes", 4, "--budget", 50, "--csv").out.splitlines())
+    assert (row["m"], row["ratio"], row["nodes"]) == ("4x3/4", "13/9", "4")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["nothing"], "the ids are"),
+        (["remark-1", "--budget", "0"], "--budget"),
+        (["remark-1", "--seed", "x"], "--seed"),
+        (["remark-1", "--bound", "e"], "--bound"),
+        (["remark-1", "--nodes", "1"], "--nodes"),
+        (["remark-1", "--nodes", "1e9"], "limit"),
+        (["remark-1", "--nodes", "3", "--max-nodes", "4"], "cannot go together"),
+        (["remark-1", "--workers", "2", "--scheduler", ""], "cannot go together"),
+        (["remark-1", "--scheduler", ""], "address is empty"),
+    ],
+)
+def test_bad_input(cli, arguments, message):
+    run = cli("search", *arguments)
+    assert (run.code, run.out) == (2, "") and message in run.err
+
+
+def test_nothing_heavy_is_imported():
+    code = "import sys, hetcdc_exact.cli.commands.search; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert not loaded & {"sympy", "hypothesis", "pytest", "matplotlib", "distributed"}
