@@ -10,13 +10,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from math import ceil, floor
 
 from hetcdc_exact.schedule.gf2 import determined
 from hetcdc_exact.schedule.model import Schedule, collector_paused
 
 _Term = Sequence[int]
+_Learned = dict[tuple[int, int], dict[int, int]]
+"""By (function, piece) and then by file, a set of nodes. One table of all terms would thrash the cache."""
 
 EXAMPLES = 5
 """How many faults of one kind are spelled out for one node. The rest are counted."""
@@ -111,16 +113,14 @@ def _first_absent(present: dict[int, int], count: int) -> Iterator[int]:
     return islice((i for i in range(1, count + 1) if i not in present), min(EXAMPLES, count - len(present)))
 
 
-def _listen(
-    schedule: Schedule, holders: dict[int, int], reducers: dict[int, int]
-) -> tuple[dict[_Term, int], bool]:
+def _listen(schedule: Schedule, holders: dict[int, int], reducers: dict[int, int]) -> tuple[_Learned, bool]:
     """One round of peeling, for all nodes at once.
 
     Returns, for each term, the nodes that need it and hold the rest of some symbol that carries it; and
     whether every sender holds all that it sends.
     """
-    learned: dict[_Term, int] = {}
-    held_by, reduced_by, learned_by = holders.get, reducers.get, learned.get
+    learned: _Learned = defaultdict(dict)
+    held_by, reduced_by = holders.get, reducers.get
     senders_hold = True
     for message in schedule.messages:
         lack_any = 0
@@ -131,9 +131,10 @@ def _listen(
                 lack_two |= lack_one & lacking
                 lack_one |= lacking
             lack_any |= lack_one
-            for term in symbol:
-                if gain := reduced_by(term[0], 0) & ~(held_by(term[1], 0) | lack_two):
-                    learned[term] = learned_by(term, 0) | gain
+            for q, n, p in symbol:
+                if gain := reduced_by(q, 0) & ~(held_by(n, 0) | lack_two):
+                    by_file = learned[q, p]
+                    by_file[n] = by_file.get(n, 0) | gain
         if lack_any >> (message.sender - 1) & 1:
             senders_hold = False
     return learned, senders_hold
@@ -170,12 +171,10 @@ def _sender_problems(schedule: Schedule, holders: dict[int, int]) -> Iterator[Pr
         )
 
 
-def _decoding_problems(
-    schedule: Schedule, holders: dict[int, int], learned: dict[_Term, int]
-) -> Iterator[Problem]:
+def _decoding_problems(schedule: Schedule, holders: dict[int, int], learned: _Learned) -> Iterator[Problem]:
     """Finish the decoding of each node that one round of peeling left short, and report what it misses."""
     decoded: Counter[int] = Counter()
-    for mask, terms in Counter(learned.values()).items():
+    for mask, terms in Counter(chain.from_iterable(map(dict.values, learned.values()))).items():
         for k in _members(mask):
             decoded[k] += terms
     index = None
@@ -216,7 +215,7 @@ class _Listener:
     schedule: Schedule
     k: int
     holders: dict[int, int]
-    learned: dict[_Term, int]
+    learned: _Learned
     index: _Index
 
     def problems(self, missing: int) -> Iterator[Problem]:
@@ -224,19 +223,21 @@ class _Listener:
         wanted = [term for q in reduces for term in self.index.terms_of.get(q, ()) if not self._knows(term)]
         solved = determined(self._equations(wanted))
         missing -= sum(term in solved for term in wanted)
-        needs = (
-            (q, n, p)
-            for q in reduces
-            for n in range(1, self.schedule.files + 1)
-            if not self.holders.get(n, 0) >> (self.k - 1) & 1
-            for p in range(1, self.schedule.pieces + 1)
-        )
+        # N may be huge. If this list is cut short, it holds enough lost values of the first function alone.
+        enough = len(self.index.terms_of.get(reduces[0], ())) + EXAMPLES
+        unmapped = (n for n in range(1, self.schedule.files + 1) if not self._maps(n))
+        files = list(islice(unmapped, enough))
+        needs = ((q, n, p) for q in reduces for n in files for p in range(1, self.schedule.pieces + 1))
         lost = (term for term in needs if not self._knows(term) and term not in solved)
         for term in islice(lost, min(EXAMPLES, missing)):
             yield self._explain(term, solved, missing)
 
+    def _maps(self, file: int) -> bool:
+        return bool(self.holders.get(file, 0) >> (self.k - 1) & 1)
+
     def _knows(self, term: _Term) -> bool:
-        return bool((self.holders.get(term[1], 0) | self.learned.get(term, 0)) >> (self.k - 1) & 1)
+        q, n, p = term
+        return self._maps(n) or bool(self.learned.get((q, p), {}).get(n, 0) >> (self.k - 1) & 1)
 
     def _unknowns(self, row: int) -> set[_Term]:
         unknowns: set[_Term] = set()

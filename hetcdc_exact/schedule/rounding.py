@@ -74,7 +74,10 @@ def _advice(m: Sequence[Fraction], files: int) -> str:
                 break
         else:
             # Flooring loses less than K files in all, so every N from (K − 1)/surplus on works.
-            far = min([*candidates, ceil((len(m) - 1) / surplus)], key=lambda n: abs(n - files))
+            candidates.append(ceil((len(m) - 1) / surplus))
+            whole_for_one = {-(-files // load.denominator) * load.denominator for load in m}
+            candidates += (n for n in whole_for_one if sum(_floors(m, n)) >= n)
+            far = min(candidates, key=lambda n: abs(n - files))
             return f"no N within {reach:,} of it works, but N = {short_text(far)} does"
     gap = min(abs(n - files) for n in candidates)
     return "the nearest N that works is " + " or ".join(

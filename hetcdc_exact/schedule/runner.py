@@ -148,7 +148,8 @@ class _Job:
         return [value.rstrip(b"\0")[:-1] for value in values] if self._padded else values
 
     def _map(self, n: int) -> list[bytes]:
-        values = list(self._map_function(self._files[n - 1]))
+        result = self._map_function(self._files[n - 1])
+        values = list(result) if isinstance(result, Iterable) else [result]
         if wrong := [kind for kind in set(map(type, values)) if not issubclass(kind, bytes | bytearray)]:
             raise InputTypeError(
                 f"map_function must give a list of bytes, but gave {wrong[0].__name__} for file {n}"
