@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import compress, count, repeat
 from math import ceil, lcm
+from operator import floordiv, ge
 
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.text import short_text
 
-_SEARCH_STEPS = 2_000_000
-"""How many budgets the search for the nearest workable N may compute."""
+_SEARCH_STEPS = 15_000_000
+"""How many budgets the search for the nearest workable N may compute in each direction."""
 
 
 def apportion(total: int, weights: Sequence[int]) -> list[int]:
@@ -65,21 +67,30 @@ def _advice(m: Sequence[Fraction], files: int) -> str:
     step = lcm(*(load.denominator for load in m))
     candidates = [n for n in (files // step * step, (files // step + 1) * step) if n]
     if surplus := sum(m, Fraction(-1)):
-        reach = _SEARCH_STEPS // (2 * len(m))
-        for distance in range(1, reach + 1):
-            if found := [
-                n for n in (files - distance, files + distance) if n > 0 and sum(_floors(m, n)) >= n
-            ]:
-                candidates = found
-                break
-        else:
+        reach = _SEARCH_STEPS // sum(1 + load.denominator.bit_length() // 128 for load in m)
+        above = _first_working(m, files, 1, reach)
+        below = _first_working(m, files, -1, min(files - 1, above - files if above else reach))
+        if not above and not below:
             # Flooring loses less than K files in all, so every N from (K − 1)/surplus on works.
             candidates.append(ceil((len(m) - 1) / surplus))
             whole_for_one = {-(-files // load.denominator) * load.denominator for load in m}
             candidates += (n for n in whole_for_one if sum(_floors(m, n)) >= n)
             far = min(candidates, key=lambda n: abs(n - files))
             return f"no N within {reach:,} of it works, but N = {short_text(far)} does"
+        candidates = [n for n in (below, above) if n]
     gap = min(abs(n - files) for n in candidates)
-    return "the nearest N that works is " + " or ".join(
-        short_text(n) for n in candidates if abs(n - files) == gap
-    )
+    nearest = [short_text(n) for n in candidates if abs(n - files) == gap]
+    return f"the nearest N that works is {' or '.join(nearest)}"
+
+
+def _first_working(m: Sequence[Fraction], files: int, direction: int, reach: int) -> int | None:
+    """The first N that the budgets cover, going up to `reach` steps up or down from `files`."""
+    # Each budget's change from its value at `files`. Chained iterators are several times faster than a loop.
+    changes = [
+        map(floordiv, count(n * files % d, n * direction), repeat(d))
+        for n, d in map(Fraction.as_integer_ratio, m)
+    ]
+    shortfalls = count(files - sum(_floors(m, files)), direction)
+    covered = map(ge, map(sum, zip(*changes, strict=False)), shortfalls)
+    distance = next(compress(range(reach + 1), covered), None)
+    return None if distance is None else files + direction * distance

@@ -134,8 +134,13 @@ def test_too_many_sub_batches_are_refused_or_grouped(monkeypatch):
     [
         ("3x1/3", 100, "add up to 99, which cannot cover N = 100; the nearest N that works is 99$"),
         ("2x1/2", 5, "the nearest N that works is 4 or 6$"),
+        ("0.333333,0.333333,0.333335", 100, "the nearest N that works is 400000$"),
         ("3x0.34", 1, "the nearest N that works is 3$"),
-        ([F(1, 10**9), 1 - F(1, 10**9 + 1)], 10, "no N within 500,000 of it works, but N = 1000000000 does"),
+        (
+            [F(1, 10**9), 1 - F(1, 10**9 + 1)],
+            10,
+            "no N within 7,500,000 of it works, but N = 1000000000 does",
+        ),
     ],
 )
 def test_budgets_that_cannot_cover_n(m, files, advice):
