@@ -114,7 +114,7 @@ def test_the_tutorial_runs_outside_the_checkout_and_its_failure_can_be_rerun(tmp
     assert re.search(r"\b1 failed, \d+ passed in", first.stdout) and "FAILED test_buggy.py" in first.stdout
     second = run_python(tmp_path, *shlex.split(re.search(r"rerun +python (.*)", first.stdout)[1]))
     assert "1 failed in" in second.stdout
-    details = re.compile(r"^E +(?:m|w|expected|actual) .*", re.MULTILINE)
+    details = re.compile(r"^E? +(?:m|w|expected|actual) .*", re.MULTILINE)
     assert details.findall(second.stdout) == details.findall(first.stdout) != []
 
 
