@@ -65,6 +65,9 @@ class Witness(Displayed):
     def __str__(self) -> str:
         return _list_text((nodes, m) for nodes, m, _ in self.classes)
 
+    def __repr__(self) -> str:
+        return f"Witness({', '.join(f'{name}={text!r}' for name, text in self._shown().items())})"
+
     def _shown(self) -> dict[str, object]:
         shares = _list_text((nodes, w) for nodes, _, w in self.classes if w is not None)
         return {"m": str(self), "w": shares} if shares else {"m": str(self)}

@@ -16,7 +16,7 @@ from hetcdc_exact.search.problem import Bound, Inequality, Problem, Quantity, Sc
 from hetcdc_exact.search.simplify import complexity
 from hetcdc_exact.search.space import Space
 from hetcdc_exact.search.targets import find_target
-from hetcdc_exact.text import Displayed, quoted
+from hetcdc_exact.text import Displayed, decimal_text, quoted
 
 MAX_BUDGET = 10**12
 MAX_WORKERS = 256
@@ -49,6 +49,14 @@ class SearchResult(Displayed):
     budget: int
     complete: bool
     """False if the search was interrupted, or is still running."""
+
+    def _shown(self) -> dict[str, object]:
+        return {"ratio": self.ratio, "decimal": self.decimal} | super()._shown()
+
+    @property
+    def decimal(self) -> str:
+        """``ratio`` to six places, rounded down."""
+        return decimal_text(self.ratio, 6, rounding="down")
 
 
 def search(

@@ -1,5 +1,6 @@
 """Where climbs run: in this process, in a pool of local processes, or on any executor, such as Dask's."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -110,6 +111,10 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
         ) from None
     dask: Any = distributed
     with ExitStack() as stack:
+        # Dask logs tracebacks when it loses its scheduler, which the search reports in a sentence.
+        logger = logging.getLogger("distributed.client")
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL)
         try:
             client = stack.enter_context(dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
         except (OSError, ValueError, TypeError) as error:

@@ -99,24 +99,34 @@ def test_a_killed_local_worker_is_an_error_that_keeps_the_witness():
         search("corollary-1", workers=2, progress=kill_one, max_nodes=40, budget=10**6)
 
 
-def local_cluster(workers, **options):
-    return pytest.importorskip("distributed").LocalCluster(
-        host="127.0.0.1",
-        scheduler_port=0,
-        dashboard_address=None,
-        # With the dashboard off there is still a health page, which would take port 8787 if not told.
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        n_workers=workers,
-        threads_per_worker=1,
-        silence_logs=60,
-        **options,
-    )
+@pytest.fixture
+def cluster():
+    """Two worker processes, on loopback only."""
+    distributed = pytest.importorskip("distributed")
+    import dask
+
+    # Dask would spend 30 seconds asking a dead worker for a result before it computes that again.
+    with (
+        dask.config.set({"distributed.comm.timeouts.connect": "2s"}),
+        distributed.LocalCluster(
+            host="127.0.0.1",
+            scheduler_port=0,
+            dashboard_address=None,
+            # With the dashboard off there is still a health page, which would take port 8787.
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            n_workers=2,
+            threads_per_worker=1,
+            processes=True,
+            silence_logs=60,
+        ) as cluster,
+    ):
+        yield cluster
 
 
 @unix
-def test_a_dask_cluster_that_loses_a_worker_gives_the_same_answer(cli):
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_answer(cli, cluster):
     options = SMALL | {"budget": 2000}
-    with local_cluster(2, processes=True) as cluster, cluster.get_client() as client:
+    with cluster.get_client() as client:
         pids, killed = client.run(os.getpid), []
 
         def kill_a_busy_worker(result):
