@@ -3,9 +3,10 @@
 import math
 import numbers
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, cmp_to_key
+from itertools import pairwise
 from types import ModuleType
 from typing import NamedTuple, TypeVar, cast
 
@@ -16,6 +17,7 @@ Ratio = tuple[int, int]
 """A numerator and a positive denominator, not always in lowest terms."""
 
 _GMP_FROM_BITS = 10_000
+_LONGEST_KEY = 1024
 
 
 @cache
@@ -56,8 +58,8 @@ def coprime_fraction(numerator: int, denominator: int) -> Fraction:
 def reduced(numerator: int, denominator: int, *, primes_of: int | None = None) -> Fraction:
     """Build a fraction from large terms.
 
-    ``primes_of`` is a number that every prime factor of the denominator divides. When it is small, the common
-    factor is found by short divisions in place of one quadratic gcd.
+    ``primes_of`` is a number that every prime common to the two terms divides. When it is small, the
+    common factor is found by short divisions in place of one quadratic gcd.
     """
     bits = denominator.bit_length()
     if module := gmp(bits):
@@ -88,6 +90,13 @@ def product(powers: Iterable[tuple[int, int]], what: str) -> int:
     check_size(bits, what)
     lift = integer_type(bits)
     return int(fold([lift(base) ** exponent for base, exponent in powers] or [1], lambda a, b: a * b))
+
+
+def ratio_product(powers: Mapping[Ratio, int], what: str) -> Fraction:
+    """Multiply out ratios, each to its exponent."""
+    numerator = product(((n, exponent) for (n, _), exponent in powers.items()), what)
+    denominator = product(((d, exponent) for (_, d), exponent in powers.items()), what)
+    return reduced(numerator, denominator, primes_of=small_lcm(d for _, d in powers))
 
 
 def small_lcm(values: Iterable[int]) -> int | None:
@@ -135,4 +144,16 @@ def order_keys(ratios: Sequence[Ratio]) -> list[int]:
     they are scaled by 2^(2b).
     """
     shift = 2 * max([d for _, d in ratios], default=1).bit_length()
-    return [(n << shift) // d for n, d in ratios]
+    if shift <= _LONGEST_KEY:
+        return [(n << shift) // d for n, d in ratios]
+    # Keys that long would fill the memory, so rank the ratios: by a short key, and its ties exactly.
+    exactly = cmp_to_key(_compare)
+    ascending = sorted(set(ratios), key=lambda x: ((x[0] << 64) // x[1], exactly(x)))
+    ranks = {ascending[0]: 0}
+    for lesser, ratio in pairwise(ascending):
+        ranks[ratio] = ranks[lesser] + (_compare(ratio, lesser) > 0)
+    return [ranks[ratio] for ratio in ratios]
+
+
+def _compare(a: Ratio, b: Ratio) -> int:
+    return a[0] * b[1] - b[0] * a[1]

@@ -54,7 +54,7 @@ def lower_bound(m: Cluster, w: Vector, *, budget: int = DEFAULT_BUDGET) -> Fract
         low = decimal_text(bound.value, 12, rounding="down")
         high = decimal_text(bound.upper, 12, rounding="up")
         raise BudgetError(
-            f"the work budget ran out before the lower bound was exact: it lies from {low} to {high}. "
+            f"the lower bound is too hard for the work budget, and lies from {low} to {high}. "
             "Raise budget, or call certified_lower_bound for the interval"
         )
     return bound.value

@@ -66,11 +66,11 @@ def decode(data: bytes, what: str = "the file") -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8" or b"\0" in data:
-            raise InputError(f"{what} is not a text file, or is cut short") from None
+            raise InputError(f"{what} is not a text file, or is damaged: it is not valid Unicode") from None
         line = data.count(b"\n", 0, error.start) + 1
         raise NotUnicodeError(f"{what}, line {line}: the text is not UTF-8; save the file as UTF-8") from None
     if "\0" in text:
-        raise InputError(f"{what} is not a text file")
+        raise InputError(f"{what} is not a text file: it holds a NUL character")
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 

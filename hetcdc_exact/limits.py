@@ -5,7 +5,10 @@ from hetcdc_exact.errors import LimitError
 MAX_NODES = 100_000
 MAX_NUMBER_DIGITS = 10_000
 """Digits in the numerator or the denominator of a number given as text, with its exponent written out."""
+MAX_LIST_DIGITS = 40_000_000
+"""Digits in all the different numbers of a list given as text."""
 MAX_FILE_BYTES = 32 * 2**20
+MAX_FILE_LINES = 2_000_000
 MAX_JSON_DEPTH = 32
 MAX_RESULT_DIGITS = 2_500_000
 """Digits in the numerator or the denominator of one result, before common factors cancel."""

@@ -3,7 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 
-from hetcdc_exact._integers import Ratio, order_keys, product, ratio_sum, reduced, small_lcm
+from hetcdc_exact._integers import Ratio, order_keys, ratio_product, ratio_sum, reduced, small_lcm
 from hetcdc_exact._recurrence import Step, coded_sum
 from hetcdc_exact.assignment import Weights, require_surplus, weights
 from hetcdc_exact.cluster import Allocation, Cluster, allocate, high_batch, missed_ratios
@@ -60,8 +60,7 @@ def shuffle_aware_load(m: Cluster) -> Fraction:
     allocation = allocate(m)
     require_surplus(allocation)
     missed = Counter(missed_ratios(allocation))
-    denominator = product(((d, count) for (_, d), count in missed.items()), "the load")
-    nobody = reduced(product(((n, count) for (n, _), count in missed.items()), "the load"), denominator)
+    nobody = ratio_product(missed, "the load")
     inverses = ratio_sum(((d * count, n) for (n, d), count in missed.items()), "the load")
     odds = inverses - missed.total()
     return (1 - nobody * (allocation.xi + Fraction(*high_batch(allocation)) * inverses)) / odds
@@ -121,6 +120,9 @@ def _steps(allocation: Allocation, shares: Weights) -> list[Step]:
     """Return the HighCL nodes by ascending m. A node with w_k = 0 comes last in (15), and adds nothing."""
     high = [shares.ratios[k] for k in allocation.order[allocation.r :]]
     missed = missed_ratios(allocation)
+    check_size(
+        sum([d.bit_length() for (_, d), (w_n, _) in zip(missed, high, strict=True) if w_n]), "the load"
+    )
     return [(q * w_d, d * w_d, q * w_n) for (q, d), (w_n, w_d) in zip(missed, high, strict=True) if w_n]
 
 

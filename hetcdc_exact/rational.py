@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
-from hetcdc_exact.limits import MAX_NODES, MAX_NUMBER_DIGITS
+from hetcdc_exact.limits import MAX_LIST_DIGITS, MAX_NODES, MAX_NUMBER_DIGITS, check_size
 from hetcdc_exact.text import int_from_digits, quoted, short_text
 
 __all__ = ["Number", "Vector", "parse_list", "to_fraction", "to_integer", "to_vector"]
@@ -36,6 +36,10 @@ _DATE = re.compile(
     r"|[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{1,4}(?:[ T][0-9:.]+(?: ?[AP]M|Z)?)?"  # 01.05.2026
     r"|[0-9]{1,2}\.[0-9]{1,2}\.|(?:[0-9]{4}年)?[0-9]{1,2}月[0-9]{1,2}日"
 )
+DATE_ADVICE = (
+    "Spreadsheets turn fractions such as 1/5 into dates: "
+    "format the column as text and type the fractions again"
+)
 # Significant digits that a float of each width in bytes can be trusted to have been typed with.
 _FLOAT_DIGITS = {2: 2, 4: 5}
 _DOUBLE_DIGITS = 12
@@ -54,9 +58,7 @@ def to_fraction(value: object, what: str = "value") -> Fraction:
     """
     if type(value) is Fraction and type(value.numerator) is int and type(value.denominator) is int:
         return value
-    if isinstance(value, str):
-        return _from_text(str(value), what)
-    if isinstance(value, Decimal):
+    if isinstance(value, str | Decimal):
         return _from_text(str(value), what)
     if not isinstance(value, bool):
         if isinstance(value, numbers.Rational) and hasattr(value.numerator, "__index__"):
@@ -92,14 +94,35 @@ def to_vector(values: object, what: str = "m") -> tuple[Fraction, ...]:
         values = list(islice(values, MAX_NODES + 1))  # type: ignore[call-overload]
     assert isinstance(values, list | tuple)
     check_node_count(len(values), what)
+    read = ListReader(what)
     return tuple(
         [
             value
             if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int
-            else to_fraction(value, f"{what} of node {node}")
+            else read(value, node)
             for node, value in enumerate(values, 1)
         ]
     )
+
+
+class ListReader:
+    """Reads the numbers of one list, each different text once, and bounds their total size."""
+
+    def __init__(self, what: str) -> None:
+        self._what = what
+        self._known: dict[str, Fraction] = {}
+        self._bits = 0
+
+    def __call__(self, value: object, node: int, place: str = "") -> Fraction:
+        if isinstance(value, str) and value in self._known:
+            return self._known[value]
+        number = to_fraction(value, f"{place}{self._what} of node {node}")
+        if isinstance(value, str):
+            self._known[value] = number
+        if isinstance(value, str | Decimal):
+            self._bits += number.numerator.bit_length() + number.denominator.bit_length()
+            check_size(self._bits, f"{place}{self._what}, up to node {node},", limit=MAX_LIST_DIGITS)
+        return number
 
 
 def parse_list(text: str, what: str = "m") -> tuple[Fraction, ...]:
@@ -112,7 +135,7 @@ def parse_list(text: str, what: str = "m") -> tuple[Fraction, ...]:
     ['1/4', '1/4', '1/2']
     """
     values: list[Fraction] = []
-    known: dict[str, Fraction] = {}
+    read = ListReader(what)
     for item in _list_items(text, what):
         count = 1
         if repeat := re.fullmatch(r"([0-9]++)[xX](.+)", item):
@@ -121,9 +144,7 @@ def parse_list(text: str, what: str = "m") -> tuple[Fraction, ...]:
                 raise InputError(f"{what}: {quoted(repeat[0])} repeats a number zero times")
             count = int(digits[:12])
         check_node_count(len(values) + count, what)
-        if item not in known:
-            known[item] = _from_text(item, f"{what} of node {len(values) + 1}")
-        values += [known[item]] * count
+        values += [read(item, len(values) + 1)] * count
     return tuple(values)
 
 
@@ -214,10 +235,7 @@ def _not_a_number(text: str, original: str, what: str) -> InputError:
     if text.lower().lstrip("+-") in ("nan", "snan", "inf", "infinity", "∞"):
         return InputError(f"{shown} is not a finite number")
     if len(text) < 40 and _DATE.fullmatch(text):
-        return InputError(
-            f"{shown} is not a number but looks like a date. Spreadsheets turn fractions such as 1/5 into "
-            "dates: format the column as text and type the fractions again"
-        )
+        return InputError(f"{shown} is not a number but looks like a date. {DATE_ADVICE}")
     if _COMMA_DECIMAL.fullmatch(text):
         return InputError(f"{shown} is not a number; write decimals with a point")
     return InputError(f"{shown} is not a number; write it like 1/3, 0.25 or 25%")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd
 
-from hetcdc_exact._integers import Ratio, lcm, product, reduced
+from hetcdc_exact._integers import Ratio, lcm, product, ratio_product, reduced
 from hetcdc_exact.assignment import assignment_name, weights
 from hetcdc_exact.cluster import Allocation, Cluster, allocate, high_batch, missed_ratios
 from hetcdc_exact.factors import factorize
@@ -91,9 +91,7 @@ def estimated_files(m: Cluster) -> Fraction | None:
     smaller = Counter((min(n, d - n), d) for n, d in missed_ratios(allocation))
     if allocation.r == 0:
         smaller[max(smaller, key=lambda ratio: Fraction(*ratio))] -= 1
-    n = product(((n, count) for (n, _), count in smaller.items()), "the estimate of N")
-    d = product(((d, count) for (_, d), count in smaller.items()), "the estimate of N")
-    return reduced(d * l_1.denominator, n * l_1.numerator)
+    return 1 / (l_1 * ratio_product(smaller, "the estimate of N"))
 
 
 def estimated_functions(m: Cluster, w: Vector) -> Fraction | None:

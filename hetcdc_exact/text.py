@@ -8,6 +8,8 @@ from functools import cache
 from typing import Any
 
 from hetcdc_exact._integers import gmp, integer_type
+from hetcdc_exact.errors import InputError, LimitError
+from hetcdc_exact.limits import MAX_DECIMAL_PLACES
 
 # The lowest value that sys.set_int_max_str_digits accepts is 640.
 _SAFE_DIGITS = 600
@@ -67,6 +69,12 @@ def decimal_text(value: Fraction | int, digits: int = 6, *, rounding: str = "nea
     >>> decimal_text(Fraction(1, 3 * 10**9), 3)
     '3.333e-10'
     """
+    if rounding not in ("nearest", "down", "up"):
+        raise InputError(f"rounding must be 'nearest', 'down' or 'up', not {quoted(rounding)}")
+    if digits < 0:
+        raise InputError(f"digits must be at least 0, not {digits}")
+    if digits > MAX_DECIMAL_PLACES:
+        raise LimitError(f"digits is more than {MAX_DECIMAL_PLACES:,}, which is the limit")
     if value and abs(value.numerator) * 10**digits < value.denominator:
         return scientific_text(value, digits, rounding=rounding)
     return _with_point(_scaled(value, digits, rounding), digits)

@@ -13,7 +13,7 @@ from hetcdc_exact.cli.nodes import MOST_ROWS, counted, equal_runs, node_ranges
 from hetcdc_exact.cli.report import Cell, Formula, Report, Rounded, Style, Table
 from hetcdc_exact.cli.streams import tell
 from hetcdc_exact.enumeration import LoadBreakdown, enumerate_load
-from hetcdc_exact.limits import DEFAULT_BUDGET
+from hetcdc_exact.limits import DEFAULT_BUDGET, MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact.load import communication_load, homogeneous_optimum, uncoded_load
 from hetcdc_exact.rational import to_integer
 from hetcdc_exact.text import decimal_text, short_text
@@ -46,7 +46,7 @@ def command(
     """
     allocation, w = config.allocation, config.w
     steps = to_integer(budget, "--budget")
-    shares = function_assignment(allocation, w) if style.format in ("json", "csv") else ()
+    shares = _listed_shares(config) if style.format in ("json", "csv") else ()
     parts = enumerate_load(allocation, w) if breakdown else None
     K = len(config.m)
     result = _Result(
@@ -67,6 +67,16 @@ def command(
     if style.format == "csv":
         return Report({}, csv=result.long_table(shares), failed=failed)
     return Report({}, result.blocks(style), failed=failed)
+
+
+def _listed_shares(config: Configuration) -> tuple[Fraction, ...]:
+    """Return w for the formats that list every node, unless one of the lists would be too long."""
+    allocation = config.allocation
+    shares = function_assignment(allocation, config.w)
+    for name, vector in (("w", shares), ("m", allocation.m), ("P", allocation.surplus_ratios)):
+        bits = sum(x.numerator.bit_length() + x.denominator.bit_length() for x in vector)
+        check_size(bits, f"listing {name} for every node", limit=MAX_VECTOR_DIGITS)
+    return shares
 
 
 @dataclass(frozen=True)
@@ -203,6 +213,6 @@ def _interval(bound: LowerBound, digits: int) -> str:
     low = decimal_text(bound.value, digits, rounding="down")
     high = decimal_text(bound.upper, digits, rounding="up")
     return (
-        f"the work budget ran out, so Lemma 1's bound is only certified to lie from {low} to {high}. "
-        "The lower end is itself a valid bound; a larger --budget may close the gap."
+        f"Lemma 1's bound is too hard for the work budget, and is only certified to lie from {low} to "
+        f"{high}. No scheme goes below the lower end. A larger --budget may close the gap."
     )

@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from hetcdc_exact.assignment import ASSIGNMENTS
 from hetcdc_exact.cli.streams import tell
 from hetcdc_exact.errors import InputError
-from hetcdc_exact.rational import check_node_count, to_fraction, with_decimal_point
+from hetcdc_exact.rational import DATE_ADVICE, ListReader, check_node_count, with_decimal_point
 from hetcdc_exact.text import quoted
 
 _HEADINGS = {
@@ -28,6 +29,7 @@ class ClusterFile(NamedTuple):
     names: tuple[str, ...] | None
 
 
+@lru_cache(maxsize=256)
 def _letters(heading: str) -> str:
     return re.sub(r"\([^()]*+\)|[\W_]", "", unicodedata.normalize("NFKC", heading[:100]).lower())
 
@@ -58,13 +60,18 @@ def warn_of_unknown(headings: Iterable[str], label: str) -> None:
 
 def numbers(cells: Sequence[object], column: str, places: Sequence[str]) -> tuple[Fraction, ...]:
     """Read a column of numbers. ``places`` says where each cell is."""
-    check_node_count(len(cells), places[0] if places else column)
-    known: dict[str, Fraction] = {}
+    check_node_count(len(cells), column)
+    read = ListReader(column)
     values = []
     for node, (cell, place) in enumerate(zip(cells, places, strict=True), 1):
-        if not isinstance(cell, str) or (value := known.get(cell)) is None:
-            value = _number(cell, f"{place}: {column} of node {node}")
-            known[str(cell)] = value
+        if cell is None:
+            raise InputError(f"{place}: {column} of node {node} is missing")
+        value = read(unwrapped(cell) if isinstance(cell, str) else cell, node, f"{place}: ")
+        if value.denominator == 1 and value.numerator in _DATE_SERIALS:
+            raise InputError(
+                f"{place}: {column} of node {node} is {value}, which looks like a date's number. "
+                + DATE_ADVICE
+            )
         values.append(value)
     return tuple(values)
 
@@ -73,6 +80,8 @@ def shares(cells: Sequence[object], places: Sequence[str]) -> tuple[Fraction, ..
     """Read the column w: numbers, one assignment's name, or nothing."""
     filled = [cell for cell in cells if cell is not None and cell != ""]
     if not filled:
+        if cells:
+            tell("warning: w is blank for every node, so it is ignored")
         return None
     if (
         isinstance(first := filled[0], str)
@@ -83,17 +92,7 @@ def shares(cells: Sequence[object], places: Sequence[str]) -> tuple[Fraction, ..
     return numbers(cells, "w", places)
 
 
-def _number(cell: object, what: str) -> Fraction:
-    if cell is None:
-        raise InputError(f"{what} is missing")
-    if isinstance(cell, str):
-        # The ways to keep a spreadsheet from reading 1/5 as a date: '1/5, ="1/5", =1/5 and 0 1/5.
-        cell = re.sub(r"\A0 +(?=[0-9]+/)", "", cell.strip().removeprefix("=").strip("'\"‘’“”"))
-        cell = with_decimal_point(cell)
-    value = to_fraction(cell, what)
-    if value.denominator == 1 and value.numerator in _DATE_SERIALS:
-        raise InputError(
-            f"{what} is {value}, which looks like a date's serial number. Spreadsheets turn fractions "
-            "such as 1/5 into dates: format the column as text and type the fractions again"
-        )
-    return value
+def unwrapped(cell: str) -> str:
+    """Undo a decimal comma, and the ways to keep 1/5 from becoming a date: '1/5, ="1/5", =1/5 and 0 1/5."""
+    cell = cell.strip().removeprefix("=").strip("'\"‘’“”")
+    return with_decimal_point(re.sub(r"\A0 ++(?=[0-9]++/)", "", cell))

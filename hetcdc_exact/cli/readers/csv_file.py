@@ -13,10 +13,11 @@ from hetcdc_exact.cli.readers.columns import (
     find_columns,
     numbers,
     shares,
+    unwrapped,
     warn_of_unknown,
 )
 from hetcdc_exact.errors import InputError, LimitError
-from hetcdc_exact.limits import MAX_NODES
+from hetcdc_exact.limits import MAX_FILE_LINES, MAX_NODES
 from hetcdc_exact.rational import check_node_count, parse_list, to_fraction, with_decimal_point
 from hetcdc_exact.text import quoted
 
@@ -26,28 +27,38 @@ _Row = tuple[int, list[str]]
 # Among delimiters that split the header equally well the first wins, so that a lone column may hold 0,5.
 _DELIMITERS = ";\t|,"
 _TITLE_ROWS = 50
+_HEAD = 2**18
 _TOTALS = {"total", "totals", "sum", "σ", "∑"}
 
 
 def parse_csv(text: str, label: str) -> ClusterFile:
     """Read a row per node under a header that names m, the same turned on its side, or a bare list of m."""
     text = re.sub(r"\r\n?", "\n", text)
-    delimiter = _delimiter(text, label)
+    if text.count("\n") > MAX_FILE_LINES:
+        raise LimitError(f"{label} has more than {MAX_FILE_LINES:,} lines, which is the limit")
+    delimiter = _delimiter(text[:_HEAD], label)
     if delimiter is None:
         return _bare_list(text, label)
     rows = _rows(text, delimiter, label)
     above = []
-    while not _is_header((row := next(rows))[1]):
+    for row in rows:
+        if _is_header(header := row[1]):
+            break
         above.append(row)
-    header, body = row[1], list(islice(rows, MAX_NODES + _TITLE_ROWS))
-    check_node_count(len(body) + (next(rows, None) is not None) * MAX_NODES - _TITLE_ROWS, label)
+    else:
+        return _bare_list(text, label)
+    # The header may be repeated where files were joined, and a row of totals may follow the nodes.
+    body = list(islice(((line, cells) for line, cells in rows if cells != header), MAX_NODES + 2))
+    check_node_count(len(body) - 1, label)
     if column_of(header[0]) == "m" and len(header) > 1 and _is_number(header[1]):
-        sideways = [cells for _, cells in [*above, row, *body] if any(cells[1:])]
+        filled = [cells for _, cells in [*above, row, *body] if any(cells[1:])]
+        warn_of_unknown((cells[0] for cells in filled), label)
+        sideways = [filled[place] for place in find_columns((cells[0] for cells in filled), label).values()]
         check_node_count(max(map(len, sideways)) - 1, label)
         header, *columns = map(list, zip_longest(*sideways, fillvalue=""))
         nodes = [(f"{label}, column {n}", cells) for n, cells in enumerate(columns, 2) if any(cells)]
     else:
-        nodes = [(f"{label}, line {line}", cells) for line, cells in body if cells != header]
+        nodes = [(f"{label}, line {line}", cells) for line, cells in body]
     return _cluster(header, nodes, label)
 
 
@@ -57,9 +68,9 @@ def _rows(text: str, delimiter: str, label: str) -> Iterator[_Row]:
     try:
         for raw in reader:
             cells = [cell.strip().strip("\ufeff\u200b") for cell in raw]
+            if any(_holds_rows(cell, delimiter) for cell in cells if "\n" in cell):
+                raise csv.Error("a quotation mark is left open above it")
             if any(cells) and not _is_comment(cells, delimiter):
-                if any("\n" in cell and delimiter in cell.partition("\n")[2] for cell in raw):
-                    _check_quotes(text, delimiter)
                 yield reader.line_num, cells
     except csv.Error as error:
         if "limit" in str(error):
@@ -70,10 +81,10 @@ def _rows(text: str, delimiter: str, label: str) -> Iterator[_Row]:
         raise InputError(f"{label}, line {reader.line_num}: not valid CSV ({error})") from None
 
 
-def _check_quotes(text: str, delimiter: str) -> None:
-    """Refuse an open quotation mark, which would swallow the rows after it without a sign."""
-    if text.count('"') % 2:
-        raise csv.Error("a quotation mark is left open")
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    """Notice an open quotation mark, which would swallow the rows after it without a sign."""
+    lines = (line.split(delimiter) for line in cell.split("\n"))
+    return any(_is_number(piece) for pieces in lines if len(pieces) > 1 for piece in pieces)
 
 
 def _is_comment(cells: list[str], delimiter: str) -> bool:
@@ -90,7 +101,7 @@ def _is_header(cells: list[str]) -> bool:
 
 def _is_number(cell: str) -> bool:
     try:
-        to_fraction(with_decimal_point(cell))
+        to_fraction(unwrapped(cell))
     except InputError:
         return False
     return True
@@ -158,4 +169,4 @@ def _is_total(cells: list[str], m: int) -> bool:
     """Tell a closing row of sums from a node called Total: no node has an m of 1 or more."""
     if m >= len(cells) or not any(cell.lower().rstrip(":") in _TOTALS for cell in cells):
         return False
-    return _is_number(cells[m]) and to_fraction(with_decimal_point(cells[m])) >= 1
+    return _is_number(cells[m]) and to_fraction(unwrapped(cells[m])) >= 1

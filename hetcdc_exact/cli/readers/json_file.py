@@ -106,7 +106,7 @@ def _from_lists(lists: dict[str, Any], label: str) -> ClusterFile:
     if isinstance(w, str):
         given = assignment_name(w) or parse_list(w, f"{label}: w")
     elif w is not None:
-        given = shares(_list(w, "w", label), [label] * len(w)) if w else ()
+        given = shares(w, [label] * len(w)) if _list(w, "w", label) else ()
     if not isinstance(names, list):
         # A single name is that of the whole cluster.
         return ClusterFile(loads, given, None)

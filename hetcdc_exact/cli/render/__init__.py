@@ -4,19 +4,29 @@ from collections.abc import Iterator
 
 from hetcdc_exact.cli.render.data import csv_lines, json_pieces
 from hetcdc_exact.cli.render.documents import latex_block, markdown_block
-from hetcdc_exact.cli.report import Report, Style, Table
+from hetcdc_exact.cli.report import Report, Rounded, Style, Table
+from hetcdc_exact.errors import LimitError
+from hetcdc_exact.limits import MAX_VECTOR_DIGITS
 
 __all__ = ["render"]
 
 
 def render(report: Report, style: Style, *, color: bool = False) -> Iterator[str]:
     """Generate the text of a report in pieces. ``color`` allows styles if standard output is a terminal."""
+    tables = [block for block in report.blocks if isinstance(block, Table)]
+    if style.format == "csv":
+        tables = [report.csv or [*tables, Table([], [])][0]]
+    if style.format != "json":
+        decimals = sum(isinstance(cell, Rounded) for table in tables for row in table.rows for cell in row)
+        if decimals * style.digits > MAX_VECTOR_DIGITS:
+            raise LimitError(
+                f"the output would pass the limit of {MAX_VECTOR_DIGITS:,} digits; lower --digits"
+            )
     if style.format == "json":
         yield from json_pieces(report.data, style.digits)
         yield "\n"
     elif style.format == "csv":
-        tables = (block for block in report.blocks if isinstance(block, Table))
-        yield from csv_lines(report.csv or next(tables, Table([], [])), style.digits)
+        yield from csv_lines(tables[0], style.digits)
     elif style.format == "terminal":
         from hetcdc_exact.cli.render.terminal import terminal_text
 
