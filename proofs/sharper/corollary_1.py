@@ -1,0 +1,96 @@
+"""Corollary 1 with 29/9, and so 40/9, in place of 115. The shuffle-aware half holds with 2, at any average."""
+
+from __future__ import annotations
+
+from hetcdc_exact.claims.tactics.steps import at, by_cases, have
+from hetcdc_exact.claims.terms import Sum, eq, for_all, implies
+
+from ..allocation import BATCHES_SUM, EQ_7, HIGH_ABOVE, HIGH_BATCH, HIGH_SURPLUS, LEVEL_AT_LEAST, LOW_BELOW, TOTAL_SPLIT, P, high_total, l, lam, r, taken, xi
+from ..appendix_a import ODDS_BOUND, STRICT, bound_25, corollary_1, n
+from ..assignments import TELESCOPES, THEOREM_3, L_Shu, bracket_22, first_taken, odds, shuffle_aware
+from ..homogeneous import ENVELOPE, HOM_POSITIVE, S_BELOW_K, L_Hom
+from ..lower_bound import total
+from ..model import K, S, k, m, mean
+from ..shuffle import L_A
+from .key_lemma import BEYOND, EXTRA_TELESCOPES, KEY_LEMMA, LOAD_IS_U, RHO_RANGE, U, computation, extra, overlap, part, rho
+
+part, computation = (scope.using(S_BELOW_K, HOM_POSITIVE) for scope in (part, computation))
+shuffle_aware = shuffle_aware.section(BEYOND).using(S_BELOW_K, HOM_POSITIVE)
+
+# ---- The computation-aware half ---------------------------------------------------------------------------
+
+OVERLAP = part.claim(
+    "overlap-at-least-mean",
+    overlap >= mean,
+    have(
+        for_all(k, 1, K, (l[k] + m[k]) / K <= l[k] * m[k] + 1 / K / K),
+        have((l[k] - 1 / K) * (m[k] - 1 / K) >= 0, EQ_7, at(LEVEL_AT_LEAST, k)),
+    ),
+    (taken(K) + total(1, K)) / K <= overlap + Sum(k, 1, K, 1 / K / K),
+    have(eq((taken(K) + total(1, K)) / K, mean + Sum(k, 1, K, 1 / K / K)), BATCHES_SUM, S),
+    title="Chebyshev's sum inequality for l and m, which pass 1/K together",
+)
+GAP_COMPUTATION = computation.claim(
+    "computation-aware-gap",
+    L_A / L_Hom <= 1 + 1 / (1 - mean),
+    have(L_A <= (2 - mean) / S, OVERLAP, KEY_LEMMA, U / S <= (2 - mean) / S, LOAD_IS_U),
+    have((1 - mean) / S <= L_Hom, ENVELOPE),
+    L_A / L_Hom <= (2 - mean) / S / ((1 - mean) / S),
+    eq((2 - mean) / S / ((1 - mean) / S), 1 + 1 / (1 - mean)),
+    title="The computation-aware load is within 1 + 1/(1 - average load) of the homogeneous optimum",
+)
+
+# ---- The shuffle-aware half -------------------------------------------------------------------------------
+
+_HIGH_MEAN = shuffle_aware.claim(
+    "high-nodes-above-mean",
+    (n - high_total) / n <= 1 - mean,
+    have(xi <= r * lam, LOW_BELOW, Sum(k, 1, r, m[k]) <= Sum(k, 1, r, lam), xi),
+    have(n * lam <= high_total, HIGH_ABOVE, Sum(k, r + 1, K, lam) <= high_total),
+    have(n * xi <= r * high_total, n * xi <= n * (r * lam), r * (n * lam) <= r * high_total),
+    TOTAL_SPLIT,
+)
+_BRACKET = shuffle_aware.claim(
+    "shuffle-bracket-at-most",
+    bracket_22 <= S - 1,
+    have(eq(bracket_22, extra(r + 1, K)), at(EXTRA_TELESCOPES, K)),
+    have(extra(r + 1, K) <= high_total - Sum(k, r + 1, K, lam), RHO_RANGE, HIGH_BATCH, HIGH_ABOVE),
+    eq(Sum(k, r + 1, K, lam), 1 - xi),
+    TOTAL_SPLIT,
+)
+_ODDS = shuffle_aware.claim(
+    "odds-at-least",
+    1 / odds <= (1 - mean) / (S - 1),
+    ODDS_BOUND,
+    have(bound_25 <= (1 - mean) / (S - 1), _HIGH_MEAN, (n - high_total) / n / (S - 1) <= (1 - mean) / (S - 1), eq(bound_25, (n - high_total) / n / (S - 1))),
+)
+GAP_SHUFFLE = shuffle_aware.claim(
+    "shuffle-aware-gap",
+    L_A / L_Hom <= 2,
+    have(
+        L_A <= 2 * (1 - mean) / S,
+        _ODDS,
+        by_cases(
+            S <= 2,
+            [
+                have(L_A <= 1 / odds * (S - 1), _BRACKET, 1 / odds * bracket_22 <= 1 / odds * (S - 1), THEOREM_3, L_Shu),
+                1 / odds * (S - 1) <= (1 - mean) / (S - 1) * (S - 1),
+                (1 - mean) / (S - 1) * (S - 1) <= 2 * (1 - mean) / S,
+            ],
+            [STRICT, (1 - mean) / (S - 1) <= 2 * (1 - mean) / S],
+        ),
+    ),
+    have((1 - mean) / S <= L_Hom, ENVELOPE),
+    L_A <= 2 * L_Hom,
+    title="The shuffle-aware load is within 2 of the homogeneous optimum for every m with S > 1",
+)
+
+TIGHT_1 = part.claim(
+    "tight-corollary-1",
+    corollary_1("29/9"),
+    have(implies(mean < "0.55", 1 + 1 / (1 - mean) < "29/9")),
+    GAP_COMPUTATION,
+    GAP_SHUFFLE,
+    title="Corollary 1 holds with 29/9 in place of 115",
+)
+part.claim("sharp-corollary-1", corollary_1("40/9"), TIGHT_1, title="Corollary 1 holds with 40/9 in place of 115")

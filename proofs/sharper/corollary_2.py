@@ -1,0 +1,98 @@
+"""Corollary 2 with 8, and so 9, in place of 16 + 70e.
+
+Let s be the last node at which the running sum x of m is at most 1/2, and mu the load of the next node. Then
+U is at most 2(1 - mu) + mu * x, and one of the cuts [s], [s + 1] and {s + 1} is worth an eighth of that.
+"""
+
+from __future__ import annotations
+
+from hetcdc_exact.claims.tactics.steps import at, by_cases, have, peel, split
+from hetcdc_exact.claims.terms import Expr, Number, Sum, all_of, eq, for_all
+
+from ..allocation import BATCH_SIGN, BATCHES_SUM, l, taken
+from ..appendix_b import L_lower, L_star
+from ..appendix_c import AGAINST_BEST
+from ..lower_bound import LEAST_POSITIVE, NODE_BOUND, RUN_BOUND, a, stepping, total
+from ..model import SORTED, K, S, k, m
+from ..shuffle import L_A
+from .key_lemma import BEYOND, EXTRA, LOAD_IS_U, RHO_RANGE, U, computation, cost, extra, part, rho
+
+s, _step = stepping(part, "half-node", "s_mid", 1, "1/2")
+x, mu = total(1, s), m[s + 1]
+_HALF = part.claim(
+    "running-sum-passes-half", all_of(s >= 0, s < K, x <= "1/2", x + mu > "1/2"), have(total(1, K) >= 1, S), _step
+)
+part, computation = part.using(_HALF), computation.using(_HALF)
+
+
+def charged(first: Number, last: Number) -> Expr:
+    """The loads of a run of nodes, weighted by rho."""
+    return Sum(k, first, last, m[k] * rho[k])
+
+
+_CHARGED = part.claim(
+    "charged-at-most-two",
+    charged(1, K) <= 2,
+    have(charged(1, K) <= taken(K) + extra(1, K), RHO_RANGE, BATCH_SIGN),
+    BATCHES_SUM,
+    EXTRA,
+)
+_U_BOUND = part.claim(
+    "scaled-load-by-half-node",
+    U <= 2 * (1 - mu) + mu * x,
+    RHO_RANGE,
+    cost(1, s) <= charged(1, s),
+    charged(1, s) <= x,
+    have(cost(s + 1, K) <= (1 - mu) * charged(s + 1, K), SORTED),
+    have(charged(s + 1, K) <= 2 - charged(1, s), split(charged(1, K), s), _CHARGED),
+    (1 - mu) * charged(s + 1, K) <= (1 - mu) * (2 - charged(1, s)),
+    mu * charged(1, s) <= mu * x,
+    split(cost(1, K), s),
+    U,
+)
+
+G = S * L_lower
+_CUTS = computation.claim(
+    "three-cuts",
+    all_of(G >= x * (1 - x), G >= (x + mu) * (1 - x - mu), G >= mu * (1 - mu)),
+    have(G >= x * (1 - x), at(RUN_BOUND, 1, s), a),
+    have(G >= (x + mu) * (1 - x - mu), at(RUN_BOUND, 1, s + 1), peel(total(1, s + 1)), a),
+    have(G >= mu * (1 - mu), at(NODE_BOUND, s + 1), a),
+)
+_bound = 2 * (1 - mu) + mu * x
+_EIGHT = computation.claim(
+    "scaled-load-within-eight",
+    U <= 8 * G,
+    x >= 0,
+    _CUTS,
+    _U_BOUND,
+    by_cases(
+        mu >= "1/2",
+        [_bound <= 4 * mu * (1 - mu) + 2 * x * (1 - x)],
+        [
+            _bound <= 2 - 2 * mu * mu,
+            by_cases(
+                2 * x + mu >= 1,
+                [(2 * x + mu - 1) * (mu + 1 - 2 * x) >= 0],
+                [(1 - 2 * x - mu) * (2 * x + 3 * mu - 1) >= 0],
+            ),
+        ],
+    ),
+)
+
+
+def corollary_2(constant: int) -> Expr:
+    """Corollary 2's statement with a given constant."""
+    return all_of(L_A / L_lower <= constant, L_A / L_star <= constant)
+
+
+computation = computation.using(LEAST_POSITIVE)
+TIGHT_2 = computation.claim(
+    "tight-corollary-2",
+    corollary_2(8),
+    have(L_A <= 8 * L_lower, _EIGHT, LOAD_IS_U),
+    L_A / L_lower <= 8,
+    AGAINST_BEST,
+    title="Corollary 2 holds with 8 in place of 16 + 70e",
+)
+computation.claim("sharp-corollary-2", corollary_2(9), TIGHT_2, title="Corollary 2 holds with 9 in place of 16 + 70e")
