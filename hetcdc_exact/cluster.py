@@ -155,7 +155,7 @@ def _low_nodes(ascending: list[Ratio]) -> tuple[int, Fraction]:
         if (K - r) * n * scale > (scale - filled) * d:
             break
         if scale.bit_length() > 4096:
-            return _low_nodes_by_bisection(ascending, r, Fraction(filled, scale))
+            return _low_nodes_by_rounding(ascending)
         count = len(list(ties))
         common = gcd(scale, d)
         filled = filled * (d // common) + count * n * (scale // common)
@@ -164,13 +164,20 @@ def _low_nodes(ascending: list[Ratio]) -> tuple[int, Fraction]:
     return r, Fraction(filled, scale)
 
 
-def _low_nodes_by_bisection(ascending: list[Ratio], r: int, xi: Fraction) -> tuple[int, Fraction]:
-    """Go on from r known LowCL nodes, when unrelated denominators would make a running sum quadratic."""
-    K = most = len(ascending)
+def _low_nodes_by_rounding(ascending: list[Ratio]) -> tuple[int, Fraction]:
+    """Do the same where unrelated denominators would make an exact running sum quadratic.
+
+    Rounding every m_k up gives an r that is not too large, and rounding down one that is not too small. Exact
+    sums decide between them.
+    """
+    K, scale = len(ascending), 2**128
+    r = _low_nodes([(-(-n * scale // d), scale) for n, d in ascending])[0]
+    most = _low_nodes([(n * scale // d, scale) for n, d in ascending])[0]
+    what = "the sum of m over the LowCL nodes"
+    xi = ratio_sum(ascending[:r], what)
     while r < most:
-        k = min(2 * r + 1, (r + most + 1) // 2)
-        what = "the sum of m over the LowCL nodes"
-        filled = ratio_sum([xi.as_integer_ratio(), *ascending[r:k]], what)
+        k = (r + most + 1) // 2
+        filled = xi + ratio_sum(ascending[r:k], what)
         if (K - k) * Fraction(*ascending[k - 1]) <= 1 - filled:
             r, xi = k, filled
         else:

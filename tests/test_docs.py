@@ -49,12 +49,12 @@ def run_page(blocks, cli):
 
 
 def run_session(block, cli):
-    before, *entries = re.split(r"^\$ ", block.text.replace("\\\n", " "), flags=re.MULTILINE)
+    before, *entries = re.split(r"^\$ ", block.text, flags=re.MULTILINE)
     assert entries and not before.strip(), f"{block.where}: a console block starts with a $ line"
-    steps = [entry.partition("\n")[::2] for entry in entries]
+    steps = [[*re.split(r"(?<!\\)\n", entry, maxsplit=1), ""][:2] for entry in entries]
     code = 0
     for (line, shown), (following, _) in zip(steps, [*steps[1:], ("", "")], strict=True):
-        words = shlex.split(line, comments=True)
+        words = shlex.split(line.replace("\\\n", " "), comments=True)
         code, printed = (0, str(code)) if words == ["echo", "$?"] else run_command(words, cli)
         context = f"{block.where}: $ {line}\n{printed}"
         assert code == 0 or following.startswith("echo $?"), f"exit status {code} at {context}"

@@ -188,6 +188,13 @@ def test_order_keys_are_exact(terms, scale):
     assert all((a < b) == (x < y) for a, x in pairs for b, y in pairs)
 
 
+@pytest.mark.parametrize("nudge, r", [(0, 12), (1, 10)])
+def test_a_near_tie_among_long_denominators(nudge, r):
+    low = [F(1, 10**200 + 2 * n + 1) for n in range(10)]
+    m = low + [(1 - sum(low)) / 2 + F(nudge, 10**3000)] * 2
+    assert h.allocate(m).r == transcription.first_step(sorted(m))[2] == r
+
+
 def test_listing_is_lazy_and_adding_up_is_limited():
     assert len(list(islice(h.allocate("200x1/2").sub_batches(), 3))) == 3
     assert len(list(islice(h.messages("200x1/2", "even"), 3))) == 3
