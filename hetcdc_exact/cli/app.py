@@ -4,13 +4,11 @@ import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
 
 import typer
 
-from hetcdc_exact import __version__
 from hetcdc_exact.cli.commands import COMMANDS
-from hetcdc_exact.cli.options import with_shared_options
+from hetcdc_exact.cli.options import Version, with_shared_options
 from hetcdc_exact.cli.streams import tell
 from hetcdc_exact.errors import InputError
 
@@ -66,17 +64,7 @@ def _epilog(examples: Sequence[str]) -> str:
     return "\b\nExamples:\n" + "\n".join(f"  {example}" for example in examples)
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"hetcdc-exact {__version__}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
+def _root(version: Version = False) -> None:
     """Exact results for Xu and Tao's heterogeneous coded distributed computing scheme.
 
     Exit status: 0 all is well, 1 a check failed, 2 bad input.

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from hetcdc_exact import __version__
 from hetcdc_exact.cli.configuration import Configuration, configure
 from hetcdc_exact.cli.render import render
 from hetcdc_exact.cli.report import DEFAULT_DIGITS, Format, Report, Style
@@ -24,6 +25,17 @@ _W_HELP = (
     "Each node's share of the functions, or even, computation, shuffle, optimal or woolsey. "
     "It overrides the file's w."
 )
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hetcdc-exact {__version__}")
+        raise typer.Exit
+
+
+Version = Annotated[
+    bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+]
 
 
 def _option(name: str, kind: Any, default: object, *flags: str, **settings: Any) -> inspect.Parameter:
@@ -77,6 +89,7 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
     owns_output = any(p.name == "output" for p in own)
 
     def run(**values: Any) -> None:
+        del values["version"]
         _protect_inputs(values["output"], [values.get("file"), values.get("cluster")])
         output = None if owns_output else values.pop("output")
         style = _style([p.name for p in _FORMATS if values.pop(p.name)], values.pop("digits"), output)
@@ -93,6 +106,7 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
 
     shown = [*(_CONFIGURATION if configured else []), *own, *_FORMATS, _DIGITS]
     shown += [] if owns_output else [_OUTPUT]
+    shown += [inspect.Parameter("version", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Version)]
     run.__doc__ = command.__doc__
     run.__annotations__ = {p.name: p.annotation for p in shown}
     run.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]

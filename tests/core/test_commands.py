@@ -166,7 +166,7 @@ def test_the_examples_in_help_run(cli, name, tmp_path, monkeypatch):
 
 
 def test_version(cli):
-    assert cli("--version").out == f"hetcdc-exact {h.__version__}\n"
+    assert cli("--version").out == cli("load", "--version").out == f"hetcdc-exact {h.__version__}\n"
 
 
 def test_nothing_heavy_is_imported():

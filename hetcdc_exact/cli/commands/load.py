@@ -206,7 +206,10 @@ def _node_table(config: Configuration) -> list[Table | str]:
         )
     symbols = [Formula(letter, f"{letter}_k") for letter in "mwlP"]
     table = Table(["node", *(["name"] if names else []), *symbols, "class"], rows)
-    return [table, *_left_out(K - shown[-1].stop, "node")]
+    blocks: list[Table | str] = [table, *_left_out(K - shown[-1].stop, "node")]
+    if any(isinstance(cell, Rounded) for row in rows for cell in row):
+        blocks.append("The decimals above are rounded; --json and --csv give exact values.")
+    return blocks
 
 
 def _interval(bound: LowerBound, digits: int) -> str:

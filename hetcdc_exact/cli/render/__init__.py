@@ -33,4 +33,7 @@ def render(report: Report, style: Style, *, color: bool = False) -> Iterator[str
         yield terminal_text(report.blocks, style.digits, color=color)
     else:
         write = latex_block if style.format == "latex" else markdown_block
-        yield "\n\n".join(write(block, style.digits) for block in report.blocks) + "\n"
+        for place, block in enumerate(report.blocks):
+            if style.format == "latex" and isinstance(block, Table) and block is not tables[0]:
+                yield "\n\\medskip"
+            yield ("\n" if place else "") + write(block, style.digits) + "\n"

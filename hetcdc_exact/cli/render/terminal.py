@@ -6,6 +6,7 @@ from textwrap import TextWrapper
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
@@ -48,11 +49,14 @@ def _print_table(console: Console, table: Table, digits: int) -> None:
     if widths is None:
         _print_records(console, headings, rows)
         return
-    grid = RichTable(box=_RULE_UNDER_HEADER, show_edge=False, padding=(0, _GAP - 1, 0, 0), pad_edge=False)
-    for heading, width, numeric in zip(headings, widths, number_columns(table), strict=True):
-        grid.add_column(heading, justify="right" if numeric else "left", width=width, overflow="fold")
+    # Rich's releases disagree on whether a column's width includes its padding, so the cells carry it.
+    grid = RichTable(box=_RULE_UNDER_HEADER, show_edge=False, padding=0)
+    pads = [_GAP - 1] * (len(widths) - 1) + [0]
+    for heading, width, pad, numeric in zip(headings, widths, pads, number_columns(table), strict=True):
+        padded = Padding(heading, (0, pad, 0, 0))
+        grid.add_column(padded, justify="right" if numeric else "left", width=width + pad, overflow="fold")
     for row in rows:
-        grid.add_row(*row)
+        grid.add_row(*(Padding(cell, (0, pad, 0, 0)) for cell, pad in zip(row, pads, strict=True)))
     console.print(grid)
 
 
