@@ -140,6 +140,19 @@ def atomic_writer(path: FilePath) -> Iterator[BinaryIO]:
                 temporary.unlink()
 
 
+def check_writable(path: FilePath) -> None:
+    """Refuse a path that cannot be written, before long work is spent on what should go there."""
+    try:
+        if os.path.isdir(path):
+            raise InputError("it is a folder")
+        if os.path.isfile(path) or not os.path.exists(path):
+            import tempfile
+
+            tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot write {file_label(path)}: {_reason(error)}") from None
+
+
 def write_atomically(path: FilePath, content: str | bytes) -> None:
     """Write a whole file, text as UTF-8. If that fails, an earlier file is left as it was."""
     with atomic_writer(path) as file:

@@ -13,7 +13,7 @@ from hetcdc_exact.cli.render import render
 from hetcdc_exact.cli.report import DEFAULT_DIGITS, Format, Report, Style
 from hetcdc_exact.cli.streams import write_out
 from hetcdc_exact.errors import InputError, LimitError
-from hetcdc_exact.files import FilePath, atomic_writer, file_label
+from hetcdc_exact.files import FilePath, atomic_writer, check_writable, file_label
 from hetcdc_exact.limits import MAX_DECIMAL_PLACES
 from hetcdc_exact.rational import to_integer
 
@@ -90,7 +90,7 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
 
     def run(**values: Any) -> None:
         del values["version"]
-        _protect_inputs(values["output"], [values.get("file"), values.get("cluster")])
+        _check_output(values["output"], [values.get("file"), values.get("cluster")])
         output = None if owns_output else values.pop("output")
         style = _style([p.name for p in _FORMATS if values.pop(p.name)], values.pop("digits"), output)
         for name in configured:
@@ -113,15 +113,12 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
     return run
 
 
-def _protect_inputs(output: FilePath | None, inputs: list[FilePath | None]) -> None:
-    for path in inputs:
-        if (
-            output
-            and path
-            and os.path.isfile(output)
-            and os.path.isfile(path)
-            and os.path.samefile(path, output)
-        ):
+def _check_output(output: FilePath | None, inputs: list[FilePath | None]) -> None:
+    if output is None or os.fspath(output) == "-":
+        return
+    check_writable(output)
+    for path in filter(None, inputs):
+        if os.path.isfile(output) and os.path.isfile(path) and os.path.samefile(path, output):
             raise InputError(f"-o would overwrite the input file {file_label(path)}")
 
 

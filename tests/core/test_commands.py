@@ -151,6 +151,13 @@ def test_output_files(cli, tmp_path):
     assert "overwrite" in cli("load", source, "-o", source).err and source.read_text() == NAMED
 
 
+def test_an_unwritable_output_is_refused_before_the_work(cli, tmp_path):
+    for target in (tmp_path, tmp_path / "missing" / "load.json"):
+        result = cli("load", "--m", "1/2", "-o", target)
+        assert result.code == 2 and "cannot write" in result.err
+    assert list(tmp_path.iterdir()) == []
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_help_has_examples_and_fits_a_terminal(cli, name):
     text = cli(name, "--help").out
