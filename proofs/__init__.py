@@ -1,0 +1,13 @@
+"""The claims of F. Xu and M. Tao, "Heterogeneous Coded Distributed Computing: Joint Design of File Allocation
+and Function Assignment", with their proofs, and sharper results.
+
+``verify`` checks them, and ``check`` takes a statement of your own, written with ``notation``. The other
+modules are the proofs themselves, to be read beside the paper. They are not a stable interface.
+"""
+
+from hetcdc_exact.claims.evidence import Witness
+from hetcdc_exact.claims.verdicts import Result, Verdict
+
+from .api import check, verify
+
+__all__ = ["Result", "Verdict", "Witness", "check", "verify"]

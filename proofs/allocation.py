@@ -48,7 +48,9 @@ LEVEL_RISES = (
 )
 LEVEL_AT_LEAST = nodes.claim("level-at-least", a_[k] >= 1 / K, at(LEVEL_RISES, 1, k), at(LEVEL, 1))
 BATCHES_RISE = (
-    part.each(i, 1, K).each(j, i, K).claim("batches-rise", l[i] <= l[j], EQ_7, at(LEVEL_RISES, i, j), at(SORTED, i, j))
+    part.each(i, 1, K)
+    .each(j, i, K)
+    .claim("batches-rise", l[i] <= l[j], EQ_7, at(LEVEL_RISES, i, j), at(SORTED, i, j))
 )
 BATCH_SIGN = nodes.claim("batch-sign", all_of(l[k] >= 0, l[k] < 1), EQ_7, LEVEL_AT_LEAST, 1 / K > 0)
 
@@ -94,7 +96,9 @@ part.claim(
     eq(r, _r16),
     last_index(_r16),
     have(_r16 <= r, by_cases(_r16 <= r, otherwise=[at(SAME_TEST, _r16), at(HIGH_UNFILLED, _r16)])),
-    by_cases(r <= _r16, otherwise=[at(LOW_FILLED, r), at(SAME_TEST, r), 1 < (K - r + 1) * m[r] + taken(r - 1)]),
+    by_cases(
+        r <= _r16, otherwise=[at(LOW_FILLED, r), at(SAME_TEST, r), (K - r + 1) * m[r] + taken(r - 1) > 1]
+    ),
     equations=["16"],
 )
 
@@ -166,11 +170,16 @@ BATCHES_SUM = part.claim(
     eq(taken(K), 1),
     split(taken(K), r),
     LOW_TAKEN,
-    by_cases(r < K, [LAM, HIGH_BATCH, eq(Sum(k, r + 1, K, l[k]), Sum(k, r + 1, K, lam))], [eq(r, K), ALL_LOW]),
+    by_cases(
+        r < K, [LAM, HIGH_BATCH, eq(Sum(k, r + 1, K, l[k]), Sum(k, r + 1, K, lam))], [eq(r, K), ALL_LOW]
+    ),
     title="The batches partition the files",
 )
 SURPLUS_MEANS_HIGH = part.given(S > 1).claim(
-    "surplus-means-high", r < K, by_cases(r < K, otherwise=[eq(r, K), ALL_LOW]), title="If S > 1, some node is HighCL"
+    "surplus-means-high",
+    r < K,
+    by_cases(r < K, otherwise=[eq(r, K), ALL_LOW]),
+    title="If S > 1, some node is HighCL",
 )
 HIGH_MEANS_SURPLUS = some_high.claim(
     "high-means-surplus",

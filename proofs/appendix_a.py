@@ -5,22 +5,32 @@ from __future__ import annotations
 from hetcdc_exact.claims.cases import Case
 from hetcdc_exact.claims.claim import above, at_least, at_most, below, equals
 from hetcdc_exact.claims.subsets import subset_count
-from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, peel
+from hetcdc_exact.claims.tactics.steps import at, by_cases, have, peel
 from hetcdc_exact.claims.terms import Expr, Max, Sum, all_of, eq, for_all, implies, term
 
-from .allocation import ALL_LOW, HIGH_ABOVE, HIGH_SURPLUS, TOTAL_SPLIT, P, high_total, lam, r, xi
+from .allocation import ALL_LOW, HIGH_SURPLUS, TOTAL_SPLIT, P, allocated, high_total, lam, r, xi
 from .appendix_b import L_lower, best_cut, cut_m, cut_w
 from .appendix_c import LAST_LOW
-from .assignments import COMPUTATION_AWARE, SHUFFLE_AWARE, THEOREM_3, C, H, L_Shu, bracket_22, odds, shuffle_aware, w_Com
+from .assignments import (
+    COMPUTATION_AWARE,
+    SHUFFLE_AWARE,
+    THEOREM_3,
+    C,
+    H,
+    L_Shu,
+    bracket_22,
+    odds,
+    shuffle_aware,
+)
 from .corollary_2 import GAP_TO_BOUND
-from .homogeneous import ENVELOPE, HOM_POSITIVE, LI, S_BELOW_K, WHOLE, L_Hom, corner, whole
-from .lower_bound import CUT_SHARE, LOWER_POSITIVE, NODE_BOUND, WHOLE_CLUSTER, a, computation, part
+from .homogeneous import ENVELOPE, HOM_POSITIVE, LI, S_BELOW_K, WHOLE, L_Hom, whole
+from .lower_bound import CUT_SHARE, NODE_BOUND, WHOLE_CLUSTER, a, bounded
 from .model import BOOK, E_BOUNDS, SORTED, K, Psi, S, e, k, m, mean
 from .shuffle import L_A
-from .sums import SOME_SUBSET
+from .sums import SOME_SUBSET, scale_maximum
 
-part = part.section("Appendix A").using(S_BELOW_K, HOM_POSITIVE)
-computation = computation.section("Appendix A").using(S_BELOW_K, HOM_POSITIVE)
+part = allocated.section("Appendix A").using(S_BELOW_K, HOM_POSITIVE)
+computation = bounded.section("Appendix A").using(S_BELOW_K, HOM_POSITIVE)
 shuffle_aware = shuffle_aware.section("Appendix A").using(S_BELOW_K, HOM_POSITIVE)
 
 # ---- A. The average load is below 0.55 --------------------------------------------------------------------
@@ -31,17 +41,26 @@ _with_w = Max(Psi, *_proper, (1 - cut_m) * cut_w)
 _with_share = Max(Psi, *_proper, (1 - cut_m) * (cut_m / S))
 _with_m = Max(Psi, *_proper, (1 - cut_m) * cut_m)
 _PROPER = computation.claim(
-    "proper-subsets-suffice", eq(L_lower, _with_w), at(SOME_SUBSET, K), WHOLE_CLUSTER, _with_w >= 0, peel(best_cut), L_lower
-)
-_scaled = for_all(
-    k, -1, subset_count[K] - 2, eq(Max(Psi, 0, k, (1 - cut_m) * (cut_m / S)), Max(Psi, 0, k, (1 - cut_m) * cut_m) / S)
+    "proper-subsets-suffice",
+    eq(L_lower, _with_w),
+    at(SOME_SUBSET, K),
+    WHOLE_CLUSTER,
+    _with_w >= 0,
+    peel(best_cut),
+    L_lower,
 )
 EQ_24 = weak.chain(
     "eq-24",
     L_lower / L_Hom,
     at_most(_with_w / ((1 - mean) / (K * mean)), ENVELOPE, _PROPER, _with_w >= 0, number="24a"),
     equals(_with_share / ((1 - mean) / S), have(eq(_with_w, _with_share), CUT_SHARE, a)),
-    equals(_with_m / (1 - mean), at(SOME_SUBSET, K), have(_scaled, by_induction(k)), at(_scaled, subset_count[K] - 2)),
+    equals(
+        _with_m / (1 - mean),
+        at(SOME_SUBSET, K),
+        scale_maximum(_with_m, a),
+        have(eq(_with_share, Max(Psi, *_proper, a * ((1 - cut_m) * cut_m))), a),
+        a,
+    ),
     at_most(term("1/4") / (1 - mean), _with_m <= "1/4", number="24b"),
     below("5/9"),
 )
@@ -49,7 +68,14 @@ GAP_WEAK = weak.chain(
     "gap-below-0.55",
     L_A / L_Hom,
     equals(L_A / L_lower * (L_lower / L_Hom)),
-    below((16 + 70 * e) * "5/9", GAP_TO_BOUND, EQ_24, E_BOUNDS, L_lower / L_Hom > 0, L_A / L_lower * (L_lower / L_Hom) <= (16 + 70 * e) * (L_lower / L_Hom)),
+    below(
+        (16 + 70 * e) * "5/9",
+        GAP_TO_BOUND,
+        EQ_24,
+        E_BOUNDS,
+        L_lower / L_Hom > 0,
+        L_A / L_lower * (L_lower / L_Hom) <= (16 + 70 * e) * (L_lower / L_Hom),
+    ),
     below(115, E_BOUNDS),
 )
 
@@ -63,7 +89,7 @@ computation.given(eq(m[1], "1/2"), S >= K - 1).claim(
     have(L_lower >= 1 / (4 * S), at(NODE_BOUND, 1), a),
     have(L_lower >= 1 / (4 * K), 1 / (4 * K) <= 1 / (4 * S)),
     have(L_Hom <= 1 / (K * (K - 1))),
-    1 / (4 * K) / (1 / (K * (K - 1))) <= L_lower / L_Hom,
+    L_lower / L_Hom >= 1 / (4 * K) / (1 / (K * (K - 1))),
     eq(1 / (4 * K) / (1 / (K * (K - 1))), (K - 1) / 4),
     title="As the average load tends to 1, no constant bounds the computation-aware gap",
     examples=[Case(f"1/2,{count}x99/100", "computation") for count in (3, 9, 40)],
@@ -75,7 +101,11 @@ n = K - r
 _free = Sum(k, r + 1, K, 1 - m[k])
 _inverses = Sum(k, r + 1, K, 1 / (1 - m[k]))
 some_high = part.given(r < K)
-_FREE = some_high.claim("high-free-total", all_of(_free > 0, eq(_free, n - high_total)), eq(_free, Sum(k, r + 1, K, 1) - high_total))
+_FREE = some_high.claim(
+    "high-free-total",
+    all_of(_free > 0, eq(_free, n - high_total)),
+    eq(_free, Sum(k, r + 1, K, 1) - high_total),
+)
 _c = n / _free
 _MEANS = some_high.using(_FREE).claim(
     "arithmetic-harmonic-means",
@@ -107,14 +137,30 @@ _SAME = shuffle_aware.claim(
 )
 _SMALLER = shuffle_aware.using(_FREE).claim(
     "odds-bound-rewritten",
-    all_of(*(eq(d, n * (S - 1) / (n - high_total)) for d in _below[3:5]), *(eq(d, n * (S - 1)) for d in _below[5:])),
+    all_of(
+        *(eq(d, n * (S - 1) / (n - high_total)) for d in _below[3:5]),
+        *(eq(d, n * (S - 1)) for d in _below[5:]),
+    ),
     TOTAL_SPLIT,
     lam,
 )
 _POSITIVE = shuffle_aware.using(_FREE).claim(
-    "odds-bound-positive", all_of(*(d > 0 for d in _below)), _SAME, _SMALLER, n * (S - 1) > 0, n * (S - 1) / (n - high_total) > 0
+    "odds-bound-positive",
+    all_of(*(d > 0 for d in _below)),
+    _SAME,
+    _SMALLER,
+    n * (S - 1) > 0,
+    n * (S - 1) / (n - high_total) > 0,
 )
-STRICT = shuffle_aware.claim("shuffle-load-below-bound", L_A < 1 / odds, lam * C(K) * H(K) > 0, xi * C(K) >= 0, bracket_22 < 1, THEOREM_3, L_Shu)
+STRICT = shuffle_aware.claim(
+    "shuffle-load-below-bound",
+    1 / odds > L_A,
+    lam * C(K) * H(K) > 0,
+    xi * C(K) >= 0,
+    bracket_22 < 1,
+    THEOREM_3,
+    L_Shu,
+)
 bound_25 = (n - high_total) / (n * (S - 1))
 EQ_25 = shuffle_aware.using(_FREE, _POSITIVE).chain(
     "eq-25",
@@ -137,22 +183,31 @@ _second = (n - high_total) * S / (n * (S - 1) * (1 - S / K))
 _third = K * (K - S) * S / (n * (S - 1) * (K - S))
 bound_26 = K * S / (n * (S - 1))
 _LOW_FREE = part.claim("low-free-total", xi <= r, xi, Sum(k, 1, r, m[k]) <= Sum(k, 1, r, 1))
-EQ_26 = shuffle_aware.using(_FREE).chain(
+shuffle_aware.using(_FREE).chain(
     "eq-26",
     L_A / L_Hom,
-    below(
-        bound_25 / ((1 - mean) / S),
-        STRICT,
-        ODDS_BOUND,
-        ENVELOPE,
-        (1 - mean) / S <= L_Hom,
-        L_A / L_Hom < bound_25 / L_Hom,
-        bound_25 / L_Hom <= bound_25 / ((1 - mean) / S),
-    ),
+    at_most(bound_25 / ((1 - mean) / S), EQ_25, ENVELOPE, (1 - mean) / S <= L_Hom),
     equals(_second),
-    at_most(_third, eq(_second, K * (n - high_total) * S / (n * (S - 1) * (K - S))), TOTAL_SPLIT, _LOW_FREE, K * (n - high_total) * S <= K * (K - S) * S),
+    at_most(
+        _third,
+        eq(_second, K * (n - high_total) * S / (n * (S - 1) * (K - S))),
+        TOTAL_SPLIT,
+        _LOW_FREE,
+        K * (n - high_total) * S <= K * (K - S) * S,
+    ),
     equals(bound_26),
-    title="The third relation is <=, not <. The first is strict, so the conclusion stands",
+    title="(26) with <= for its third relation",
+)
+STRICT_26 = shuffle_aware.using(_FREE).claim(
+    "eq-26-strict",
+    L_A / L_Hom < bound_26,
+    STRICT,
+    ODDS_BOUND,
+    have((1 - mean) / S <= L_Hom, ENVELOPE),
+    L_A / L_Hom < bound_25 / L_Hom,
+    bound_25 / L_Hom <= bound_25 / ((1 - mean) / S),
+    *(BOOK[f"eq-26.{step}"] for step in (2, 3, 4)),
+    title="The conclusion of (26) is strict all the same, because the first relation of (25) is",
 )
 shuffle_aware.given(mean >= "0.55").erratum(
     "eq-26-as-printed",
@@ -164,10 +219,19 @@ shuffle_aware.given(mean >= "0.55").erratum(
 
 strong = part.given(mean >= "0.55")
 _TOTAL = strong.claim("strong-total", all_of(S >= "0.55" * K, S > 1))
-SOME_HIGH = strong.using(_TOTAL).claim("strong-has-high-node", r < K, by_cases(r < K, otherwise=[eq(r, K), ALL_LOW]))
+SOME_HIGH = strong.using(_TOTAL).claim(
+    "strong-has-high-node",
+    r < K,
+    by_cases(r < K, otherwise=[eq(r, K), ALL_LOW]),
+    title="From an average load of 0.55, some node is HighCL",
+)
 strong = strong.using(_TOTAL, SOME_HIGH)
 EQ_27 = strong.chain(
-    "eq-27", xi, at_least("0.55" * K - high_total, TOTAL_SPLIT), above("0.55" * K - n, _FREE), equals(r - "0.45" * K)
+    "eq-27",
+    xi,
+    at_least("0.55" * K - high_total, TOTAL_SPLIT),
+    above("0.55" * K - n, _FREE),
+    equals(r - "0.45" * K),
 )
 _XI = strong.given(r >= 1).chain(
     "low-total-by-last",
@@ -178,7 +242,9 @@ _XI = strong.given(r >= 1).chain(
 _XI_HALF = strong.chain(
     "low-total-half", xi, at_most(r / (K - r + 1), by_cases(r >= 1, [_XI], [eq(r, 0), xi])), at_most(r / 2)
 )
-_FEW_LOW = strong.claim("few-low-nodes", r < "0.9" * K, EQ_27, _XI_HALF)
+_FEW_LOW = strong.claim(
+    "few-low-nodes", r < "0.9" * K, EQ_27, _XI_HALF, title="Fewer than nine tenths of the nodes are LowCL"
+)
 
 GAP_STRONG = (
     shuffle_aware.given(mean >= "0.55")
@@ -186,15 +252,16 @@ GAP_STRONG = (
     .chain(
         "gap-from-0.55",
         L_A / L_Hom,
-        below(bound_26, EQ_26),
+        below(bound_26, STRICT_26),
         below(
             K / (K - "0.9" * K) * (1 + 1 / (S - 1)),
             _FEW_LOW,
-            K / n < K / (K - "0.9" * K),
+            eq(K / (K - "0.9" * K), 10),
+            K / n < 10,
             eq(bound_26, K / n * (1 + 1 / (S - 1))),
             K / n * (1 + 1 / (S - 1)) < K / (K - "0.9" * K) * (1 + 1 / (S - 1)),
         ),
-        at_most(10 * (1 + 1 / (2 * mean - 1)), 2 * mean <= S, 1 / (S - 1) <= 1 / (2 * mean - 1)),
+        at_most(10 * (1 + 1 / (2 * mean - 1)), 2 * mean <= S, 1 / (2 * mean - 1) >= 1 / (S - 1)),
         below(115),
     )
 )
@@ -203,7 +270,9 @@ GAP_STRONG = (
 def corollary_1(constant: str | int) -> Expr:
     """Corollary 1's statement with a given constant."""
     within = L_A / L_Hom < constant
-    return all_of(implies(COMPUTATION_AWARE, mean < "0.55", within), implies(SHUFFLE_AWARE, mean >= "0.55", within))
+    return all_of(
+        implies(COMPUTATION_AWARE, mean < "0.55", within), implies(SHUFFLE_AWARE, mean >= "0.55", within)
+    )
 
 
 COROLLARY_1 = part.claim(

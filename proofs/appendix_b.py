@@ -35,8 +35,10 @@ from .sums import SOME_SUBSET
 part = model.section("Appendix B").using(SIZES)
 cuts = part.each(Psi, *subsets_of(K))
 
-_STAND_IN = "cannot be computed, so the uncoded shuffle stands in for the best scheme"
-L_star = Symbol("L_star", value=lambda case: uncoded_load(case.allocation, case.w), reads="w", note=_STAND_IN)[()]
+_STAND_IN = "the best scheme is not known, so the uncoded shuffle stands in for it"
+L_star = Symbol(
+    "L_star", value=lambda case: uncoded_load(case.allocation, case.w), reads="w", note=_STAND_IN
+)[()]
 """The least load of any scheme for m and w."""
 
 cut_m = Sum(k, 1, K, If(member(k, Psi), m[k], 0))
@@ -53,7 +55,9 @@ def _unmapped(case: Case, cut: int) -> Fraction:
 def _uncoded_entropy(letters: str, case: Case, cut: int) -> Fraction:
     """Each variable of the uncoded shuffle is a set of independent values, so an entropy counts a union."""
     if (key := ("cells", cut)) not in case.values:
-        cells = dict.fromkeys(("AY", "AYX", "BX", "Y", "YX", "X"), Fraction(0))  # by the variables that hold them
+        cells = dict.fromkeys(
+            ("AY", "AYX", "BX", "Y", "YX", "X"), Fraction(0)
+        )  # by the variables that hold them
         outside, bits = _unmapped(case, cut), value_of(Q * N * T, case)
         for n, (load, share) in enumerate(zip(case.m, case.w, strict=True)):
             lacked = _unmapped(case, cut | 1 << n)  # by the cut and by the reducer n
@@ -67,7 +71,11 @@ def _uncoded_entropy(letters: str, case: Case, cut: int) -> Fraction:
 
 _JOINT = {
     frozenset(group): Symbol(
-        f"H_{''.join(group)}", (Psi,), value=partial(_uncoded_entropy, "".join(group)), reads="w", note=_STAND_IN
+        f"H_{''.join(group)}",
+        (Psi,),
+        value=partial(_uncoded_entropy, "".join(group)),
+        reads="w",
+        note=_STAND_IN,
     )
     for count in range(1, 5)
     for group in combinations("ABYX", count)
@@ -106,9 +114,13 @@ VALUES = cuts.assumed(
 )
 UNION = cuts.assumed("union-bound", "A set of nodes maps at most the sum of its loads", covered <= cut_m)
 LENGTHS = cuts.assumed(
-    "message-lengths", "The entropy of the messages is at most their total length", H("X") <= L_star * Q * N * T
+    "message-lengths",
+    "The entropy of the messages is at most their total length",
+    H("X") <= L_star * Q * N * T,
 )
-EQ_28 = cuts.assumed("eq-28", "In a valid scheme each node can decode all that it needs", eq(H("AB", "YX"), 0))
+EQ_28 = cuts.assumed(
+    "eq-28", "In a valid scheme each node can decode all that it needs", eq(H("AB", "YX"), 0)
+)
 
 cuts = cuts.using(at(SHANNON, Psi), at(VALUES, Psi))
 _needed = cut_w * Q * (1 - cut_m) * N * T
@@ -136,14 +148,17 @@ EQ_30 = cuts.chain(
 )
 part.each(Psi, *subsets_of(K)).assumed(
     "eq-30.5",
-    "The last equality of (30) takes the messages to be incompressible. Nothing rests on it: Lemma 1 needs only <=",
+    "The last equality of (30) takes the messages to be incompressible. Nothing rests on it: Lemma 1 "
+    "needs only <=",
     eq(H("X"), L_star * Q * N * T),
 )
 
 # ---- (23): Lemma 1 ----------------------------------------------------------------------------------------
 
 best_cut = Max(Psi, *subsets_of(K), (1 - cut_m) * cut_w)
-L_lower = part.define("eq-23", "L_lower", best_cut, library=lambda case: lower_bound(case.allocation, case.w))[()]
+L_lower = part.define(
+    "eq-23", "L_lower", best_cut, library=lambda case: lower_bound(case.allocation, case.w)
+)[()]
 """Lemma 1's lower bound, for the assignment w."""
 
 _EACH_CUT = part.each(Psi, *subsets_of(K)).claim(

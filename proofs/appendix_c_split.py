@@ -7,15 +7,20 @@ from hetcdc_exact.claims.claim import at_most, equals
 from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, last_index, peel, split
 from hetcdc_exact.claims.terms import Expr, If, Last, Number, Product, Sum, all_of, eq, term
 
-from .allocation import HIGH_SURPLUS, SURPLUS_RISES, P, lam, r, xi
+from .allocation import HIGH_SURPLUS, P, allocated, lam, r, xi
 from .appendix_b import L_lower
-from .appendix_c import L_2, high_part, ratio, share
+from .appendix_c import L_2, high_part, share
 from .assignments import C, H
-from .lower_bound import A_POSITIVE, NODE_BOUND, a, computation, part
+from .lower_bound import A_POSITIVE, NODE_BOUND, a, bounded
 from .model import SORTED, K, i, k, m, u
 
+part = allocated.section("Appendix C")
+
 q = part.define(
-    "last-light-node", "q", Last(k, r + 1, K, m[k] < "0.2"), title="The last HighCL node with m below 0.2, or r if there is none"
+    "last-light-node",
+    "q",
+    Last(k, r + 1, K, m[k] < "0.2"),
+    title="The last HighCL node with m below 0.2, or r if there is none",
 )[()]
 Q_RANGE = part.claim("q-range", all_of(q >= r, q <= K), last_index(q))
 part = part.using(Q_RANGE, A_POSITIVE)
@@ -23,7 +28,7 @@ LIGHT = part.each(k, r + 1, q).claim("light-nodes", m[k] < "0.2", last_index(q),
 HEAVY = part.each(k, q + 1, K).claim("heavy-nodes", m[k] >= "0.2", last_index(q))
 
 two_high = part.given(r <= K - 2)
-general = computation.given(r <= K - 2).using(Q_RANGE)
+general = bounded.given(r <= K - 2).using(Q_RANGE)
 
 
 def later_owners(k: Expr) -> Expr:
@@ -48,9 +53,21 @@ def shares(first: Number, last: Number) -> Expr:
 
 # ---- (47) -------------------------------------------------------------------------------------------------
 
-_printed = shares(r + 1, q - 1) + own_half(q) + other_half(q) + own_half(q + 1) + other_half(q + 1) + shares(q + 2, K)
+_printed = (
+    shares(r + 1, q - 1)
+    + own_half(q)
+    + other_half(q)
+    + own_half(q + 1)
+    + other_half(q + 1)
+    + shares(q + 2, K)
+)
 two_high.given(r < q, q < K).claim(
-    "eq-47", eq(L_2, _printed), L_2, split(high_part, q), peel(shares(r + 1, q)), peel(shares(q + 1, K), first=True)
+    "eq-47",
+    eq(L_2, _printed),
+    L_2,
+    split(high_part, q),
+    peel(shares(r + 1, q)),
+    peel(shares(q + 1, K), first=True),
 )
 
 L_21 = two_high.define("split-part-1", "L_A21", If(r < q, shares(r + 1, q - 1) + other_half(q), 0))[()]
@@ -62,14 +79,17 @@ SPLIT = two_high.claim(
     "eq-47-corrected",
     eq(L_2, L_21 + L_22 + L_23 + L_24),
     have(eq(shares(r + 1, q), L_21 + L_23), L_21, L_23, by_cases(r < q, [peel(shares(r + 1, q))])),
-    have(eq(shares(q + 1, K), L_22 + L_24), L_22, L_24, by_cases(q < K, [peel(shares(q + 1, K), first=True)])),
+    have(
+        eq(shares(q + 1, K), L_22 + L_24), L_22, L_24, by_cases(q < K, [peel(shares(q + 1, K), first=True)])
+    ),
     split(high_part, q),
     L_2,
     title="The split holds for every q if node q's terms are dropped when q = r, and node q + 1's when q = K",
 )
 two_high.given(r >= 1, eq(q, r)).erratum(
     "eq-47-as-printed",
-    "The footnote extends (47) to q = r, where it counts the LowCL node r as well (and to q = K, where it names a node K + 1)",
+    "The footnote extends (47) to q = r, where it counts the LowCL node r as well (and to q = K, where "
+    "it names a node K + 1)",
     eq(L_2, _printed),
     witness=Case("1/4,1/2,1/2", "computation"),
     corrected=SPLIT,
@@ -93,7 +113,9 @@ EQ_48 = (
 
 C_AT_MOST_ONE = part.each(u, r, K).claim("product-at-most-one", C(u) <= 1, C(u) <= Product(i, r + 1, u, 1))
 C_TIMES_H = part.each(u, r, K).claim(
-    "product-times-sum", C(u) * H(u) <= u - r, by_induction(u, at(C_AT_MOST_ONE, u - 1), C(u - 1) * H(u - 1) * P[u] >= 0)
+    "product-times-sum",
+    C(u) * H(u) <= u - r,
+    by_induction(u, at(C_AT_MOST_ONE, u - 1), C(u - 1) * H(u - 1) * P[u] >= 0),
 )
 
 some_light = general.given(r < q)
@@ -105,14 +127,29 @@ EQ_49 = some_light.chain(
     at_most(2 * a * m[q] * (1 - m[q]), at(EQ_48, q)),
 )
 EQ_50 = some_light.claim("eq-50", L_lower >= a * (1 - m[q]) * m[q], NODE_BOUND)
-EQ_51 = general.claim("eq-51", L_23 / L_lower <= 2, have(L_23 <= 2 * L_lower, by_cases(r < q, [EQ_49, EQ_50], [L_23])))
+EQ_51 = general.claim(
+    "eq-51", L_23 / L_lower <= 2, have(2 * L_lower >= L_23, by_cases(r < q, [EQ_49, EQ_50], [L_23]))
+)
 
 some_heavy = general.given(q < K)
 EQ_52 = some_heavy.chain(
     "eq-52",
     L_24,
-    at_most(a * m[q + 1] * lam * (q - r) * (1 - P[q + 1]), at(C_TIMES_H, q), L_24, peel(C(q + 1)), a * m[q + 1] * lam * (C(q) * H(q)) * (1 - P[q + 1]) <= a * m[q + 1] * lam * (q - r) * (1 - P[q + 1])),
-    at_most(2 * a * m[q + 1] * (1 - m[q + 1]), at(EQ_48, q + 1), lam * (q - r) <= 1, lam * (q - r) * (1 - P[q + 1]) <= 2 * (1 - m[q + 1])),
+    at_most(
+        a * m[q + 1] * lam * (q - r) * (1 - P[q + 1]),
+        at(C_TIMES_H, q),
+        L_24,
+        peel(C(q + 1)),
+        a * m[q + 1] * lam * (C(q) * H(q)) * (1 - P[q + 1]) <= a * m[q + 1] * lam * (q - r) * (1 - P[q + 1]),
+    ),
+    at_most(
+        2 * a * m[q + 1] * (1 - m[q + 1]),
+        at(EQ_48, q + 1),
+        lam * (q - r) <= 1,
+        lam * (q - r) * (1 - P[q + 1]) <= 2 * (1 - m[q + 1]),
+    ),
 )
 EQ_53 = some_heavy.claim("eq-53", L_lower >= a * (1 - m[q + 1]) * m[q + 1], NODE_BOUND)
-EQ_54 = general.claim("eq-54", L_24 / L_lower <= 2, have(L_24 <= 2 * L_lower, by_cases(q < K, [EQ_52, EQ_53], [L_24])))
+EQ_54 = general.claim(
+    "eq-54", L_24 / L_lower <= 2, have(2 * L_lower >= L_24, by_cases(q < K, [EQ_52, EQ_53], [L_24]))
+)

@@ -6,12 +6,23 @@ from hetcdc_exact.claims.claim import at_least, at_most, equals
 from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, peel, shift, split
 from hetcdc_exact.claims.terms import Expr, If, Number, Product, Sum, all_of, eq, for_all, term
 
-from .allocation import HIGH_ABOVE, SURPLUS_RISES, P, lam, r, xi
+from .allocation import HIGH_ABOVE, SURPLUS_RISES, P, allocated, lam, r
 from .appendix_b import L_lower
 from .appendix_c import ratio, share
-from .appendix_c_split import C_TIMES_H, HEAVY, L_21, L_22, LIGHT, general, later_owners, other_half, own_half, q, shares
+from .appendix_c_split import (
+    HEAVY,
+    L_21,
+    L_22,
+    LIGHT,
+    general,
+    later_owners,
+    other_half,
+    own_half,
+    q,
+    shares,
+)
 from .assignments import C, H
-from .lower_bound import NODE_BOUND, RUN_BOUND, a, part, stepping, total
+from .lower_bound import NODE_BOUND, RUN_BOUND, a, stepping, total
 from .model import E_BOUNDS, SORTED, K, e, i, k, m, u
 from .powers import EQ_56, M
 
@@ -49,7 +60,9 @@ def _after(top: Expr) -> Expr:
     return a * Sum(k, r + 1, top - 1, regrouped(k, m[k + 1]))
 
 
-REGROUPED = general.each(u, r + 1, K).claim("shares-regrouped", eq(_before(u), _after(u)), by_induction(u, peel(C(u - 1))))
+REGROUPED = general.each(u, r + 1, K).claim(
+    "shares-regrouped", eq(_before(u), _after(u)), by_induction(u, peel(C(u - 1)))
+)
 EQ_55 = light.chain(
     "eq-55",
     L_21,
@@ -68,7 +81,9 @@ EQ_55 = light.chain(
     at_most(
         a * Sum(k, r + 1, q - 1, C(k) * m[k + 1] * (later_owners(k) + lam * (k - r))),
         have(
-            for_all(k, r + 1, q - 1, regrouped(k, m[k + 1]) <= C(k) * m[k + 1] * (later_owners(k) + lam * (k - r))),
+            for_all(
+                k, r + 1, q - 1, regrouped(k, m[k + 1]) <= C(k) * m[k + 1] * (later_owners(k) + lam * (k - r))
+            ),
             at(SORTED, k, k + 1),
             later_owners(k) * m[k] <= later_owners(k) * m[k + 1],
         ),
@@ -77,7 +92,10 @@ EQ_55 = light.chain(
 )
 _damped = Sum(k, r + 1, q - 1, m[k + 1] * M(k))
 EQ_57 = light.claim(
-    "eq-57", L_21 <= 2 * e * a * _damped, EQ_55, have(a * Sum(k, r + 1, q - 1, m[k + 1] * C(k)) <= 2 * e * a * _damped, EQ_56)
+    "eq-57",
+    2 * e * a * _damped >= L_21,
+    EQ_55,
+    have(a * Sum(k, r + 1, q - 1, m[k + 1] * C(k)) <= 2 * e * a * _damped, EQ_56),
 )
 
 # 1) The light nodes sum to at most 0.9.
@@ -105,7 +123,7 @@ EQ_59 = few.chain(
 # 2) The light nodes sum to more than 0.9.
 
 many = light.given(_light > "0.9")
-s, _step = stepping(part.section("Appendix D"), "half-way-light-node", "s_light", r + 1, "0.6")
+s, _step = stepping(allocated.section("Appendix D"), "half-way-light-node", "s_light", r + 1, "0.6")
 _half = total(r + 1, s)
 HALF_WAY = many.claim(
     "half-way-light",
@@ -129,7 +147,7 @@ def tail(first: Number) -> Expr:
 _ROOM = general.each(k, r + 1, q).claim("light-room", (1 - m[k]) / (1 - term("0.2")) > 1, LIGHT)
 EQ_61 = many.claim(
     "eq-61",
-    L_21 <= 2 * e * a / "0.8" * tail(r + 1),
+    2 * e * a / "0.8" * tail(r + 1) >= L_21,
     EQ_57,
     have(for_all(k, r + 1, q - 1, M(k) <= M(k + 1) / "0.8"), at(_ROOM, k + 1)),
     _damped <= tail(r + 1) / "0.8",
@@ -165,6 +183,7 @@ GAP_LIGHT = general.claim(
     "lemma-2-first",
     L_21 / L_lower <= 20 * e,
     by_cases(r < q, [by_cases(_light <= "0.9", [EQ_59], [GAP_MANY])], [have(eq(L_21, 0), L_21)]),
+    title="The light nodes' part is within 20e of the lower bound",
 )
 
 # ---- B. The gap between L_A22 and L_lower -----------------------------------------------------------------
@@ -174,19 +193,32 @@ _next = If(k < K, m[k + 1], 1)  # the paper defines m[K + 1] = 1
 _raised = Sum(k, q + 2, K, rounded_share(k)) + own_half(q + 1)
 _REGROUPED_HEAVY = heavy.each(u, q + 1, K).claim(
     "heavy-shares-regrouped",
-    eq(Sum(k, q + 2, u, rounded_share(k)) + own_half(q + 1), a * Sum(k, q + 1, u - 1, regrouped(k, _next)) + own_half(u)),
-    by_induction(u, eq(If(u - 1 < K, m[u], 1), m[u]), peel(C(u))),
+    eq(
+        Sum(k, q + 2, u, rounded_share(k)) + own_half(q + 1),
+        a * Sum(k, q + 1, u - 1, regrouped(k, m[k + 1])) + own_half(u),
+    ),
+    by_induction(u),
 )
 x = 1 - m[q + 1]
-_GEOMETRIC = heavy.using(HEAVY).each(u, q, K).claim(
-    "geometric-sum", eq(Sum(k, q + 1, u, x ** (k - q)), x * ((1 - x ** (u - q)) / m[q + 1])), by_induction(u)
+_GEOMETRIC = (
+    heavy.using(HEAVY)
+    .each(u, q, K)
+    .claim(
+        "geometric-sum",
+        eq(Sum(k, q + 1, u, x ** (k - q)), x * ((1 - x ** (u - q)) / m[q + 1])),
+        by_induction(u),
+    )
 )
 EQ_63 = heavy.using(HEAVY).chain(
     "eq-63",
     L_22,
     at_most(_raised, L_22, _ROUNDED),
     at_most(
-        a * Sum(k, q + 1, K, regrouped(k, _next)), at(_REGROUPED_HEAVY, K), a * C(K) * lam * (K - r) >= 0, number="63a"
+        a * Sum(k, q + 1, K, regrouped(k, _next)),
+        at(_REGROUPED_HEAVY, K),
+        eq(Sum(k, q + 1, K - 1, regrouped(k, _next)), Sum(k, q + 1, K - 1, regrouped(k, m[k + 1]))),
+        a * C(K) * lam * (K - r) >= 0,
+        number="63a",
     ),
     at_most(
         a * Sum(k, q + 1, K, C(k)),
@@ -234,5 +266,6 @@ general.claim(
     "lemma-2-as-printed",
     L_21 / L_lower <= 50 * e,
     GAP_LIGHT,
-    title="Lemma 2's second inequality names L_A21 where it means L_A22; as printed it is true, but of no use",
+    title="Lemma 2's second inequality names L_A21 where it means L_A22; as printed it is true, but of "
+    "no use",
 )

@@ -17,11 +17,12 @@ from .allocation import (
     r,
     xi,
 )
-from .messages import S_TIES, n, p, part, s, y
+from .grouping import missed
+from .messages import S_TIES, n, ordered, p, s, y
 from .model import SORTED, K, S, entry, i, j, k, m, u, w
-from .shuffle import L_A, THEOREM_1, missed, multicast, unicast
+from .shuffle import L_A, multicast, unicast
 
-part = part.section("IV. Function assignments")
+part = ordered.section("IV. Function assignments")
 
 
 def C(top: Number) -> Expr:
@@ -80,7 +81,10 @@ LOAD_IN_ORDER = falling.claim(
 # ---- (19), (20): Theorem 2 --------------------------------------------------------------------------------
 
 w_Com = part.each(k, 1, K).define(
-    "eq-19", "w_Com", m[k] / S, library=entry(lambda case: function_assignment(case.allocation, "computation"))
+    "eq-19",
+    "w_Com",
+    m[k] / S,
+    library=entry(lambda case: function_assignment(case.allocation, "computation")),
 )
 COMPUTATION_AWARE = for_all(k, 1, K, eq(w[k], w_Com[k]))
 """The hypothesis that w is the computation-aware assignment."""
@@ -94,7 +98,12 @@ part.claim(
     have(eq(Sum(k, 1, K, m[k]), S), S),
 )
 _Y_COM = computation.each(k, r + 1, K).claim(
-    "computation-aware-weight", eq(y[k], m[k] * (1 - m[k]) / (m[k] - lam) / S), y, w_Com, HIGH_SURPLUS, HIGH_ABOVE
+    "computation-aware-weight",
+    eq(y[k], m[k] * (1 - m[k]) / (m[k] - lam) / S),
+    y,
+    w_Com,
+    HIGH_SURPLUS,
+    HIGH_ABOVE,
 )
 COM_ORDER = computation.claim(
     "theorem-2-order",
@@ -107,7 +116,9 @@ COM_ORDER = computation.claim(
     title="With w_Com, y falls as m rises, so (20) is right to take the nodes in their own order",
 )
 low_20, high_20 = Sum(k, 1, r, m[k] / S * (1 - m[k])), Sum(k, r + 1, K, m[k] / S * C(k) * bracket(k))
-L_Com = part.define("eq-20", "L_Com", low_20 + high_20, library=lambda case: computation_aware_load(case.allocation))[()]
+L_Com = part.define(
+    "eq-20", "L_Com", low_20 + high_20, library=lambda case: computation_aware_load(case.allocation)
+)[()]
 """Theorem 2's load."""
 THEOREM_2 = computation.claim(
     "theorem-2",
@@ -148,10 +159,18 @@ surplus.claim(
     eq(Sum(k, r + 1, K, w_Shu[k]), odds / odds),
 )
 NO_PADDING = shuffle_aware.each(k, r + 1, K).claim(
-    "shuffle-aware-no-padding", eq(y[k], 1 / odds), y, w_Shu, title="With w_Shu all y are equal, so nothing is padded"
+    "shuffle-aware-no-padding",
+    eq(y[k], 1 / odds),
+    y,
+    w_Shu,
+    title="With w_Shu all y are equal, so nothing is padded",
 )
 part.each(i, 1, r).each(j, r + 1, K).claim(
-    "low-below-high", m[i] < m[j], at(LOW_BELOW, i), HIGH_ABOVE, title="A LowCL node maps less than a HighCL node"
+    "low-below-high",
+    m[i] < m[j],
+    at(LOW_BELOW, i),
+    HIGH_ABOVE,
+    title="A LowCL node maps less than a HighCL node",
 )
 SHUFFLE_RISES = (
     surplus.each(i, r + 1, K)
@@ -183,7 +202,9 @@ TELESCOPES = (
     .claim("second-step-telescopes", eq(Sum(k, r + 1, u, first_taken(k)), 1 - unshared(u)), by_induction(u))
 )
 bracket_22 = 1 - xi * C(K) - lam * C(K) * H(K)
-L_Shu = surplus.define("eq-22", "L_Shu", 1 / odds * bracket_22, library=lambda case: shuffle_aware_load(case.allocation))[()]
+L_Shu = surplus.define(
+    "eq-22", "L_Shu", 1 / odds * bracket_22, library=lambda case: shuffle_aware_load(case.allocation)
+)[()]
 """Theorem 3's load."""
 THEOREM_3 = shuffle_aware.claim(
     "theorem-3",

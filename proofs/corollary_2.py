@@ -11,7 +11,7 @@ from .appendix_b import L_lower, L_star
 from .appendix_c import AGAINST_BEST, GAP_ALL_LOW, GAP_LOW, GAP_ONE_HIGH, GAP_SPLITS, L_1, L_2, some_high
 from .appendix_c_split import EQ_51, EQ_54, L_21, L_22, L_23, L_24, SPLIT, general
 from .appendix_d import LEMMA_2
-from .lower_bound import LEAST_POSITIVE, computation
+from .lower_bound import LEAST_POSITIVE, bounded
 from .model import E_BOUNDS, K, e
 from .shuffle import L_A
 
@@ -23,7 +23,11 @@ GAP_TWO_HIGH = general.chain(
     equals(4 + 70 * e),
 )
 GAP_HIGH = some_high.claim(
-    "gap-high", L_2 / L_lower <= 4 + 70 * e, E_BOUNDS, by_cases(r <= K - 2, [GAP_TWO_HIGH], [eq(r, K - 1), GAP_ONE_HIGH])
+    "gap-high",
+    L_2 / L_lower <= 4 + 70 * e,
+    E_BOUNDS,
+    by_cases(r <= K - 2, [GAP_TWO_HIGH], [eq(r, K - 1), GAP_ONE_HIGH]),
+    title="The HighCL part of the load is within 4 + 70e of the lower bound",
 )
 GAP_SOME_HIGH = some_high.chain(
     "gap-some-high",
@@ -32,13 +36,14 @@ GAP_SOME_HIGH = some_high.chain(
     at_most(12 + 4 + 70 * e, GAP_LOW, GAP_HIGH),
     equals(16 + 70 * e),
 )
-GAP_TO_BOUND = computation.claim(
+GAP_TO_BOUND = bounded.claim(
     "gap-to-lower-bound",
     L_A / L_lower <= 16 + 70 * e,
     E_BOUNDS,
     by_cases(r <= K - 1, [GAP_SOME_HIGH], [eq(r, K), GAP_ALL_LOW]),
+    title="The load is within 16 + 70e of the lower bound",
 )
-COROLLARY_2 = computation.claim(
+COROLLARY_2 = bounded.claim(
     "corollary-2",
     all_of(L_A / L_lower <= 16 + 70 * e, L_A / L_star <= 16 + 70 * e),
     GAP_TO_BOUND,

@@ -1,18 +1,42 @@
-"""The lower bound under the computation-aware assignment: equation (32), and the sets T that the paper tries."""
+"""The lower bound for the computation-aware assignment: (32), and the sets T that the paper tries."""
 
 from __future__ import annotations
 
 from hetcdc_exact.claims.claim import Scope
 from hetcdc_exact.claims.subsets import digit, member, subset_count, subsets_of
-from hetcdc_exact.claims.tactics.steps import Step, at, by_cases, by_induction, have, last_index, peel, split, term_of
-from hetcdc_exact.claims.terms import Expr, If, Last, Max, Number, Sum, all_of, body_at, eq, for_all, substitute, term
+from hetcdc_exact.claims.tactics.steps import (
+    Step,
+    at,
+    by_cases,
+    by_induction,
+    have,
+    last_index,
+    peel,
+    split,
+    term_of,
+)
+from hetcdc_exact.claims.terms import (
+    Expr,
+    If,
+    Last,
+    Max,
+    Number,
+    Sum,
+    all_of,
+    body_at,
+    eq,
+    for_all,
+    substitute,
+    term,
+)
 
+from .allocation import allocated
 from .appendix_b import LEMMA_1, L_lower, L_star, best_cut, cut_m, cut_w
-from .assignments import computation, part, w_Com
+from .assignments import computation, w_Com
 from .model import SHARES, SORTED, K, Psi, S, i, j, k, m
 from .sums import DOUBLING, by_adding_members, h, has_members, subset_where
 
-part = part.section("Appendix C")
+part = allocated.section("Appendix C")
 computation = computation.section("Appendix C")
 
 a = part.define("inverse-total", "a", 1 / S)[()]
@@ -32,9 +56,13 @@ def _in_run(node: Expr) -> Expr:
     return If(node < i, 0, If(node <= j, 1, 0))
 
 
-run = runs.each(h, 0, K).define("run-of-nodes", "run", subset_where(_in_run), title="The set of nodes i to j, within [h]")
+run = runs.each(h, 0, K).define(
+    "run-of-nodes", "run", subset_where(_in_run), title="The set of nodes i to j, within [h]"
+)
 RUN = runs.each(h, 0, K).claim(
-    "run-members", has_members(lambda top: run[i, j, top], _in_run), by_adding_members(lambda top: run[i, j, top], _in_run)
+    "run-members",
+    has_members(lambda top: run[i, j, top], _in_run),
+    by_adding_members(lambda top: run[i, j, top], _in_run),
 )
 
 
@@ -79,7 +107,11 @@ WHOLE_CLUSTER = computation.claim(
     body_at(best_cut, _everyone) <= 0,
     at(_ALL_MEMBERS, K),
     at(RUN, 1, K, K),
-    have(for_all(k, 1, K, member(k, _everyone)), eq(digit[run[1, K, K], k], 1), eq(digit[_everyone, k], digit[run[1, K, K], k])),
+    have(
+        for_all(k, 1, K, member(k, _everyone)),
+        eq(digit[run[1, K, K], k], 1),
+        eq(digit[_everyone, k], digit[run[1, K, K], k]),
+    ),
     have(eq(substitute(cut_m, {Psi: _everyone}), S), eq(substitute(cut_m, {Psi: _everyone}), total(1, K)), S),
     have(substitute(cut_w, {Psi: _everyone}) >= 0, SHARES),
     title="The set of all nodes adds nothing to the bound",
@@ -87,13 +119,20 @@ WHOLE_CLUSTER = computation.claim(
 LOWER_POSITIVE = computation.claim(
     "lower-bound-positive",
     L_lower > 0,
-    have(m[K] > 0, have(total(1, K) <= Sum(k, 1, K, m[K]), SORTED), S, eq(Sum(k, 1, K, m[K]), K * m[K]), K * m[K] >= 1),
+    have(
+        m[K] > 0,
+        have(total(1, K) <= Sum(k, 1, K, m[K]), SORTED),
+        S,
+        eq(Sum(k, 1, K, m[K]), K * m[K]),
+        K * m[K] >= 1,
+    ),
     (1 - m[K]) * a * m[K] > 0,
     at(NODE_BOUND, K),
 )
 QUARTER = computation.claim("lower-bound-at-most", L_lower <= a / 4, best_sum <= a / 4, EQ_32)
-computation = computation.using(LOWER_POSITIVE)
-LEAST_POSITIVE = computation.claim("least-load-positive", L_star > 0, LEMMA_1)
+bounded = computation.using(LOWER_POSITIVE)
+"""The scope in which w is computation-aware, and the load may be divided by its lower bound."""
+LEAST_POSITIVE = bounded.claim("least-load-positive", L_star > 0, LEMMA_1)
 
 
 def stepping(scope: Scope, id: str, name: str, first: Number, target: Number) -> tuple[Expr, Step]:

@@ -9,9 +9,9 @@ from __future__ import annotations
 from fractions import Fraction
 
 from hetcdc_exact import Message, messages, min_files, min_functions
-from hetcdc_exact.claims.cases import PAPER_EXAMPLE, Case
+from hetcdc_exact.claims.cases import Case
 from hetcdc_exact.claims.subsets import member, subsets_of
-from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, merge, term_of
+from hetcdc_exact.claims.tactics.steps import at, by_cases, have, merge, term_of
 from hetcdc_exact.claims.terms import (
     Expr,
     If,
@@ -22,15 +22,13 @@ from hetcdc_exact.claims.terms import (
     Symbol,
     all_of,
     eq,
-    for_all,
-    implies,
     variable,
 )
 
-from .allocation import BATCH_SIGN, BATCHES_SUM, HIGH_BATCH, HIGH_SURPLUS, P, allocated, l, lam, r, taken
-from .model import SHARES, SIZES, K, N, Psi, Q, T, entry, i, j, k, m, u, w
+from .allocation import BATCH_SIGN, HIGH_BATCH, HIGH_SURPLUS, P, allocated, l, r
+from .model import SHARES, SIZES, K, N, Psi, Q, T, entry, i, j, k, m, w
 from .sub_batches import OTHER_BATCHES
-from .sums import differ_at, expand
+from .sums import differ_at, expand, scale_maximum
 
 part = allocated.section("III-B. Messages")
 v = variable("v")
@@ -55,8 +53,11 @@ s = Symbol("s", (i,), integer=True, value=entry(_order), reads="w")
 
 positions = part.each(i, 1, n)
 S_RANGE = positions.notation("order-range", "s lists HighCL nodes", all_of(s[i] >= r + 1, s[i] <= K))
-part, positions = part.using(S_RANGE), positions.using(S_RANGE)
-S_DESCENDS = positions.each(j, i, n).notation("order-descends", "s lists them in descending order of y", y[s[i]] >= y[s[j]])
+ordered = part.using(S_RANGE)
+part, positions = ordered, positions.using(S_RANGE)
+S_DESCENDS = positions.each(j, i, n).notation(
+    "order-descends", "s lists them in descending order of y", y[s[i]] >= y[s[j]]
+)
 S_TIES = (
     part.each(i, 2, n)
     .given(y[s[i - 1]] <= y[s[i]])
@@ -96,7 +97,9 @@ def _library_message(case: Case, sender: int, subset: int) -> Message | None:
         case.values["messages"] = {(x.sender, x.receivers): x for x in messages(case.allocation, case.w)}
     order = [k - 1 for k in _order(case)]
     receivers = tuple(sorted(k for place, k in enumerate(order) if subset >> place & 1))
-    found: Message | None = case.values["messages"].get(([*range(case.allocation.r), *order][sender - 1], receivers))
+    found: Message | None = case.values["messages"].get(
+        ([*range(case.allocation.r), *order][sender - 1], receivers)
+    )
     return found
 
 
@@ -116,12 +119,14 @@ V = sets.each(i, 1, n).define(
     "message-part",
     "V",
     If(member(i, Psi), w[s[i]] * Q * l[node[v]] * N * _inside_but_i * outside * (1 - p(i)), 0),
-    title="The number of values for s[i] in the message from v to Psi: its functions, on the sub-batch Psi - {s[i]}",
+    title="The number of values for s[i] in the message from v to Psi: its functions, on the sub-batch "
+    "of the other receivers",
     library=_library_values,
 )
 XOR = part.notation(
     "eq-4",
-    "A message is the XOR of one zero-padded part per receiver; a part comes from the sub-batch that the sender "
+    "A message is the XOR of one zero-padded part per receiver; a part comes from the sub-batch that the "
+    "sender "
     "and all the other receivers map, so each receiver can cancel every part but its own",
 )
 message = sets.define(
@@ -154,15 +159,11 @@ _PART_LOAD = sets.each(i, 1, n).claim(
     by_cases(member(i, Psi), [at(PART_SIZE, v, Psi, i), weight, y], [V]),
 )
 WEIGHT_SIGN = sets.claim("message-weight-sign", weight[v, Psi] >= 0, weight, NODE_RANGE, BATCH_SIGN)
-_scaled = for_all(
-    u, 0, n, eq(Max(j, 1, u, weight[v, Psi] * If(member(j, Psi), y[s[j]], 0)), weight[v, Psi] * largest_y(u))
-)
 MESSAGE = sets.claim(
     "message-length",
     eq(message[v, Psi], weight[v, Psi] * largest_y(n)),
     at(WEIGHT_SIGN, v, Psi),
-    have(_scaled, by_induction(u)),
-    at(_scaled, n),
+    scale_maximum(largest_y(n), weight[v, Psi]),
     at(_PART_LOAD, v, Psi),
     eq(
         Max(i, 1, n, V[v, Psi, i] * T / (Q * N * T)),
@@ -181,7 +182,8 @@ EQ_5 = sets.claim(
 )
 sets.using(SIZES).erratum(
     "message-load-as-printed",
-    "Above (12), the load of a message is a number of values over QNT; the factor T for their bits is missing",
+    "Above (12), the load of a message is a number of values over QNT; the factor T for their bits is "
+    "missing",
     eq(Max(i, 1, n, V[v, Psi, i] / (Q * N * T)), l[node[v]] * inside * outside * largest_y(n)),
     witness=Case("2/3,2/3"),
     corrected=EQ_5,
@@ -212,7 +214,8 @@ _both = Product(
     j,
     1,
     n,
-    If(member(j, Psi), If(eq(j, i), 1, p(j)), 1) * If(member(j, Psi), If(is_sender(j), 0, 1), If(is_sender(j), 1, 1 - p(j))),
+    If(member(j, Psi), If(eq(j, i), 1, p(j)), 1)
+    * If(member(j, Psi), If(is_sender(j), 0, 1), If(is_sender(j), 1, 1 - p(j))),
 )
 _lacked = w[s[i]] * Q * N * (1 - p(i))
 _PART_AS_PRODUCT = (
@@ -234,7 +237,10 @@ _FROM_SENDER = senders.each(i, 1, n).claim(
     expand(n, _in, _out),
     have(eq(_summed, If(is_sender(i), 0, 1)), *differ_at(_summed, Product(j, 1, n, 1), i)),
     have(eq(from_sender, _lacked * l[node[v]] * Sum(Psi, *all_sets, _chosen)), at(_PART_AS_PRODUCT, v, i)),
-    have(eq(l[node[v]], l[v]), by_cases(v <= r, [have(eq(node[v], v), node)], [have(eq(node[v], s[v - r]), node), HIGH_BATCH])),
+    have(
+        eq(l[node[v]], l[v]),
+        by_cases(v <= r, [have(eq(node[v], v), node)], [have(eq(node[v], s[v - r]), node), HIGH_BATCH]),
+    ),
 )
 _others = Sum(v, 1, K, If(eq(v, r + i), 0, l[v]))
 DELIVERED = positions.claim(

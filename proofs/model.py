@@ -21,6 +21,7 @@ BOOK: dict[str, Claim] = {}
 """Every claim, by id, in the order in which the files state them."""
 
 k, i, j, t, u = map(variable, "kijtu")
+b, c, d = (variable(name, integer=False) for name in "bcd")
 Psi = variable("Psi")
 
 
@@ -59,7 +60,9 @@ LOADS = model.notation(
     all_of(K >= 2, S >= 1, for_all(k, 1, K, all_of(m[k] >= 0, m[k] < 1))),
 )
 SORTED = model.notation(
-    "model-order", "Nodes are numbered in ascending order of m", for_all(i, 1, K, for_all(j, i, K, m[i] <= m[j]))
+    "model-order",
+    "Nodes are numbered in ascending order of m",
+    for_all(i, 1, K, for_all(j, i, K, m[i] <= m[j])),
 )
 SHARES = model.notation(
     "model-assignment",
@@ -76,6 +79,9 @@ E_BOUNDS = model.notation(
 )
 
 model = model.using(LOADS)
+
+is_whole = Symbol("is_whole", (b,), value=lambda _, x: int(x.denominator == 1))
+"""1 for a whole number, else 0."""
 
 mean = S / K
 """The average computation load, m-bar."""

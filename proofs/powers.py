@@ -9,31 +9,39 @@ from __future__ import annotations
 from hetcdc_exact.claims.claim import at_most, equals
 from hetcdc_exact.claims.enclosures import real_power
 from hetcdc_exact.claims.tactics.steps import at, by_induction, have, merge, shift, split
-from hetcdc_exact.claims.terms import Expr, Number, Product, Symbol, all_of, bind, eq, for_all, implies, variable
+from hetcdc_exact.claims.terms import (
+    Expr,
+    Number,
+    Product,
+    Symbol,
+    all_of,
+    eq,
+    for_all,
+    for_reals,
+    implies,
+)
 
-from .allocation import HIGH_SURPLUS, lam, r, xi
-from .appendix_c_split import SMALL_LEVEL, part, two_high
+from .allocation import HIGH_SURPLUS, allocated, lam, r, xi
+from .appendix_c_split import SMALL_LEVEL, two_high
 from .assignments import C
-from .model import BOOK, E_BOUNDS, K, e, i, k, m, u
+from .model import BOOK, E_BOUNDS, K, b, c, d, e, i, k, m, u
 
-part, two_high = part.section("Appendix D"), two_high.section("Appendix D").using(SMALL_LEVEL, E_BOUNDS)
+part, two_high = allocated.section("Appendix D"), two_high.section("Appendix D").using(SMALL_LEVEL, E_BOUNDS)
 
-b, c, d = (variable(name, integer=False) for name in "bcd")
 power = Symbol("power", (b, c), value=lambda _, base, exponent: real_power(base, exponent), reads="K")
 """power[b, c] is b to the real exponent c."""
 
 
-def _every(*parts: Expr) -> Expr:
-    return parts[0] if len(parts) == 1 else bind("every", parts[0], _every(*parts[1:]))
-
-
-_WHOLE = _every(b, implies(b >= 1, for_all(u, 0, K, eq(power[b, u], b**u))))
-_RISES = _every(b, c, d, implies(b >= 1, c >= 0, c <= d, power[b, c] <= power[b, d]))
-_STEP = _every(b, c, implies(b >= 1, c >= 1, all_of(eq(power[b, c], b * power[b, c - 1]), power[b, c - 1] >= 0)))
-_BELOW_E = _every(c, implies(c > 0, power[1 + 1 / c, c] <= e))
+_WHOLE = for_reals(b, implies(b >= 1, for_all(u, 0, K, eq(power[b, u], b**u))))
+_RISES = for_reals(b, c, d, implies(b >= 1, c >= 0, c <= d, power[b, c] <= power[b, d]))
+_STEP = for_reals(
+    b, c, implies(b >= 1, c >= 1, all_of(eq(power[b, c], b * power[b, c - 1]), power[b, c - 1] >= 0))
+)
+_BELOW_E = for_reals(c, implies(c > 0, power[1 + 1 / c, c] <= e))
 REAL_POWERS = part.assumed(
     "real-powers",
-    "Real powers of a base of at least 1 extend the whole ones and rise with the exponent, and (1 + 1/c)^c <= e",
+    "Real powers of a base of at least 1 extend the whole ones and rise with the exponent, and (1 + "
+    "1/c)^c <= e",
     all_of(_WHOLE, _RISES, _STEP, _BELOW_E),
 )
 
@@ -72,10 +80,21 @@ nodes.chain(
         merge(Product(i, r + 1, k, base), M(k)),
     ),
     at_most(base ** (K - r) * M(k), at(_RISING, k)),
-    at_most(power[base, big] * M(k), REAL_POWERS, at(_WHOLE, base, K - r), at(_RISES, base, K - r, big), base ** (K - r) <= power[base, big]),
+    at_most(
+        power[base, big] * M(k),
+        REAL_POWERS,
+        at(_WHOLE, base, K - r),
+        at(_RISES, base, K - r, big),
+        base ** (K - r) <= power[base, big],
+    ),
     equals(power[big / (big - 1), big] * M(k)),
     equals(power[_near_one, big] * M(k)),
-    equals(_near_one * power[_near_one, big - 1] * M(k), REAL_POWERS, 1 / (big - 1) >= 0, at(_STEP, _near_one, big)),
+    equals(
+        _near_one * power[_near_one, big - 1] * M(k),
+        REAL_POWERS,
+        1 / (big - 1) >= 0,
+        at(_STEP, _near_one, big),
+    ),
     at_most(
         2 * e * M(k),
         REAL_POWERS,

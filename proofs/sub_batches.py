@@ -20,7 +20,9 @@ owners = part.each(k, 1, K)
 def _library_size(case: Case, owner: int, subset: int) -> Fraction:
     if "sub-batches" not in case.shared:
         found = case.allocation.sub_batches()
-        case.shared["sub-batches"] = {(b.owner + 1, sum(1 << n for n in b.shared_with)): b.size for b in found}
+        case.shared["sub-batches"] = {
+            (b.owner + 1, sum(1 << n for n in b.shared_with)): b.size for b in found
+        }
     return Fraction(case.shared["sub-batches"].get((owner, subset), 0))
 
 
@@ -89,7 +91,9 @@ OPTIONAL = owners.each(j, 1, K).claim(
 )
 
 others = Sum(k, 1, K, If(eq(k, j), 0, l[k]))
-OTHER_BATCHES = part.each(j, 1, K).claim("other-batches", eq(others, 1 - l[j]), BATCHES_SUM, *differ_at(others, taken(K), j))
+OTHER_BATCHES = part.each(j, 1, K).claim(
+    "other-batches", eq(others, 1 - l[j]), BATCHES_SUM, *differ_at(others, taken(K), j)
+)
 MAPS_ITS_LOAD = part.each(j, 1, K).claim(
     "maps-its-load",
     eq(l[j] + Sum(k, 1, K, mapped), m[j]),

@@ -6,10 +6,34 @@ from collections.abc import Callable
 
 from hetcdc_exact.claims.laws import over
 from hetcdc_exact.claims.subsets import digit, member, subset_count, subsets_of
-from hetcdc_exact.claims.tactics.steps import Step, at, by_cases, by_induction, have, peel, shift, split
-from hetcdc_exact.claims.terms import ZERO, Expr, If, Product, Sum, all_of, eq, for_all, variable
+from hetcdc_exact.claims.tactics.steps import (
+    Step,
+    at,
+    by_cases,
+    by_induction,
+    have,
+    peel,
+    rewrite,
+    shift,
+    split,
+)
+from hetcdc_exact.claims.terms import (
+    ZERO,
+    Expr,
+    If,
+    Max,
+    Product,
+    Sum,
+    all_of,
+    body_at,
+    eq,
+    for_all,
+    for_reals,
+    implies,
+    variable,
+)
 
-from .model import K, model
+from .model import K, b, c, d, model
 
 h, x, z = variable("h"), variable("x"), variable("z")
 part = model.section("Subsets")
@@ -47,6 +71,30 @@ def differ_at(left: Expr, right: Expr, index: Expr) -> list[Step]:
     for fold in (left, right):
         steps += [split(fold, index), peel(over(fold, low, index))]
     return steps
+
+
+_LARGER_SCALES = part.claim(
+    "larger-scales",
+    for_reals(b, c, d, implies(b >= 0, eq(If(b * c <= b * d, b * d, b * c), b * If(c <= d, d, c)))),
+)
+
+
+def scale_maximum(maximum: Expr, factor: Expr) -> Step:
+    """Prove that a factor, known not to be negative, passes into a maximum."""
+    low, high, _ = maximum.args
+
+    def law(top: Expr) -> Expr:
+        return eq(Max(z, low, top, factor * body_at(maximum, z)), factor * over(maximum, low, top))
+
+    every_top = for_all(h, low - 1, high, law(h))
+    before = over(maximum, low, h - 1)
+    scaled, new = law(h - 1).args[0], factor * body_at(maximum, h)
+    step = by_induction(
+        h,
+        at(_LARGER_SCALES, factor, before, body_at(maximum, h)),
+        rewrite(If(scaled <= new, new, scaled), law(h - 1)),
+    )
+    return have(law(high), have(every_top, step), at(every_top, high))
 
 
 def expand(size: Expr, inside: Callable[[Expr], Expr], outside: Callable[[Expr], Expr]) -> Step:
@@ -94,7 +142,10 @@ def by_adding_members(subset: Callable[[Expr], Expr], condition: Callable[[Expr]
 
     def grown_by(amount: Expr) -> list[Step]:
         each = for_all(z, 1, h, eq(digit[now, z], If(condition(z) > 0, 1, 0)))
-        return [have(eq(now, before + amount), now, before), have(each, by_cases(z < h, otherwise=[eq(z, h)]))]
+        return [
+            have(eq(now, before + amount), now, before),
+            have(each, by_cases(z < h, otherwise=[eq(z, h)])),
+        ]
 
     return by_induction(
         h,

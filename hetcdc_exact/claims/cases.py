@@ -20,6 +20,9 @@ _Shares = tuple[Fraction, ...]
 class Case:
     """One configuration, with its nodes in ascending order of m as the paper numbers them."""
 
+    most_subsets = 16
+    """A statement that ranges over more subsets than this skips the case."""
+
     def __init__(self, m: Cluster, w: Vector = "even") -> None:
         given = allocate(m)
         shares = function_assignment(given, w)
@@ -32,7 +35,9 @@ class Case:
     def with_assignments(self) -> list[Case]:
         """This case, then its m with each of the paper's assignments that applies and is different."""
         cases = [self]
-        for name in ("computation", "shuffle", "even") if self.allocation.total > 1 else ("computation", "even"):
+        for name in (
+            ("computation", "shuffle", "even") if self.allocation.total > 1 else ("computation", "even")
+        ):
             other = Case(self.allocation, name)
             other.shared = self.shared
             if all(other.w != case.w for case in cases):
@@ -72,7 +77,9 @@ def _cost(m: Sequence[Fraction], w: Sequence[Fraction]) -> tuple[int, int, int]:
 def _simpler(case: Case) -> Iterator[tuple[_Shares, _Shares | str]]:
     m, w = case.m, case.w
     changes: list[tuple[_Shares, _Shares]] = [(m[:k] + m[k + 1 :], w[:k] + w[k + 1 :]) for k in range(len(m))]
-    changes += [((Fraction(n, d),) * size, w[:size]) for size in range(2, len(m) + 1) for n, d in ((1, size), (2, 3))]
+    changes += [
+        ((Fraction(n, d),) * size, w[:size]) for size in range(2, len(m) + 1) for n, d in ((1, size), (2, 3))
+    ]
     for limit in (1, 2, 3, 4, 5, 6, 8, 10, 20, 100, 1000):
         rounded = [x.limit_denominator(limit) for x in m]
         changes.append((tuple(rounded), w))

@@ -9,7 +9,18 @@ from typing import Any, Literal
 
 from hetcdc_exact.claims.cases import Case
 from hetcdc_exact.claims.tactics.steps import Step, at
-from hetcdc_exact.claims.terms import FORMULAS, Expr, Number, Symbol, all_of, build, eq, for_all, implies, term
+from hetcdc_exact.claims.terms import (
+    FORMULAS,
+    Expr,
+    Number,
+    Symbol,
+    all_of,
+    build,
+    eq,
+    for_all,
+    implies,
+    term,
+)
 
 Kind = Literal["proof", "search", "definition", "assumed", "computed", "erratum"]
 TRUE = all_of()
@@ -39,6 +50,7 @@ class Claim:
     corrected: Claim | None = None
     compute: Callable[[], Computation] | None = None
     up_to: int | None = None  # the proof covers K up to this only
+    chained: bool = False  # a chain, or one of its links
 
     def __post_init__(self) -> None:
         if not isinstance(self.formula, Expr) or self.formula.op not in FORMULAS:
@@ -49,6 +61,11 @@ class Claim:
 
     def __repr__(self) -> str:
         return f"Claim({self.id!r})"
+
+    @property
+    def supporting(self) -> bool:
+        """Whether it is a lemma that only serves other claims, which short reports leave out."""
+        return not (self.equations or self.title or self.chained)
 
     @property
     def conclusion(self) -> Expr:
@@ -129,7 +146,9 @@ class Scope:
     def statement(self, conclusion: Expr) -> Expr:
         """The conclusion under this scope's hypotheses."""
         for frame in reversed(self.frames):
-            conclusion = implies(frame, conclusion) if isinstance(frame, Expr) else for_all(*frame, conclusion)
+            conclusion = (
+                implies(frame, conclusion) if isinstance(frame, Expr) else for_all(*frame, conclusion)
+            )
         return conclusion
 
     def _add(self, id: str, formula: Expr, kind: Kind, equations: Sequence[str] = (), **more: Any) -> Claim:
@@ -141,22 +160,40 @@ class Scope:
         return self.book[id]
 
     def claim(
-        self, id: str, formula: Expr, *steps: Step, title: str = "", equations: Sequence[str] = (), examples: Sequence[Case] = ()
+        self,
+        id: str,
+        formula: Expr,
+        *steps: Step,
+        title: str = "",
+        equations: Sequence[str] = (),
+        examples: Sequence[Case] = (),
     ) -> Claim:
         """A statement with its proof."""
-        return self._add(id, formula, "proof", equations, steps=self.background + steps, title=title, examples=tuple(examples))
+        return self._add(
+            id,
+            formula,
+            "proof",
+            equations,
+            steps=self.background + steps,
+            title=title,
+            examples=tuple(examples),
+        )
 
-    def chain(self, id: str, start: Number, *links: Link, title: str = "", equations: Sequence[str] = ()) -> Claim:
+    def chain(
+        self, id: str, start: Number, *links: Link, title: str = "", equations: Sequence[str] = ()
+    ) -> Claim:
         """One claim per link, numbered ``id.1``, ``id.2``, ..., and one that joins the two ends."""
         variables = [frame[0] for frame in self.frames if not isinstance(frame, Expr)]
         left, parts = term(start), []
         for n, link in enumerate(links, 1):
             numbers = [*equations, *([link.number] if link.number else [])]
-            step = self.claim(f"{id}.{n}", _relate(left, link.relation, link.to), *link.steps, equations=numbers)
+            formula, steps = _relate(left, link.relation, link.to), self.background + link.steps
+            step = self._add(f"{id}.{n}", formula, "proof", numbers, steps=steps, chained=True)
             parts.append(at(step, *variables))
             left = link.to
         relation = next(r for r in ("<", ">", "<=", ">=", "=") if r in {link.relation for link in links})
-        return self.claim(id, _relate(term(start), relation, left), *parts, title=title, equations=equations)
+        formula, steps = _relate(term(start), relation, left), (*self.background, *parts)
+        return self._add(id, formula, "proof", equations, steps=steps, title=title, chained=True)
 
     def define(
         self,
@@ -170,7 +207,7 @@ class Scope:
     ) -> Symbol:
         """An abbreviation, indexed by this scope's variables.
 
-        The steps prove its denominators positive where this scope holds, and statements may use it only there.
+        The steps prove its denominators positive within this scope, and statements may use it only there.
         ``library`` gives the library's own value, and evaluating the definition compares the two.
         """
         params, conditions = [], []
@@ -186,11 +223,15 @@ class Scope:
         self._add(id, formula, "definition", equations, steps=self.background + steps, title=title)
         return symbol
 
-    def notation(self, id: str, title: str, formula: Expr = TRUE, *steps: Step, equations: Sequence[str] = ()) -> Claim:
-        """A definition in words, or by the properties of a primitive symbol. Proofs take the formula on trust."""
+    def notation(
+        self, id: str, title: str, formula: Expr = TRUE, *steps: Step, equations: Sequence[str] = ()
+    ) -> Claim:
+        """A definition in words, or by the properties of a primitive symbol, which proofs take on trust."""
         return self._add(id, formula, "definition", equations, steps=self.background + steps, title=title)
 
-    def assumed(self, id: str, title: str, formula: Expr, *steps: Step, equations: Sequence[str] = ()) -> Claim:
+    def assumed(
+        self, id: str, title: str, formula: Expr, *steps: Step, equations: Sequence[str] = ()
+    ) -> Claim:
         """A fact from outside the paper. Each claim that rests on it lists it."""
         return self._add(id, formula, "assumed", equations, steps=self.background + steps, title=title)
 
@@ -219,4 +260,13 @@ class Scope:
         """A false statement, with a configuration that shows it, and the claim that replaces it."""
         formula, compute = (what, None) if isinstance(what, Expr) else (TRUE, what)
         examples = (witness,) if witness else ()
-        return self._add(id, formula, "erratum", equations, title=title, examples=examples, corrected=corrected, compute=compute)
+        return self._add(
+            id,
+            formula,
+            "erratum",
+            equations,
+            title=title,
+            examples=examples,
+            corrected=corrected,
+            compute=compute,
+        )

@@ -89,7 +89,7 @@ def _exp(x: Fraction, up: bool) -> Fraction:
 
 @lru_cache(maxsize=4096)
 def real_power(base: Fraction | int, exponent: Fraction | int) -> Value:
-    """base^exponent for a base of at least 1 and an exponent of at least 0; exact for a small whole exponent."""
+    """base^exponent for base >= 1 and exponent >= 0. It is exact for a small whole exponent."""
     if base < 1 or exponent < 0:
         raise ZeroDivisionError("outside the range in which real powers are evaluated")
     if base == 1 or (exponent.denominator == 1 and exponent <= 1000):

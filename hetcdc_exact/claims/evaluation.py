@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -14,15 +15,22 @@ from hetcdc_exact.claims.cases import Case
 from hetcdc_exact.claims.enclosures import Enclosure, Undecided, Value, divide, ends
 from hetcdc_exact.claims.subsets import subset_count
 from hetcdc_exact.claims.terms import RELATIONS, Expr, Symbol, abstract, subterms
+from hetcdc_exact.errors import BudgetError, InputError, LimitError
 
-MOST_SUBSETS = 16
-"""A statement that ranges over more subsets than this skips the case."""
-_REALS = (Fraction(-1, 2), 0, Fraction(1, 3), 1, Fraction(3, 2), 2, Fraction(7, 2))  # "for every real x" tries these
+_REALS = (
+    Fraction(-1, 2),
+    0,
+    Fraction(1, 3),
+    1,
+    Fraction(3, 2),
+    2,
+    Fraction(7, 2),
+)  # "for every real x" tries these
 
 _Values: TypeAlias = tuple[Any, ...]  # of the bound variables, innermost first
 _Code: TypeAlias = Callable[[Case, _Values], Any]
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": divide}
-_ORDERS = {"<=": operator.le, "<": operator.lt, "=": operator.eq}
+_ORDERS: dict[str, Any] = {"<=": operator.le, "<": operator.lt, "=": operator.eq}
 
 
 class Undefined(Exception):
@@ -37,10 +45,15 @@ class TooLarge(Exception):
 class Instance:
     """One relation of a statement, at indices where the hypotheses hold."""
 
-    relation: str
+    source: Expr
     left: Value
     right: Value
     indices: tuple[tuple[str, Any], ...]
+
+    @property
+    def relation(self) -> str:
+        """One of <=, < and =."""
+        return self.source.op
 
     @property
     def holds(self) -> bool | None:
@@ -88,7 +101,7 @@ def _range(e: Expr) -> Callable[[Case, _Values], Iterable[Any]]:
 
     def indices(case: Case, values: _Values) -> range:
         first, last = low(case, values), high(case, values)
-        if limited and last - first >= MOST_SUBSETS:
+        if limited and last - first >= case.most_subsets:
             raise TooLarge
         return range(first, last + 1)
 
@@ -139,7 +152,9 @@ def _code(e: Expr) -> _Code:
         raise TypeError(f"the variable {e!r} is not bound by a sum or by for_all")
     parts = [_code(a) for a in e.args]
     if e.op == "app":
-        return _remembered(e, e.data, lambda c, v: tuple([p(c, v) for p in parts]), _meaning(e.data), passed=True)
+        return _remembered(
+            e, e.data, lambda c, v: tuple([p(c, v) for p in parts]), _meaning(e.data), passed=True
+        )
     if e.op == "and":
         return lambda case, values: all(p(case, values) for p in parts)
     if e.op == "if":
@@ -170,7 +185,7 @@ def _operation(e: Expr, parts: list[_Code]) -> _Code:
 def _walk(e: Expr, case: Case, values: _Values, names: tuple[str, ...]) -> Iterator[Instance]:
     if e.op in RELATIONS:
         left, right = (_code(side)(case, values) for side in e.args)
-        yield Instance(e.op, left, right, tuple(zip(names, reversed(values), strict=True)))
+        yield Instance(e, left, right, tuple(zip(names, reversed(values), strict=True)))
     elif e.op == "and":
         for part in e.args:
             yield from _walk(part, case, values, names)
@@ -182,17 +197,23 @@ def _walk(e: Expr, case: Case, values: _Values, names: tuple[str, ...]) -> Itera
             yield from _walk(e.args[-1], case, (k, *values), (*names, e.data))
 
 
-def instances(statement: Expr, case: Case) -> list[Instance]:
-    """Each relation that the statement asserts of the case: none if its hypotheses are not met."""
+@contextmanager
+def _defined() -> Iterator[None]:
     try:
-        return list(_walk(statement, case, (), ()))
+        yield
     except ZeroDivisionError:
         raise Undefined("it divides by zero") from None
+    except InputError as error:  # the library has no such value for this case
+        raise error if isinstance(error, LimitError | BudgetError) else Undefined(str(error)) from None
+
+
+def instances(statement: Expr, case: Case) -> list[Instance]:
+    """Each relation that the statement asserts of the case: none if its hypotheses are not met."""
+    with _defined():
+        return list(_walk(statement, case, (), ()))
 
 
 def value_of(e: Expr, case: Case) -> Any:
     """The value of a term, or the truth of a formula."""
-    try:
+    with _defined():
         return _code(e)(case, ())
-    except ZeroDivisionError:
-        raise Undefined("it divides by zero") from None

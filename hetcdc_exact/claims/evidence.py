@@ -75,6 +75,8 @@ def gather(statement: Expr, cases: Iterable[Case]) -> Evidence:
             evidence.failure, evidence.detail = case, _failure_text(found[verdicts.index(False)])
             break
         if evidence.slack != 0:
-            gaps = [gap for gap, _ in slacks(i for i, v in zip(found, verdicts, strict=True) if v)]
-            evidence.slack = min(gaps if evidence.slack is None else [*gaps, evidence.slack], key=least_end, default=None)
+            gaps = [gap for gap, _ in slacks(found)]
+            evidence.slack = min(
+                gaps if evidence.slack is None else [*gaps, evidence.slack], key=least_end, default=None
+            )
     return evidence

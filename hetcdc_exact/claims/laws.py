@@ -114,17 +114,21 @@ def congruence(left: Expr, right: Expr) -> Expr:
 def branches(e: Expr) -> Expr:
     """The value of a conditional when its condition holds, then in each way that it can fail."""
     condition, then, otherwise = _require(e, "if")
-    return all_of(implies(condition, eq(e, then)), *(implies(c, eq(e, otherwise)) for c in opposites(condition)))
+    return all_of(
+        implies(condition, eq(e, then)), *(implies(c, eq(e, otherwise)) for c in opposites(condition))
+    )
 
 
 @_law
 def last_index(e: Expr) -> Expr:
-    """A symbol defined as the last index that meets a condition is in range, meets it, and no later one does."""
+    """A symbol defined by ``Last`` is in range and meets the condition, and no later index does."""
     last = definition(e).args[1]
     low, high, _ = _require(last, "last")
     k = fresh(e, name="k")
     later = for_all(k, e + 1, high, opposites(body_at(last, k))[0])
-    return all_of(low - 1 <= e, implies(low - 1 <= high, e <= high), implies(low <= e, body_at(last, e)), later)
+    return all_of(
+        low - 1 <= e, implies(low - 1 <= high, e <= high), implies(low <= e, body_at(last, e)), later
+    )
 
 
 @_law
@@ -170,7 +174,7 @@ def constant(fold: Expr) -> Expr:
 
 
 def summand(e: Expr, low: Expr, high: Expr, k: Expr) -> Expr | None:
-    """The term whose sum over the range is ``e``, if ``e`` is a linear combination of sums over that range."""
+    """The term whose sum over the range is ``e``, if that is a linear combination of such sums."""
     if e.op == "sum":
         return body_at(e, k) if e.args[:2] == (low, high) else None
     if e.op not in ("+", "-", "*", "/"):
@@ -225,7 +229,9 @@ def termwise(left: Expr, right: Expr) -> Expr:
         raise Rejected("the two sides differ in kind or in range")
     k = fresh(left, right)
     a, b = body_at(left, k), body_at(right, k)
-    return implies(for_all(k, low, high, all_of(a >= 0, a <= b) if left.op == "product" else a <= b), left <= right)
+    return implies(
+        for_all(k, low, high, all_of(a >= 0, a <= b) if left.op == "product" else a <= b), left <= right
+    )
 
 
 @_law

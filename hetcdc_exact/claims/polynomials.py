@@ -99,7 +99,11 @@ class Translation:
             return self.ring(QQ(e.data.numerator, e.data.denominator)), Counter()
         if e.op not in ARITHMETIC:
             # Popping the equation means that a cycle of them ends at the atom itself.
-            return self._quotient(self._rewrites.pop(e)) if e in self._rewrites else (self._generators[e], Counter())
+            return (
+                self._quotient(self._rewrites.pop(e))
+                if e in self._rewrites
+                else (self._generators[e], Counter())
+            )
         (p, below_p), (q, below_q) = self._quotient(e.args[0]), self._quotient(e.args[1])
         if e.op == "*":
             return p * q, below_p + below_q

@@ -14,7 +14,7 @@ _LEVELS = {"+": 1, "-": 1, "*": 2, "/": 2}
 
 def text(e: Expr) -> str:
     """An expression in ASCII, close to the way it is written in Python."""
-    return _Printer({v.data[0] for v in e.free}).show(e, ())
+    return _Printer({v.data[0] for v in e.free}).show(e, (), -2)
 
 
 def _constant(value: Fraction) -> str:
@@ -81,7 +81,9 @@ class _Printer:
         size = None if e.op == "every" else _subset_size(e)
         wanted = [e.data] if e.data and not e.data.startswith("_") else []
         spare = ("Psi", "Phi") if size is not None else ("k", "i", "j", "t")
-        name = next(n for n in chain(wanted, spare, (f"k{c}" for c in count(1))) if n not in {*names, *self.taken})
+        name = next(
+            n for n in chain(wanted, spare, (f"k{c}" for c in count(1))) if n not in {*names, *self.taken}
+        )
         inner = (name, *names)
         if e.op == "every":
             return f"for real {name}: {self.show(body, inner, -2)}", -2

@@ -111,7 +111,9 @@ class Symbol:
     def __post_init__(self) -> None:
         if any(p.op != "var" for p in self.params) or len(set(self.params)) < len(self.params):
             raise TypeError(f"the parameters of {self.name} must be distinct variables")
-        if any(e is not None and (e.loose or not e.free <= set(self.params)) for e in (self.body, self.where)):
+        if any(
+            e is not None and (e.loose or not e.free <= set(self.params)) for e in (self.body, self.where)
+        ):
             raise TypeError(f"the definition of {self.name} uses a variable that is not a parameter")
         if self.body is not None and self.integer and not self.body.integer:
             raise TypeError(f"the definition of {self.name} is not a whole number")
@@ -140,7 +142,9 @@ def _intern(op: str, args: tuple[Expr, ...], data: Any) -> Expr:
     elif op == "app":
         e.integer = data.integer
     else:
-        e.integer = op == "last" or (op in ("+", "-", "*", "if", "sum") and args[-2].integer and args[-1].integer)
+        e.integer = op == "last" or (
+            op in ("+", "-", "*", "if", "sum") and args[-2].integer and args[-1].integer
+        )
     label = data.name if op == "app" else hash(data) if op == "const" else data
     e.key = hash((crc32(f"{op}{label}".encode()), *(a.key for a in args)))
     return _interned.setdefault((op, data, *args), e)
@@ -289,6 +293,11 @@ def opposites(relation: Expr) -> tuple[Expr, ...]:
 def for_all(var: Expr, low: Number, high: Number, formula: Expr) -> Expr:
     """The formula holds for each whole ``var`` from ``low`` to ``high``."""
     return bind("all", var, term(low), term(high), formula)
+
+
+def for_reals(*parts: Expr) -> Expr:
+    """The last part, a formula, holds for all real values of the variables before it."""
+    return parts[0] if len(parts) == 1 else bind("every", parts[0], for_reals(*parts[1:]))
 
 
 def Sum(var: Expr, low: Number, high: Number, body: Number) -> Expr:

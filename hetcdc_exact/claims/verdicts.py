@@ -12,9 +12,9 @@ from typing import Any
 from hetcdc_exact.claims.cases import Case, sample, shrink
 from hetcdc_exact.claims.claim import TRUE, Claim
 from hetcdc_exact.claims.domain import obligations
-from hetcdc_exact.claims.enclosures import Enclosure
-from hetcdc_exact.claims.evaluation import over_subsets, reads
-from hetcdc_exact.claims.evidence import Evidence, Witness, gather, least_end
+from hetcdc_exact.claims.enclosures import ends
+from hetcdc_exact.claims.evaluation import over_subsets, reads, symbols
+from hetcdc_exact.claims.evidence import Evidence, Witness, gather
 from hetcdc_exact.claims.kernel import Theorem
 from hetcdc_exact.claims.polynomials import Rejected
 from hetcdc_exact.claims.printing import text
@@ -67,6 +67,8 @@ class Result(Displayed):
     verdict: Verdict
     equations: tuple[str, ...] = ()
     title: str = ""
+    part: str = ""
+    """The section of the paper that it belongs to."""
     depends_on: tuple[str, ...] = ()
     """The claims that its proof uses directly."""
     assumptions: tuple[str, ...] = ()
@@ -84,7 +86,7 @@ class Result(Displayed):
     """For ``proved-small``, the largest K that is proved."""
     reason: str = ""
     ok: bool = field(default=True, repr=False)
-    """Whether it got the verdict that its evidence was offered for. A known erratum that still fails is ok."""
+    """Whether it got the verdict that was claimed for it. A known erratum that is still false is ok."""
 
     def _shown(self) -> dict[str, object]:
         shown = {"cases": self.cases, "slack": self.slack, "up_to": self.up_to, "witness": self.witness}
@@ -109,22 +111,27 @@ class Verifier:
     """Checks claims, each once, with whatever they rest on."""
 
     def __init__(self, seed: int = 0, cases: int = DEFAULT_CASES) -> None:
-        self._draws = seed, cases
+        self.seed, self._per_regime = seed, cases
         self._results: dict[Claim, Result] = {}
         self._open: set[Claim] = set()
 
     @cached_property
     def _families(self) -> list[list[Case]]:
-        return [Case(case.allocation, case.w).with_assignments() for case in sample(*self._draws)]
+        return [
+            Case(case.allocation, case.w).with_assignments() for case in sample(self.seed, self._per_regime)
+        ]
 
-    def _cases(self, claim: Claim) -> Iterator[Case]:
+    def cases_for(self, claim: Claim) -> Iterator[Case]:
+        """The configurations on which a claim is evaluated."""
         yield from claim.examples
         if claim.kind in ("computed", "erratum"):
             return
         if reads(claim.formula) == "K":
             yield from {len(family[0].m): family[0] for family in self._families}.values()
         else:
-            every_w = reads(claim.formula) == "w" and not over_subsets(claim.formula)  # subsets are slow to evaluate
+            every_w = reads(claim.formula) == "w" and not over_subsets(
+                claim.formula
+            )  # subsets are slow to evaluate
             for family in self._families:
                 yield from family if every_w else family[:1]
 
@@ -132,7 +139,7 @@ class Verifier:
         """The verdict on a claim."""
         if claim not in self._results:
             statement = claim.title if claim.formula is TRUE else text(claim.formula)
-            blank = Result(claim.id, statement, Verdict.UNKNOWN, claim.equations, claim.title)
+            blank = Result(claim.id, statement, Verdict.UNKNOWN, claim.equations, claim.title, claim.part)
             if claim in self._open:
                 return replace(blank, reason="its proof is circular", ok=False)
             self._open.add(claim)
@@ -143,7 +150,9 @@ class Verifier:
             expected = _EXPECTED[claim.kind] if claim.up_to is None else Verdict.PROVED_SMALL
             result = replace(result, ok=result.verdict == expected)
             if claim.corrected is not None:
-                result = replace(result, corrected=claim.corrected.id, ok=result.ok and self.result(claim.corrected).ok)
+                result = replace(
+                    result, corrected=claim.corrected.id, ok=result.ok and self.result(claim.corrected).ok
+                )
             self._results[claim] = result
         return self._results[claim]
 
@@ -155,15 +164,20 @@ class Verifier:
             m, w = (outcome.case.m, outcome.case.w) if outcome.case else ((), ())
             return {"verdict": Verdict.REFUTED, "witness": Witness(m, w, outcome.detail), "cases": 1}
         if claim.formula is TRUE:
-            return {"verdict": Verdict.DEFINITION} if claim.kind == "definition" else {"reason": "it says nothing"}
-        evidence = gather(claim.formula, self._cases(claim))
+            return (
+                {"verdict": Verdict.DEFINITION}
+                if claim.kind == "definition"
+                else {"reason": "it says nothing"}
+            )
+        evidence = gather(claim.formula, self.cases_for(claim))
         if evidence.failure is not None:
             return self._failure(claim, evidence, evidence.failure)
         if not evidence.cases:
             return {"reason": "no configuration met its hypotheses"}
         found: dict[str, Any] = {"cases": evidence.cases}
         if evidence.slack is not None:
-            found |= {"slack": Fraction(least_end(evidence.slack)), "slack_exact": type(evidence.slack) is not Enclosure}
+            low, high = ends(evidence.slack)  # no case failed, so the slack is not negative
+            found |= {"slack": max(low, Fraction(0)), "slack_exact": low == high}
         if claim.kind == "erratum":
             return found | {"reason": "its witness does not refute it"}
         if claim.kind in ("computed", "search"):
@@ -179,11 +193,19 @@ class Verifier:
             found = gather(claim.formula, [other])
             return found.failure is not None and found.undefined == evidence.undefined
 
+        if stand_ins := sorted(s.name for s in symbols(claim.formula) if s.note):
+            return {
+                "reason": f"it fails where another value stands in for {stand_ins[0]}, which refutes nothing"
+            }
         if claim.kind not in ("computed", "erratum"):
             case = shrink(case, fails)
         witness = Witness(case.m, case.w, gather(claim.formula, [case]).detail)
         if evidence.undefined:
-            return {"witness": witness, "cases": evidence.cases, "reason": f"it is not always defined: {witness.detail}"}
+            return {
+                "witness": witness,
+                "cases": evidence.cases,
+                "reason": f"it is not always defined: {witness.detail}",
+            }
         return {"verdict": Verdict.REFUTED, "witness": witness, "cases": evidence.cases}
 
     def _proof(self, claim: Claim) -> dict[str, Any]:
@@ -197,15 +219,29 @@ class Verifier:
             if not used <= cited.keys():
                 raise Rejected("the proof has a hypothesis that is not a cited claim")
         except (NoProof, Rejected) as error:
-            return {"verdict": Verdict.SEARCHED if claim.kind == "proof" else Verdict.UNKNOWN, "reason": str(error)}
+            return {
+                "verdict": Verdict.SEARCHED if claim.kind == "proof" else Verdict.UNKNOWN,
+                "reason": str(error),
+            }
         below = [self.result(c) for formula, c in cited.items() if formula in used]
-        assumed = {a for r in below for a in (*r.assumptions, *([r.id] if r.verdict == Verdict.ASSUMED else []))}
-        found: dict[str, Any] = {"depends_on": tuple(r.id for r in below), "assumptions": tuple(sorted(assumed))}
+        assumed = {
+            a for r in below for a in (*r.assumptions, *([r.id] if r.verdict == Verdict.ASSUMED else []))
+        }
+        found: dict[str, Any] = {
+            "depends_on": tuple(r.id for r in below),
+            "assumptions": tuple(sorted(assumed)),
+        }
         for r in below:
             if r.verdict not in (*_FIRM, *(_WEAK if claim.kind == "proof" else ())):
-                return found | {"verdict": Verdict.UNKNOWN, "reason": f"it rests on {r.id}, which is {r.verdict}"}
+                return found | {
+                    "verdict": Verdict.UNKNOWN,
+                    "reason": f"it rests on {r.id}, which is {r.verdict}",
+                }
         if weak := [r.id for r in below if r.verdict == Verdict.SEARCHED]:
-            return found | {"verdict": Verdict.SEARCHED, "reason": f"it rests on {weak[0]}, which is only searched"}
+            return found | {
+                "verdict": Verdict.SEARCHED,
+                "reason": f"it rests on {weak[0]}, which is only searched",
+            }
         if limits := [n for n in (claim.up_to, *(r.up_to for r in below)) if n is not None]:
             return found | {"verdict": Verdict.PROVED_SMALL, "up_to": min(limits)}
         return found | {"verdict": _EXPECTED[claim.kind]}

@@ -1,20 +1,37 @@
-"""Corollary 1 with 29/9, and so 40/9, in place of 115. The shuffle-aware half holds with 2, at any average."""
+"""Corollary 1 with 29/9, and so 40/9, in place of 115. The shuffle-aware half holds with 2."""
 
 from __future__ import annotations
 
 from hetcdc_exact.claims.tactics.steps import at, by_cases, have
 from hetcdc_exact.claims.terms import Sum, eq, for_all, implies
 
-from ..allocation import BATCHES_SUM, EQ_7, HIGH_ABOVE, HIGH_BATCH, HIGH_SURPLUS, LEVEL_AT_LEAST, LOW_BELOW, TOTAL_SPLIT, P, high_total, l, lam, r, taken, xi
+from ..allocation import (
+    BATCHES_SUM,
+    EQ_7,
+    HIGH_ABOVE,
+    HIGH_BATCH,
+    LEVEL_AT_LEAST,
+    LOW_BELOW,
+    TOTAL_SPLIT,
+    high_total,
+    l,
+    lam,
+    r,
+    taken,
+    xi,
+)
 from ..appendix_a import ODDS_BOUND, STRICT, bound_25, corollary_1, n
-from ..assignments import TELESCOPES, THEOREM_3, L_Shu, bracket_22, first_taken, odds, shuffle_aware
+from ..assignments import THEOREM_3, L_Shu, bracket_22, odds, shuffle_aware
 from ..homogeneous import ENVELOPE, HOM_POSITIVE, S_BELOW_K, L_Hom
 from ..lower_bound import total
 from ..model import K, S, k, m, mean
 from ..shuffle import L_A
-from .key_lemma import BEYOND, EXTRA_TELESCOPES, KEY_LEMMA, LOAD_IS_U, RHO_RANGE, U, computation, extra, overlap, part, rho
+from . import key_lemma
+from .key_lemma import BEYOND, EXTRA_TELESCOPES, KEY_LEMMA, LOAD_IS_U, RHO_RANGE, U, extra, overlap
 
-part, computation = (scope.using(S_BELOW_K, HOM_POSITIVE) for scope in (part, computation))
+part, computation = (
+    scope.using(S_BELOW_K, HOM_POSITIVE) for scope in (key_lemma.part, key_lemma.computation)
+)
 shuffle_aware = shuffle_aware.section(BEYOND).using(S_BELOW_K, HOM_POSITIVE)
 
 # ---- The computation-aware half ---------------------------------------------------------------------------
@@ -33,7 +50,7 @@ OVERLAP = part.claim(
 GAP_COMPUTATION = computation.claim(
     "computation-aware-gap",
     L_A / L_Hom <= 1 + 1 / (1 - mean),
-    have(L_A <= (2 - mean) / S, OVERLAP, KEY_LEMMA, U / S <= (2 - mean) / S, LOAD_IS_U),
+    have((2 - mean) / S >= L_A, OVERLAP, KEY_LEMMA, (2 - mean) / S >= U / S, LOAD_IS_U),
     have((1 - mean) / S <= L_Hom, ENVELOPE),
     L_A / L_Hom <= (2 - mean) / S / ((1 - mean) / S),
     eq((2 - mean) / S / ((1 - mean) / S), 1 + 1 / (1 - mean)),
@@ -62,18 +79,29 @@ _ODDS = shuffle_aware.claim(
     "odds-at-least",
     1 / odds <= (1 - mean) / (S - 1),
     ODDS_BOUND,
-    have(bound_25 <= (1 - mean) / (S - 1), _HIGH_MEAN, (n - high_total) / n / (S - 1) <= (1 - mean) / (S - 1), eq(bound_25, (n - high_total) / n / (S - 1))),
+    have(
+        bound_25 <= (1 - mean) / (S - 1),
+        _HIGH_MEAN,
+        (n - high_total) / n / (S - 1) <= (1 - mean) / (S - 1),
+        eq(bound_25, (n - high_total) / n / (S - 1)),
+    ),
 )
 GAP_SHUFFLE = shuffle_aware.claim(
     "shuffle-aware-gap",
     L_A / L_Hom <= 2,
     have(
-        L_A <= 2 * (1 - mean) / S,
+        2 * (1 - mean) / S >= L_A,
         _ODDS,
         by_cases(
             S <= 2,
             [
-                have(L_A <= 1 / odds * (S - 1), _BRACKET, 1 / odds * bracket_22 <= 1 / odds * (S - 1), THEOREM_3, L_Shu),
+                have(
+                    1 / odds * (S - 1) >= L_A,
+                    _BRACKET,
+                    1 / odds * bracket_22 <= 1 / odds * (S - 1),
+                    THEOREM_3,
+                    L_Shu,
+                ),
                 1 / odds * (S - 1) <= (1 - mean) / (S - 1) * (S - 1),
                 (1 - mean) / (S - 1) * (S - 1) <= 2 * (1 - mean) / S,
             ],
@@ -81,7 +109,7 @@ GAP_SHUFFLE = shuffle_aware.claim(
         ),
     ),
     have((1 - mean) / S <= L_Hom, ENVELOPE),
-    L_A <= 2 * L_Hom,
+    2 * L_Hom >= L_A,
     title="The shuffle-aware load is within 2 of the homogeneous optimum for every m with S > 1",
 )
 
@@ -93,4 +121,6 @@ TIGHT_1 = part.claim(
     GAP_SHUFFLE,
     title="Corollary 1 holds with 29/9 in place of 115",
 )
-part.claim("sharp-corollary-1", corollary_1("40/9"), TIGHT_1, title="Corollary 1 holds with 40/9 in place of 115")
+part.claim(
+    "sharp-corollary-1", corollary_1("40/9"), TIGHT_1, title="Corollary 1 holds with 40/9 in place of 115"
+)

@@ -7,20 +7,25 @@ U is at most 2(1 - mu) + mu * x, and one of the cuts [s], [s + 1] and {s + 1} is
 from __future__ import annotations
 
 from hetcdc_exact.claims.tactics.steps import at, by_cases, have, peel, split
-from hetcdc_exact.claims.terms import Expr, Number, Sum, all_of, eq, for_all
+from hetcdc_exact.claims.terms import Expr, Number, Sum, all_of
 
-from ..allocation import BATCH_SIGN, BATCHES_SUM, l, taken
+from ..allocation import BATCH_SIGN, BATCHES_SUM, taken
 from ..appendix_b import L_lower, L_star
 from ..appendix_c import AGAINST_BEST
 from ..lower_bound import LEAST_POSITIVE, NODE_BOUND, RUN_BOUND, a, stepping, total
 from ..model import SORTED, K, S, k, m
 from ..shuffle import L_A
-from .key_lemma import BEYOND, EXTRA, LOAD_IS_U, RHO_RANGE, U, computation, cost, extra, part, rho
+from . import key_lemma
+from .key_lemma import EXTRA, LOAD_IS_U, RHO_RANGE, U, cost, extra, rho
 
+part, computation = key_lemma.part, key_lemma.computation
 s, _step = stepping(part, "half-node", "s_mid", 1, "1/2")
 x, mu = total(1, s), m[s + 1]
 _HALF = part.claim(
-    "running-sum-passes-half", all_of(s >= 0, s < K, x <= "1/2", x + mu > "1/2"), have(total(1, K) >= 1, S), _step
+    "running-sum-passes-half",
+    all_of(s >= 0, s < K, x <= "1/2", x + mu > "1/2"),
+    have(total(1, K) >= 1, S),
+    _step,
 )
 part, computation = part.using(_HALF), computation.using(_HALF)
 
@@ -39,7 +44,7 @@ _CHARGED = part.claim(
 )
 _U_BOUND = part.claim(
     "scaled-load-by-half-node",
-    U <= 2 * (1 - mu) + mu * x,
+    2 * (1 - mu) + mu * x >= U,
     RHO_RANGE,
     cost(1, s) <= charged(1, s),
     charged(1, s) <= x,
@@ -54,10 +59,10 @@ _U_BOUND = part.claim(
 G = S * L_lower
 _CUTS = computation.claim(
     "three-cuts",
-    all_of(G >= x * (1 - x), G >= (x + mu) * (1 - x - mu), G >= mu * (1 - mu)),
-    have(G >= x * (1 - x), at(RUN_BOUND, 1, s), a),
-    have(G >= (x + mu) * (1 - x - mu), at(RUN_BOUND, 1, s + 1), peel(total(1, s + 1)), a),
-    have(G >= mu * (1 - mu), at(NODE_BOUND, s + 1), a),
+    all_of(x * (1 - x) <= G, (x + mu) * (1 - x - mu) <= G, mu * (1 - mu) <= G),
+    have(x * (1 - x) <= G, at(RUN_BOUND, 1, s), a),
+    have((x + mu) * (1 - x - mu) <= G, at(RUN_BOUND, 1, s + 1), peel(total(1, s + 1)), a),
+    have(mu * (1 - mu) <= G, at(NODE_BOUND, s + 1), a),
 )
 _bound = 2 * (1 - mu) + mu * x
 _EIGHT = computation.claim(
@@ -90,9 +95,11 @@ computation = computation.using(LEAST_POSITIVE)
 TIGHT_2 = computation.claim(
     "tight-corollary-2",
     corollary_2(8),
-    have(L_A <= 8 * L_lower, _EIGHT, LOAD_IS_U),
+    have(8 * L_lower >= L_A, _EIGHT, LOAD_IS_U),
     L_A / L_lower <= 8,
     AGAINST_BEST,
     title="Corollary 2 holds with 8 in place of 16 + 70e",
 )
-computation.claim("sharp-corollary-2", corollary_2(9), TIGHT_2, title="Corollary 2 holds with 9 in place of 16 + 70e")
+computation.claim(
+    "sharp-corollary-2", corollary_2(9), TIGHT_2, title="Corollary 2 holds with 9 in place of 16 + 70e"
+)

@@ -6,17 +6,31 @@ the extra files m[k] - l[k], weighted by it, add up to at most 1.
 
 from __future__ import annotations
 
-from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, peel, split
+from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, split
 from hetcdc_exact.claims.terms import Expr, If, Number, Sum, all_of, eq, for_all
 
-from ..allocation import BATCH_AT_MOST, BATCH_SIGN, BATCHES_SUM, HIGH_BATCH, HIGH_SURPLUS, LOW_BATCH, P, l, lam, r, taken, xi
+from ..allocation import (
+    BATCH_AT_MOST,
+    BATCH_SIGN,
+    BATCHES_SUM,
+    HIGH_BATCH,
+    HIGH_SURPLUS,
+    LOW_BATCH,
+    P,
+    allocated,
+    l,
+    lam,
+    r,
+    taken,
+    xi,
+)
 from ..assignments import TELESCOPES, THEOREM_2, C, H, L_Com, bracket, first_taken, high_20, low_20, unshared
-from ..lower_bound import computation, part
+from ..lower_bound import bounded
 from ..model import K, S, k, m, u
 from ..shuffle import L_A
 
 BEYOND = "Beyond the paper"
-part, computation = part.section(BEYOND), computation.section(BEYOND)
+part, computation = allocated.section(BEYOND), bounded.section(BEYOND)
 nodes = part.each(k, 1, K)
 
 rho = nodes.define("charged-share", "rho", If(k <= r, 1, C(k - 1) * bracket(k) / (1 - lam)))
@@ -27,10 +41,15 @@ _FALLS = part.each(k, r + 1, K).claim(
     by_induction(
         k,
         C(k - 2) * P[k - 1] * (xi + (K - k) * lam + lam * H(k - 2)) >= 0,
-        eq(C(k - 1) * bracket(k), C(k - 2) * bracket(k - 1) - C(k - 2) * P[k - 1] * (xi + (K - k) * lam + lam * H(k - 2))),
+        eq(
+            C(k - 1) * bracket(k),
+            C(k - 2) * bracket(k - 1) - C(k - 2) * P[k - 1] * (xi + (K - k) * lam + lam * H(k - 2)),
+        ),
     ),
 )
-RHO_RANGE = nodes.claim("charged-share-range", all_of(rho[k] >= 0, rho[k] <= 1), rho, by_cases(k <= r, otherwise=[at(_FALLS, k)]))
+RHO_RANGE = nodes.claim(
+    "charged-share-range", all_of(rho[k] >= 0, rho[k] <= 1), rho, by_cases(k <= r, otherwise=[at(_FALLS, k)])
+)
 
 
 def cost(first: Number, last: Number) -> Expr:
@@ -75,7 +94,7 @@ EXTRA = part.claim(
 overlap = Sum(k, 1, K, l[k] * m[k])
 KEY_LEMMA = part.claim(
     "key-lemma",
-    U <= 2 - overlap,
+    2 - overlap >= U,
     have(
         for_all(k, 1, K, m[k] * (1 - m[k]) * rho[k] <= l[k] - l[k] * m[k] + (m[k] - l[k]) * rho[k]),
         BATCH_SIGN,

@@ -14,27 +14,23 @@ from hetcdc_exact.claims.terms import Expr, Sum, all_of, eq, for_all, substitute
 
 from ..allocation import (
     BATCH_SIGN,
+    HIGH_SURPLUS,
     HIGH_UNFILLED,
     LEVEL,
+    LEVEL_AT_LEAST,
     LOW_BATCH,
     LOW_FILLED,
-    a_,
-    taken,
-    HIGH_ABOVE,
-    HIGH_BATCH,
-    HIGH_SURPLUS,
-    LEVEL_AT_LEAST,
-    LOW_BELOW,
     P,
-    l,
+    a_,
     lam,
     r,
+    taken,
     xi,
 )
 from ..appendix_b import L_lower
-from ..appendix_c_split import C_AT_MOST_ONE, C_TIMES_H
+from ..appendix_c_split import C_TIMES_H
 from ..assignments import C, H, unshared
-from ..homogeneous import HOM_POSITIVE, S_BELOW_K, LI, WHOLE, L_Hom, corner, whole
+from ..homogeneous import HOM_POSITIVE, LI, S_BELOW_K, WHOLE, L_Hom, corner, whole
 from ..lower_bound import QUARTER, a, total
 from ..model import K, S, j, k, m, mean, t, u
 from ..shuffle import L_A
@@ -43,14 +39,16 @@ from .key_lemma import EXTRA_TELESCOPES, LOAD_IS_U, RHO_RANGE, U, computation, c
 
 def _member(t: int, low: int, heavy: int) -> Case:
     count = low + t * t + heavy
-    return Case([Fraction(1, count)] * low + [Fraction(1, t)] * (t * t) + [1 - Fraction(1, t)] * heavy, "computation")
+    return Case(
+        [Fraction(1, count)] * low + [Fraction(1, t)] * (t * t) + [1 - Fraction(1, t)] * heavy, "computation"
+    )
 
 
 # ---- What the two families share: j nodes at 1/K, then t^2 nodes at 1/t -----------------------------------
 
 _end = j + t * t
 _START = all_of(
-    _end <= K, K >= t * t * t, for_all(k, 1, j, eq(m[k], 1 / K)), for_all(k, j + 1, _end, eq(m[k], 1 / t))
+    _end <= K, t * t * t <= K, for_all(k, 1, j, eq(m[k], 1 / K)), for_all(k, j + 1, _end, eq(m[k], 1 / t))
 )
 _SMALL = [_member(2, 4, 0), _member(3, 18, 0), _member(2, 10, 3)]
 family = part.each(t, 2, K).each(j, 1, K - 1).given(_START)
@@ -60,7 +58,7 @@ _LEVEL = family.claim(
     all_of(eq(r, j), eq(xi, j / K)),
     t * t >= 2 * t,
     t * t * t >= 2 * (t * t),
-    1 / K < 1 / t,
+    1 / t > 1 / K,
     have(r >= j, by_cases(r >= j, otherwise=[m[j] <= 1 / K, at(HIGH_UNFILLED, j), at(LEVEL_AT_LEAST, j)])),
     have(eq(total(1, j), j / K), eq(total(1, j), Sum(k, 1, j, 1 / K))),
     have(eq(taken(j), total(1, j)), LOW_BATCH),
@@ -73,11 +71,11 @@ _LEVEL = family.claim(
 _decay = for_all(u, r, _end, C(u) * (1 + (u - r) * (1 / t - 1 / K)) <= 1)
 U_AT_LEAST = family.claim(
     "family-scaled-load",
-    U >= j / K * (1 - 1 / K) + (1 - 1 / t) * (1 - 1 / t - t * t / K),
+    j / K * (1 - 1 / K) + (1 - 1 / t) * (1 - 1 / t - t * t / K) <= U,
     at(_LEVEL, t, j),
     t * t >= 2 * t,
     t * t * t >= 2 * (t * t),
-    1 / K < 1 / t,
+    1 / t > 1 / K,
     have(eq(lam, 1 / K), lam),
     have(
         _decay,
@@ -88,7 +86,8 @@ U_AT_LEAST = family.claim(
                 (1 - P[u]) * (1 + (u - r) * (1 / t - 1 / K)) <= 1 + (u - 1 - r) * (1 / t - 1 / K),
                 P[u] * (u - r) * (1 / t - 1 / K) >= 0,
             ),
-            C(u - 1) * ((1 - P[u]) * (1 + (u - r) * (1 / t - 1 / K))) <= C(u - 1) * (1 + (u - 1 - r) * (1 / t - 1 / K)),
+            C(u - 1) * ((1 - P[u]) * (1 + (u - r) * (1 / t - 1 / K)))
+            <= C(u - 1) * (1 + (u - 1 - r) * (1 / t - 1 / K)),
         ),
     ),
     have(
@@ -110,7 +109,12 @@ U_AT_LEAST = family.claim(
     have((1 - 1 / t) * extra(r + 1, _end) <= cost(r + 1, _end), RHO_RANGE, BATCH_SIGN),
     have(eq(cost(1, r), j / K * (1 - 1 / K)), rho, eq(cost(1, r), Sum(k, 1, r, 1 / K * (1 - 1 / K)))),
     have(cost(_end + 1, K) >= 0, RHO_RANGE),
-    have(eq(U, cost(1, r) + cost(r + 1, _end) + cost(_end + 1, K)), split(cost(1, _end), r), split(cost(1, K), _end), U),
+    have(
+        eq(U, cost(1, r) + cost(r + 1, _end) + cost(_end + 1, K)),
+        split(cost(1, _end), r),
+        split(cost(1, K), _end),
+        U,
+    ),
     examples=_SMALL,
 )
 
@@ -127,9 +131,19 @@ computation.each(t, 2, K).given(eq(K, t * t * t), _with_low(_low)).claim(
     L_A / L_lower >= 8 - 20 / t,
     t * t >= 2 * t,
     t * t * t >= 2 * (t * t),
-    have(U >= 2 - 5 / t, at(U_AT_LEAST, t, _low), 2 - 5 / t <= _low / K * (1 - 1 / K) + (1 - 1 / t) * (1 - 1 / t - t * t / K)),
+    have(
+        2 - 5 / t <= U,
+        at(U_AT_LEAST, t, _low),
+        2 - 5 / t <= _low / K * (1 - 1 / K) + (1 - 1 / t) * (1 - 1 / t - t * t / K),
+    ),
     have(U >= 0, RHO_RANGE, U),
-    have(L_A / L_lower >= 4 * U, have(L_A >= 0, LOAD_IS_U), QUARTER, L_A / (a / 4) <= L_A / L_lower, have(eq(L_A / (a / 4), 4 * U), LOAD_IS_U, a)),
+    have(
+        L_A / L_lower >= 4 * U,
+        have(L_A >= 0, LOAD_IS_U),
+        QUARTER,
+        L_A / (a / 4) <= L_A / L_lower,
+        have(eq(L_A / (a / 4), 4 * U), LOAD_IS_U, a),
+    ),
     title="With t^3 - t^2 nodes at 1/t^3 and t^2 nodes at 1/t, the ratio is at least 8 - 20/t",
     examples=[_member(size, size**3 - size**2, 0) for size in (2, 3, 4)],
 )
@@ -164,13 +178,18 @@ computation.each(t, 2, K).given(
         S,
     ),
     mean < "0.55",
-    have(U >= _lower, at(U_AT_LEAST, t, _low), _lower <= _low / K * (1 - 1 / K) + (1 - 1 / t) * (1 - 1 / t - t * t / K)),
-    have(L_A >= _lower / S, _lower / S <= U / S, LOAD_IS_U),
+    have(
+        _lower <= U,
+        at(U_AT_LEAST, t, _low),
+        _lower <= _low / K * (1 - 1 / K) + (1 - 1 / t) * (1 - 1 / t - t * t / K),
+    ),
+    have(_lower / S <= L_A, _lower / S <= U / S, LOAD_IS_U),
     S > 1,
     at(_HOM_AT_MOST),
     _lower >= 0,
     _lower / S / ((K - S + 1) / (K * (S - 1))) <= L_A / L_Hom,
     term("29/9") - 10 / t <= _lower / S / ((K - S + 1) / (K * (S - 1))),
-    title="With K = 20 t^3: 9 t^3 nodes at 1/K, t^2 at 1/t and the rest at 1 - 1/t, the ratio is at least 29/9 - 10/t",
+    title="With K = 20 t^3: 9 t^3 nodes at 1/K, t^2 at 1/t and the rest at 1 - 1/t, the ratio is at "
+    "least 29/9 - 10/t",
     examples=[_member(2, 72, 84)],
 )

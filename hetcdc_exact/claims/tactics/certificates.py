@@ -62,7 +62,8 @@ def _trim(
     used = [premises[n] for n in sorted({n for s in summands for n in s.factors}) if n < len(premises)]
     by_atom = {e.args[0]: e for e in rewrites} | {ONE / e.args[1]: e for e in signs}
     reached = dict.fromkeys([goal, *used, *(s.multiplier for s in summands)])
-    pending, helpers = list(reached), {}
+    pending = list(reached)
+    helpers: dict[Expr, None] = {}
     while pending:
         for atom in atoms(pending.pop()):
             if atom in by_atom and by_atom[atom] not in helpers:
@@ -156,7 +157,12 @@ class Products:
             for v in sorted(wanted)
         ]
         top = max((sum(powers) for powers in self._relations[self._goal][0]), default=0)
-        plans = {(tuple(pool), d) for pool in pools for d in range(2, max(3, top + 1) + 1) if d <= 3 or pool is pools[0]}
+        plans = {
+            (tuple(pool), d)
+            for pool in pools
+            for d in range(2, max(3, top + 1) + 1)
+            if d <= 3 or pool is pools[0]
+        }
         for size, pool_, degree in sorted((comb(len(p) + d, d), p, d) for p, d in plans):
             if size <= budget:
                 yield [*singles, *extras, *_monomials(pool_, degree)[len(pool_) + 1 :]]
@@ -165,7 +171,13 @@ class Products:
         """Premises that are factors of the goal, and what is left of it."""
         rest, common = -self._relations[self._goal][0], []
         for n, (p, op) in self._relations.items():
-            while n != self._goal and op != "=" and rest and self._variables[n] and self._variables[n] <= _variables(rest):
+            while (
+                n != self._goal
+                and op != "="
+                and rest
+                and self._variables[n]
+                and self._variables[n] <= _variables(rest)
+            ):
                 quotient, remainder = rest.div(p)
                 if remainder:
                     break

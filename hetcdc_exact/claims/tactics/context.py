@@ -25,10 +25,14 @@ def is_index(relation: Expr) -> bool:
 
 @cache
 def _inner_indices(atom: Expr) -> tuple[Expr, ...]:
-    return tuple(s for s in subterms(atom) if s is not atom and s.op in ("var", "app") and s.integer and not s.loose)
+    return tuple(
+        s for s in subterms(atom) if s is not atom and s.op in ("var", "app") and s.integer and not s.loose
+    )
 
 
-def by_certificate(goal: Expr, facts: Mapping[Expr, Theorem], found: certificates.Found | None) -> Theorem | None:
+def by_certificate(
+    goal: Expr, facts: Mapping[Expr, Theorem], found: certificates.Found | None
+) -> Theorem | None:
     """Have the kernel check what a search found."""
     return None if found is None else kernel.arithmetic(goal, [facts[e] for e in found[0]], found[1])
 
@@ -82,7 +86,9 @@ class Context:
                 waiting.append(theorem)
         hypotheses = self.hypotheses.union(*(t.hypotheses for t in theorems))
         variables = self.variables.union(*(t.formula.free for t in theorems))
-        context = replace(self, known=known, waiting=tuple(waiting), hypotheses=hypotheses, variables=variables)
+        context = replace(
+            self, known=known, waiting=tuple(waiting), hypotheses=hypotheses, variables=variables
+        )
         released = {t: p for t in waiting if (p := context.plainly(t.formula.args[0]))}
         if not released:
             return context
@@ -127,9 +133,10 @@ class Context:
     def _mentions(self) -> dict[Expr, list[Theorem]]:
         table: dict[Expr, list[Theorem]] = {}
         for e, theorem in self.relations.items():
-            for atom in atoms(e):
-                if atom.args or not atom.integer or is_index(e):
-                    table.setdefault(atom, []).append(theorem)
+            # K and the indices occur almost everywhere, so they link only facts that speak of nothing else.
+            telling = [a for a in atoms(e) if (a.args or not a.integer) and (a.op != "/" or atoms(a.args[1]))]
+            for atom in atoms(e) if is_index(e) or not telling else telling:
+                table.setdefault(atom, []).append(theorem)
         return table
 
     @cached_property
@@ -246,7 +253,9 @@ class Context:
             yield kernel.law(laws.branches, atom)
         for index in _inner_indices(atom):
             known = self.facts_for(index, reach=1) if index.args else self._index_facts
-            equation = next((e for e in reversed(known) if e.op == "=" and e.args[0] is index and is_index(e)), None)
+            equation = next(
+                (e for e in reversed(known) if e.op == "=" and e.args[0] is index and is_index(e)), None
+            )
             if equation is not None and substitute(equation.args[1], {index: ONE}) is equation.args[1]:
                 yield kernel.apply(kernel.law(laws.replacement, atom, *equation.args), known[equation])
                 break

@@ -5,7 +5,17 @@ from __future__ import annotations
 from functools import cache
 
 from hetcdc_exact.claims.polynomials import atoms
-from hetcdc_exact.claims.terms import ARITHMETIC, ZERO, Expr, as_index, body_at, fresh, linear_parts, substitute, variable
+from hetcdc_exact.claims.terms import (
+    ARITHMETIC,
+    ZERO,
+    Expr,
+    as_index,
+    body_at,
+    fresh,
+    linear_parts,
+    substitute,
+    variable,
+)
 
 _WANTED = variable("?")
 
@@ -60,7 +70,8 @@ def indices(universal: Expr, atom: Expr) -> tuple[Expr, ...]:
     found = []
     for pattern in _triggers(universal):
         value = _solve(pattern, atom) if pattern.op == atom.op else None
-        if value is not None and _WANTED not in (value := as_index(value)).free:
-            if _is_open(pattern) or substitute(pattern, {_WANTED: value}) is atom:
-                found.append(value)
+        if value is None or _WANTED in (value := as_index(value)).free:
+            continue
+        if _is_open(pattern) or substitute(pattern, {_WANTED: value}) is atom:
+            found.append(value)
     return tuple(found)

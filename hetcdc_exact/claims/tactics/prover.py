@@ -43,7 +43,9 @@ def introduce(context: Context, goal: Expr, then: Continuation) -> Theorem | Non
     return inner and kernel.generalise(goal, var, inner)
 
 
-def split_cases(context: Context, goal: Expr, condition: Expr, then: Continuation, otherwise: Continuation) -> Theorem | None:
+def split_cases(
+    context: Context, goal: Expr, condition: Expr, then: Continuation, otherwise: Continuation
+) -> Theorem | None:
     """Prove a goal when a relation holds, and in each way that it can fail."""
     theorem = kernel.law(laws.cases, condition, goal)
     for case in (condition, *opposites(condition)):
@@ -97,7 +99,11 @@ def _methods(context: Context, goal: Expr, effort: int) -> Iterator[Theorem | No
     yield from structure.alike(goal, here)
     settled = {e.args[0] for e in rewrites}
     for atom in reached:
-        if atom.op == "if" and atom not in settled and not any(map(context.recall, (atom.args[0], *opposites(atom.args[0])))):
+        if (
+            atom.op == "if"
+            and atom not in settled
+            and not any(map(context.recall, (atom.args[0], *opposites(atom.args[0]))))
+        ):
             yield split_cases(context, goal, atom.args[0], again, again)
             return
     for e in rewrites:  # an abbreviation may hide a form that the methods above can use
@@ -122,12 +128,16 @@ def _products(
         if atom.op in FOLDS and atom not in settled and (found := here(atom > 0) or here(atom >= 0)):
             facts[found.formula] = found
     premises = [e for e in facts | signs if e not in rewrites]
-    yield by_certificate(goal, facts | signs, certificates.Products(goal, premises, rewrites, list(signs)).search(budget))
+    yield by_certificate(
+        goal, facts | signs, certificates.Products(goal, premises, rewrites, list(signs)).search(budget)
+    )
     if signs:  # and again with each reciprocal as an unknown
         for theorem in signs.values():
             d = theorem.formula.args[1]
             facts |= {t.formula: t for t in (theorem, here(ONE / d > 0)) if t}
-            facts[eq(d * (ONE / d), 1)] = kernel.arithmetic(eq(d * (ONE / d), 1), [theorem], Certificate(denominators=(0,)))
+            facts[eq(d * (ONE / d), 1)] = kernel.arithmetic(
+                eq(d * (ONE / d), 1), [theorem], Certificate(denominators=(0,))
+            )
         premises = [e for e in facts if e not in rewrites]
         yield by_certificate(goal, facts, certificates.Products(goal, premises, rewrites, ()).search(budget))
 
@@ -136,7 +146,11 @@ def _rewrites(facts: dict[Expr, Theorem]) -> list[Expr]:
     """One equation for each atom, the last one given, so long as it closes no cycle."""
     chosen: dict[Expr, Expr] = {}
     for e in reversed(facts):
-        if is_rewrite(e) and e.args[0] not in chosen and e.args[0] not in _reached(e.args[1], list(chosen.values())):
+        if (
+            is_rewrite(e)
+            and e.args[0] not in chosen
+            and e.args[0] not in _reached(e.args[1], list(chosen.values()))
+        ):
             chosen[e.args[0]] = e
     return list(chosen.values())
 

@@ -45,6 +45,7 @@ class Ending:
     finish: Callable[[Context, Expr], Theorem | None]
     parts: Sequence[Step]
     keeps: str | None = None
+    cases: tuple[Expr, Sequence[Step], Sequence[Step]] | None = None
 
 
 Step: TypeAlias = "Citable | Expr | Symbol | Tactic | Ending"
@@ -114,11 +115,12 @@ def at(fact: Citable | Expr, *values: Number) -> Tactic:
 def by_cases(condition: Expr, then: Sequence[Step] = (), otherwise: Sequence[Step] = ()) -> Ending:
     """Prove the goal when the relation holds, and when it does not."""
     first, second = partial(run, steps=then), partial(run, steps=otherwise)
-    return Ending(lambda context, goal: split_cases(context, goal, condition, first, second), (*then, *otherwise))
+    finish = partial(split_cases, condition=condition, then=first, otherwise=second)
+    return Ending(finish, (*then, *otherwise), cases=(condition, then, otherwise))
 
 
 def by_induction(var: Expr, *steps: Step, base: Sequence[Step] = (), downwards: bool = False) -> Ending:
-    """Prove the goal at the first value of ``var`` by ``base``, then from each value to the next by ``steps``."""
+    """Prove the goal at the first ``var`` by ``base``, and from each to the next by ``steps``."""
 
     def finish(context: Context, goal: Expr) -> Theorem:
         theorem = kernel.law(laws.induction, goal, downwards)
@@ -155,6 +157,11 @@ def swap(double_sum: Expr) -> Tactic:
 def merge(left: Expr, right: Expr) -> Tactic:
     """Multiply two products over one range."""
     return _by_law(kernel.law(laws.merge, left, right))
+
+
+def rewrite(e: Expr, equation: Expr) -> Tactic:
+    """Replace the left side of an equation by its right side, throughout a term."""
+    return _by_law(kernel.law(laws.replacement, e, *equation.args))
 
 
 def last_index(symbol: Expr) -> Tactic:

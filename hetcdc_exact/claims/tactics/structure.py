@@ -78,7 +78,9 @@ def sign(goal: Expr, prove: Prove) -> Theorem | None:
         "+": [("<", "<="), ("<=", "<")] if strict else [("<=", "<=")],
     }
     for first, second in options.get(e.op, ()):
-        lemma = _lemma(build(first, ZERO, _A), build(second, ZERO, _B), build(goal.op, ZERO, build(e.op, _A, _B)))
+        lemma = _lemma(
+            build(first, ZERO, _A), build(second, ZERO, _B), build(goal.op, ZERO, build(e.op, _A, _B))
+        )
         if (theorem := _use(lemma, e.args, prove)) is not None:
             return theorem
     return None
@@ -141,7 +143,9 @@ def _compare(goal: Expr, prove: Prove) -> Iterator[Theorem | None]:
         if op == "=":
             yield discharged(kernel.law(laws.congruence, c * a, c * b), prove)
         else:
-            yield _use(_lemma(build(op, _A, _B), build(op, ZERO, _C), build(op, _C * _A, _C * _B)), (a, b, c), prove)
+            yield _use(
+                _lemma(build(op, _A, _B), build(op, ZERO, _C), build(op, _C * _A, _C * _B)), (a, b, c), prove
+            )
         return
     if left.op == "max" and op != "=":
         yield discharged(kernel.law(laws.least_bound, left, right, op == "<"), prove)
@@ -153,7 +157,9 @@ def _compare(goal: Expr, prove: Prove) -> Iterator[Theorem | None]:
     elif op == "<=" and left.op in FOLDS and left.args[:2] == right.args[:2]:
         yield discharged(kernel.law(laws.termwise, left, right), prove)
     elif op == "<=" and left.op in _MONOTONE:
-        yield _use(_lemma(*_MONOTONE[left.op], build(left.op, _A, _B) <= build(left.op, _C, _D)), parts, prove)
+        yield _use(
+            _lemma(*_MONOTONE[left.op], build(left.op, _A, _B) <= build(left.op, _C, _D)), parts, prove
+        )
 
 
 _MONOTONE = {

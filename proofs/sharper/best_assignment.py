@@ -1,0 +1,27 @@
+"""Is the shuffle-aware assignment the best one? The paper does not claim so, and it is not."""
+
+from __future__ import annotations
+
+from hetcdc_exact import communication_load
+from hetcdc_exact.claims.cases import PAPER_EXAMPLE, Case
+from hetcdc_exact.claims.terms import Symbol
+
+from ..assignments import L_Shu, surplus
+from ..shuffle import L_A
+from .key_lemma import BEYOND, part
+
+L_Opt = Symbol("L_Opt", value=lambda case: communication_load(case.allocation, "optimal"))[()]
+"""Theorem 1's load for ``w = "optimal"``."""
+
+surplus.section(BEYOND).erratum(
+    "shuffle-aware-is-optimal",
+    "A conjecture, which the paper does not make: no assignment has a smaller load than the "
+    "shuffle-aware one",
+    L_Shu <= L_A,
+    witness=Case(PAPER_EXAMPLE[0], "optimal"),
+    corrected=part.searched(
+        "optimal-assignment",
+        "No assignment has a smaller load than the one that is called optimal",
+        L_Opt <= L_A,
+    ),
+)
