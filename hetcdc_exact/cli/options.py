@@ -117,7 +117,7 @@ def _check_output(output: FilePath | None, inputs: list[FilePath | None]) -> Non
     if output is None or os.fspath(output) == "-":
         return
     check_writable(output)
-    for path in filter(None, inputs):
+    for path in (given for given in inputs if given):
         if os.path.isfile(output) and os.path.isfile(path) and os.path.samefile(path, output):
             raise InputError(f"-o would overwrite the input file {file_label(path)}")
 
