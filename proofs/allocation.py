@@ -6,7 +6,7 @@ from hetcdc_exact.claims.cases import Case
 from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, last_index, split
 from hetcdc_exact.claims.terms import Expr, If, Last, Number, Sum, Symbol, all_of, eq, implies
 
-from .model import SORTED, K, S, entry, i, j, k, m, model
+from .model import IS_NODE, SORTED, K, S, entry, i, j, k, m, model
 
 part = model.section("III-B. File allocation")
 nodes = part.each(k, 1, K)
@@ -17,7 +17,7 @@ def minimum(a: Expr, b: Expr) -> Expr:
     return If(a <= b, a, b)
 
 
-l = Symbol("l", (k,), value=entry(lambda case: case.allocation.batch_sizes))
+l = Symbol("l", (k,), where=IS_NODE, value=entry(lambda case: case.allocation.batch_sizes))
 """l[k], the share of the files in node k's batch."""
 
 
@@ -75,10 +75,10 @@ r = part.define(
     title="The number of LowCL nodes: the last k with m[k] <= a[k], or 0 if there is none",
     library=lambda case: case.allocation.r,
 )[()]
-xi = part.define("low-total", "xi", Sum(k, 1, r, m[k]), library=lambda case: case.allocation.xi)[()]
 
 R_RANGE = part.claim("r-range", all_of(r >= 0, r <= K), last_index(r))
 part, nodes = part.using(R_RANGE), nodes.using(R_RANGE)
+xi = part.define("low-total", "xi", Sum(k, 1, r, m[k]), library=lambda case: case.allocation.xi)[()]
 low, high = part.each(k, 1, r), part.each(k, r + 1, K)
 
 LOW_FILLED = low.claim(
@@ -113,7 +113,7 @@ NO_LOW_NODE = part.claim(
 )
 part.erratum(
     "eq-9-as-printed",
-    "Some node has m[k] <= a[k], so that the maximum in (9) and (16) exists",
+    "(9) and (16) take it that some node has m[k] <= a[k], and none has when m[1] > 1/K",
     Sum(k, 1, K, If(m[k] <= a_[k], 1, 0)) >= 1,
     witness=Case("2/3,2/3"),
     corrected=NO_LOW_NODE,

@@ -48,7 +48,7 @@ def _order(case: Case) -> list[int]:
     return list(case.values["order"])
 
 
-s = Symbol("s", (i,), integer=True, value=entry(_order), reads="w")
+s = Symbol("s", (i,), where=all_of(i >= 1, i <= n), integer=True, value=entry(_order), reads="w")
 """s[i], the HighCL node with the i-th largest y."""
 
 positions = part.each(i, 1, n)
@@ -77,6 +77,8 @@ Y_SIGN = positions.claim("padding-weight-sign", y[s[i]] >= 0, y, SHARES)
 senders = part.each(v, 1, K)
 node = senders.define("sender", "node", If(v <= r, v, s[v - r]))
 NODE_RANGE = senders.claim("sender-range", all_of(node[v] >= 1, node[v] <= K), node)
+ordered = ordered.using(NODE_RANGE)
+senders = ordered.each(v, 1, K)
 sets = senders.each(Psi, *all_sets)
 
 

@@ -37,9 +37,11 @@ def entry(vector: Callable[[Case], Sequence[Any]]) -> Callable[[Case, int], Any]
     return value
 
 
-m = Symbol("m", (k,), value=entry(lambda case: case.m))
+IS_NODE = all_of(k >= 1, k <= K)
+
+m = Symbol("m", (k,), where=IS_NODE, value=entry(lambda case: case.m))
 """m[k], the computation load of node k."""
-w = Symbol("w", (k,), value=entry(lambda case: case.w), reads="w")
+w = Symbol("w", (k,), where=IS_NODE, value=entry(lambda case: case.w), reads="w")
 """w[k], the share of the functions that node k reduces."""
 N = Symbol("N", value=lambda case: min_files(case.allocation))[()]
 Q = Symbol("Q", value=lambda case: min_functions(case.allocation, case.w), reads="w")[()]

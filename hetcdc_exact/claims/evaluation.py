@@ -15,7 +15,7 @@ from hetcdc_exact.claims.cases import Case
 from hetcdc_exact.claims.enclosures import Enclosure, Undecided, Value, divide, ends
 from hetcdc_exact.claims.subsets import subset_count
 from hetcdc_exact.claims.terms import RELATIONS, Expr, Symbol, abstract, subterms
-from hetcdc_exact.errors import BudgetError, InputError, LimitError
+from hetcdc_exact.errors import InputError, LimitError
 
 _REALS = (
     Fraction(-1, 2),
@@ -204,7 +204,7 @@ def _defined() -> Iterator[None]:
     except ZeroDivisionError:
         raise Undefined("it divides by zero") from None
     except InputError as error:  # the library has no such value for this case
-        raise error if isinstance(error, LimitError | BudgetError) else Undefined(str(error)) from None
+        raise error if isinstance(error, LimitError) else Undefined(str(error)) from None
 
 
 def instances(statement: Expr, case: Case) -> list[Instance]:

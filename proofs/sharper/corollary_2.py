@@ -21,13 +21,10 @@ from .key_lemma import EXTRA, LOAD_IS_U, RHO_RANGE, U, cost, extra, rho
 part, computation = key_lemma.part, key_lemma.computation
 s, _step = stepping(part, "half-node", "s_mid", 1, "1/2")
 x, mu = total(1, s), m[s + 1]
-_HALF = part.claim(
-    "running-sum-passes-half",
-    all_of(s >= 0, s < K, x <= "1/2", x + mu > "1/2"),
-    have(total(1, K) >= 1, S),
-    _step,
-)
-part, computation = part.using(_HALF), computation.using(_HALF)
+_passes = have(total(1, K) >= 1, S), _step
+_RANGE = part.claim("half-node-range", all_of(s >= 0, s < K), *_passes)
+_HALF = part.claim("running-sum-passes-half", all_of(x <= "1/2", x + mu > "1/2"), _RANGE, *_passes)
+part, computation = part.using(_RANGE, _HALF), computation.using(_RANGE, _HALF)
 
 
 def charged(first: Number, last: Number) -> Expr:

@@ -29,7 +29,7 @@ def command(
     style: Style,
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Claim ids or equation numbers.", show_default=False),
+        typer.Argument(metavar="ID", help="Claim ids or equation numbers.", show_default=False),
     ] = None,
     m: Annotated[
         str | None, typer.Option("--m", metavar="LIST", help="Follow the proof for this cluster.")

@@ -1,0 +1,132 @@
+import csv
+import io
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hetcdc_exact.proofs.book import CLAIMS, MAIN_RESULTS
+from hetcdc_exact.proofs.shuffle import L_A
+
+from hetcdc_exact import communication_load, homogeneous_optimum
+
+EXAMPLE = "1/5,1/3,1/3,1/2"
+
+
+def test_the_summary_fits_a_screen_and_progress_goes_to_standard_error(verify_cli):
+    run = verify_cli()
+    lines = run.out.splitlines()
+    assert run.code == 0
+    assert len(lines) <= 26
+    assert max(map(len, lines)) <= 80
+    assert all(id in run.out for id in (*MAIN_RESULTS, "eq-26-as-printed"))
+    assert "checked" in run.err
+
+
+def test_json_is_closed_under_dependencies(verify_cli):
+    claims = {claim["id"]: claim for claim in verify_cli("corollary-2", "--json").json["claims"]}
+    assert next(iter(claims)) == "corollary-2"
+    assert {"lemma-1", "lemma-2", "eq-63.4"} <= claims.keys()
+    for claim in claims.values():
+        assert {"id", "equations", "statement", "verdict", "depends_on", "witness"} <= claim.keys()
+        assert set(claim["depends_on"]) <= claims.keys()
+
+
+@pytest.mark.parametrize("name", ["26", "(26)", "Eq. 26", "equation (26)"])
+def test_an_equation_number_picks_its_claims(name, verify_cli):
+    data = verify_cli(name, "--json").json
+    refuted = [claim for claim in data["claims"] if claim["verdict"] == "refuted"]
+    assert {"eq-26.1", "eq-26.4", "eq-26-as-printed"} <= set(data["selected"])
+    assert [(c["witness"]["m"], c["corrected"]) for c in refuted] == [(["2/3", "2/3"], "eq-26.3")]
+
+
+def test_a_lettered_equation_picks_one_link(verify_cli):
+    assert verify_cli("25a", "--json").json["selected"] == ["eq-25.5"]
+
+
+def test_the_tree_has_each_claim_once(verify_cli):
+    short, whole = (verify_cli("corollary-2", *flags).out for flags in ((), ["--all"]))
+    assert short.count("-lemma-2 ") == whole.count("-lemma-2 ") == 1
+    assert "eq-63.4" not in short
+    assert "eq-63.4" in whole
+
+
+def test_reports_have_every_claim(verify_cli, tmp_path):
+    rows = list(csv.DictReader(io.StringIO(verify_cli("--csv").out)))
+    assert [row["id"] for row in rows] == list(CLAIMS)
+    for name in ("report.md", "report.tex"):
+        assert verify_cli("-o", tmp_path / name).code == 0
+        text = (tmp_path / name).read_text(encoding="utf-8")
+        assert [id for id in CLAIMS if id not in text] == []
+    assert text.count(r"\toprule") == text.count(r"\bottomrule") > 10
+
+
+def test_a_broken_claim_fails_the_run(verify_cli, monkeypatch):
+    monkeypatch.setitem(CLAIMS, "theorem-2", replace(CLAIMS["theorem-2"], formula=L_A <= "1/2"))
+    run = verify_cli("theorem-2")
+    assert run.code == 1
+    assert "FAILED: theorem-2 is refuted" in run.out
+
+
+@pytest.mark.parametrize(
+    ("m", "assignment", "condition", "taken", "not_taken"),
+    [
+        (EXAMPLE, "computation", "r <= K - 2", "eq-63", "eq-25.5"),
+        ("1/2,1/4,1/4", "computation", "0.1 <= m[K]", "eq-34", "eq-40"),
+        ("20x1/20", "computation", "m[K] < 0.1", "eq-37", "eq-34"),
+        ("0.1,0.2,0.9", "computation", "K - 2 < r", "eq-45", "eq-63"),
+        ("12x0.15", "computation", "0.9 < sum(k = r + 1..q: m[k])", "eq-61", "eq-59"),
+        ("0.9,0.1,0.7,0.9", "shuffle", "0.55 <= S/K", "eq-25.5", "eq-24"),
+    ],
+)
+def test_following_corollary_1(m, assignment, condition, taken, not_taken, verify_cli):
+    run = verify_cli("corollary-1", "--m", m, "--json")
+    trace = run.json["trace"]
+    steps = {step["id"]: step for step in trace["steps"]}
+    loads = [Fraction(x) for x in trace["m"]]
+    ratio = communication_load(m, assignment) / homogeneous_optimum(len(loads), sum(loads) / len(loads))
+    assert run.code == 0
+    assert condition in trace["branch"]
+    assert taken in steps
+    assert not_taken not in steps
+    assert [Fraction(steps["corollary-1"][side]) for side in ("left", "slack")] == [ratio, 115 - ratio]
+    assert all(step["holds"] is not False for step in steps.values())
+
+
+def test_following_says_what_it_rounds_and_what_stands_in(verify_cli):
+    out = " ".join(verify_cli("corollary-2", "--m", "8x0.3").out.split())
+    assert "marked ~ is rounded" in out
+    assert "uncoded shuffle stands in" in out
+    assert "more than 64 subsets is not evaluated" in out
+
+
+def test_following_an_erratum_shows_it_fail(verify_cli):
+    run = verify_cli("eq-26-as-printed", "--m", "3x0.7")
+    assert (run.code, "not <" in run.out) == (0, True)
+
+
+def test_following_a_cluster_from_a_file(verify_cli, tmp_path):
+    (tmp_path / "cluster.csv").write_text("m,w\n1/2,11/24\n1/5,1/8\n1/3,1/4\n1/3,1/6\n")
+    rows = csv.DictReader(
+        io.StringIO(verify_cli("lemma-1", "--cluster", tmp_path / "cluster.csv", "--csv").out)
+    )
+    assert [row["left"] for row in rows if row["step"] == "lemma-1"] == ["11/48"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["corollary-3"], "did you mean"),
+        (["99"], "no equation (99)"),
+        (["--m", EXAMPLE], "name one claim"),
+        (["corollary-1", "--m", "201x1/2"], "at most 200 nodes"),
+        (["corollary-1", "--m", "1/5,1/5"], "2/5"),
+        (["corollary-2", "--m", EXAMPLE, "--w", "even"], "does not meet the hypotheses"),
+        (["table-1", "--m", EXAMPLE], "not a statement about every cluster"),
+        (["--seed", "x"], "seed"),
+        (["--cases", "1001"], "limit"),
+    ],
+)
+def test_bad_input(arguments, message, cli):
+    run = cli("verify", *arguments)
+    assert (run.code, run.out) == (2, "")
+    assert message in run.err
