@@ -35,7 +35,7 @@ from .sums import SOME_SUBSET
 part = model.section("Appendix B").using(SIZES)
 cuts = part.each(Psi, *subsets_of(K))
 
-_STAND_IN = "the best scheme is not known, so the uncoded shuffle stands in for it"
+_STAND_IN = "the uncoded shuffle stands in for the best scheme, which is not known"
 L_star = Symbol(
     "L_star", value=lambda case: uncoded_load(case.allocation, case.w), reads="w", note=_STAND_IN
 )[()]

@@ -12,7 +12,7 @@ from hetcdc_exact.claims.cases import Case
 from hetcdc_exact.claims.claim import Computation
 from hetcdc_exact.claims.terms import eq
 
-from .model import mean, model
+from .model import m, mean, model
 from .profile_curves import decide_below
 
 part = model.section("IV-C. Comparisons")
@@ -110,11 +110,11 @@ _HALF = Case([p / 2 for p in FIGURE_2_PROFILES[12]])
 part.erratum(
     "figure-2-axis-as-printed",
     "Figure 2's axis is called the average load, but the K = 12 profile sums to 11.75",
-    eq(mean, "1/2"),
+    eq(mean, m[6]),  # the profile has a 1 there, so m[6] is the scale
     witness=_HALF,
     corrected=part.computed(
         "figure-2-axis",
-        eq(mean, Fraction(47, 48) / 2),
+        eq(mean, Fraction(47, 48) * m[6]),
         _HALF,
         title="For K = 12 the average load is 47/48 of the scale",
     ),

@@ -184,8 +184,7 @@ EQ_5 = sets.claim(
 )
 sets.using(SIZES).erratum(
     "message-load-as-printed",
-    "Above (12), the load of a message is a number of values over QNT; the factor T for their bits is "
-    "missing",
+    "Above (12), the load of a message is a number of values over QNT: the factor T (8 here) is missing",
     eq(Max(i, 1, n, V[v, Psi, i] / (Q * N * T)), l[node[v]] * inside * outside * largest_y(n)),
     witness=Case("2/3,2/3"),
     corrected=EQ_5,

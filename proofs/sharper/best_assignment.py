@@ -15,8 +15,7 @@ L_Opt = Symbol("L_Opt", value=lambda case: communication_load(case.allocation, "
 
 surplus.section(BEYOND).erratum(
     "shuffle-aware-is-optimal",
-    "A conjecture, which the paper does not make: no assignment has a smaller load than the "
-    "shuffle-aware one",
+    "The conjecture, which the paper does not make, that the shuffle-aware assignment has the least load",
     L_Shu <= L_A,
     witness=Case(PAPER_EXAMPLE[0], "optimal"),
     corrected=part.searched(

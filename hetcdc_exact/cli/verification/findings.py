@@ -9,6 +9,7 @@ from textwrap import shorten
 from types import ModuleType
 
 from hetcdc_exact import __version__
+from hetcdc_exact.claims.evaluation import symbols
 from hetcdc_exact.claims.evidence import Witness
 from hetcdc_exact.claims.verdicts import Result, Verdict, Verifier
 from hetcdc_exact.cli.nodes import counted, equal_runs
@@ -191,6 +192,8 @@ class Findings:
                 f"Its hypotheses were met by {counted(result.cases, 'configuration')}"
                 + ("." if gap is None else f"; the least slack was {gap}.")
             )
+        notes = {symbol.note for symbol in symbols(self.book.CLAIMS[result.id].formula) if symbol.note}
+        lines += [f"For these figures, {note}." for note in sorted(notes)]
         if result.corrected:
             lines.append(
                 f"Corrected by {result.corrected}, which is {self.results[result.corrected].verdict}."
