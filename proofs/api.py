@@ -41,7 +41,7 @@ _shared_verifier = lru_cache(maxsize=2)(new_verifier)
 def verify(*claims: str | int, seed: int = 0, cases: int = DEFAULT_CASES) -> dict[str, Result]:
     """Check claims, picked by id or by equation number, or else all of them. Returns the results by id.
 
-    Every call checks each proof afresh, and evaluates each statement on ``cases`` configurations per regime.
+    Each proof is checked, and each statement is evaluated on ``cases`` configurations per regime.
 
     >>> verify("theorem-2")["theorem-2"].verdict
     'proved'

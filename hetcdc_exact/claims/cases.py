@@ -14,6 +14,19 @@ from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import Vector
 
 PAPER_EXAMPLE = "1/5,1/3,1/3,1/2", "1/8,1/4,1/6,11/24"
+# Between them, these meet the hypotheses of every claim, so that no verdict depends on the seed.
+_LANDMARKS = (
+    PAPER_EXAMPLE,
+    (PAPER_EXAMPLE[0], "computation"),
+    ("1/10,7/10,2x9/10", "shuffle"),
+    ("1/10,1/5,9/10", "computation"),
+    ("1/4,1/4,1/2", "computation"),
+    ("3x2/3", "even"),
+    ("12x1/12", "even"),
+    ("12x3/20", "computation"),
+    ("12x1/13,1/2", "computation"),
+    ("6x1/10,3x3/20,1/2", "computation"),
+)
 _Shares = tuple[Fraction, ...]
 
 
@@ -47,7 +60,7 @@ class Case:
 
 @cache
 def sample(seed: int, per_regime: int) -> tuple[Case, ...]:
-    """The paper's example, and configurations drawn from each regime of the Hypothesis strategies."""
+    """The landmarks, and configurations drawn from each regime of the Hypothesis strategies."""
     from hypothesis import HealthCheck, given, settings
 
     from hetcdc_exact.strategies import REGIMES, configurations
@@ -67,7 +80,7 @@ def sample(seed: int, per_regime: int) -> tuple[Case, ...]:
         for _ in range(4 * per_regime):
             if len(drawn) < before + per_regime:
                 draw.hypothesis.fuzz_one_input(random.randbytes(4096))
-    return (Case(*PAPER_EXAMPLE), *drawn.values())
+    return (*(Case(m, w) for m, w in _LANDMARKS), *drawn.values())
 
 
 def _cost(m: Sequence[Fraction], w: Sequence[Fraction]) -> tuple[int, int, int]:

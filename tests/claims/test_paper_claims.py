@@ -6,6 +6,8 @@ import pytest
 from hetcdc_exact.proofs.book import CLAIMS, MAIN_RESULTS, SHARPER_RESULTS
 
 from hetcdc_exact.claims.claim import TRUE
+from hetcdc_exact.claims.evidence import gather
+from hetcdc_exact.claims.verdicts import Verifier
 
 LETTERED = ["24a", "24b", "25a", "25b", "29a", "29b", "63a", "63b", "63c", "63d"]
 
@@ -112,6 +114,12 @@ def test_the_strict_relation_in_26_fails_with_equality(verifier):
     witness = verifier.result(CLAIMS["eq-26-as-printed"]).witness
     assert (witness.m, witness.detail) == ((Fraction(2, 3),) * 2, "it says 4 < 4")
     assert verifier.result(CLAIMS["eq-26.3"]).slack == 0
+
+
+def test_no_verdict_depends_on_what_the_seed_draws():
+    undrawn = Verifier(cases=0)
+    stated = [claim for claim in CLAIMS.values() if claim.formula is not TRUE]
+    assert [claim.id for claim in stated if not gather(claim.formula, undrawn.cases_for(claim)).cases] == []
 
 
 @pytest.mark.slow

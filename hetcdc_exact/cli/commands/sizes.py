@@ -55,11 +55,13 @@ def command(
     data = {"assignment": config.assignment} | both[0].data() | both[1].data() | {"hint": hint}
     blocks: list[Table | str] = [Table(["quantity", "value"], both[0].rows() + both[1].rows())]
     blocks += filter(None, ["\n".join(size.verdict() for size in both if size.fit), hint])
+    failed = any(size.fit and not size.fit.fits for size in both)
+    blocks += ["`hetcdc plan` rounds the scheme to any N and Q, and gives that load."] if failed else []
     return Report(
         data,
         [f"{len(config.m):,} nodes, {config.assignment} function assignment", *blocks],
         csv=Table(["quantity", "value"], both[0].long_rows() + both[1].long_rows()),
-        failed=any(size.fit and not size.fit.fits for size in both),
+        failed=failed,
     )
 
 

@@ -12,7 +12,7 @@ from hetcdc_exact.claims.verdicts import DEFAULT_CASES, Result, Verifier
 from hetcdc_exact.cli.configuration import configure
 from hetcdc_exact.cli.report import Report, Style
 from hetcdc_exact.cli.streams import tell
-from hetcdc_exact.cli.verification import following
+from hetcdc_exact.cli.verification import documents, following, screen
 from hetcdc_exact.cli.verification.findings import Findings
 from hetcdc_exact.errors import InputError
 
@@ -82,7 +82,12 @@ def command(
     failed = not all(result.ok for result in results.values())
     if trace is not None:
         return following.report(trace, results[chosen[0].id], findings.data(), style, failed=failed)
-    return Report(findings.data(), findings.blocks(style, everything), findings.long_table(), failed)
+    blocks = (
+        screen.blocks(findings, everything)
+        if style.format == "terminal"
+        else documents.blocks(findings, style)
+    )
+    return Report(findings.data(), blocks, findings.long_table(), failed)
 
 
 def _with_progress(claims: Sequence[Claim], verifier: Verifier, *, quiet: bool) -> Iterator[Result]:

@@ -82,14 +82,14 @@ def report(trace: Trace, result: Result, data: dict[str, object], style: Style, 
     case, branch = trace.case, [text(condition) for condition in trace.branch]
     allocation = case.allocation
     names = (name for name in _NAMES if name != "shuffle" or allocation.total > 1)
-    assignment = next(
-        (_NAMES[name] for name in names if function_assignment(allocation, name) == case.w), "your"
+    assignment = " and ".join(
+        _NAMES[name] for name in names if function_assignment(allocation, name) == case.w
     )
     broken = any(step.instance is not None and step.instance.holds is False for step in trace.steps)
     marks = list(dict.fromkeys(step.note for step in trace.steps if step.note))
     blocks: list[Table | str] = [
         f"{result.id}: {result.verdict}\n"
-        f"{counted(len(case.m), 'node')} in ascending order of m, with {assignment} assignment: "
+        f"{counted(len(case.m), 'node')} in ascending order of m, with {assignment or 'your'} assignment: "
         f"S = {short_text(allocation.total)}, r = {allocation.r}, xi = {short_text(allocation.xi)}"
         + (f"\nBranch taken: {'; '.join(branch)}" if branch else ""),
         Table(
