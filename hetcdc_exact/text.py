@@ -2,7 +2,7 @@
 
 import dataclasses
 import decimal
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -57,6 +57,15 @@ def fraction_text(value: Fraction | int) -> str:
     if value.denominator == 1:
         return int_text(value.numerator)
     return f"{int_text(value.numerator)}/{int_text(value.denominator)}"
+
+
+def runs_text(runs: Iterable[tuple[int, Fraction]]) -> str:
+    """Write runs of equal values, each with its count, as a list that the command line reads.
+
+    >>> runs_text([(6, Fraction(1, 6)), (1, Fraction(1, 2))])
+    '6x1/6,1/2'
+    """
+    return ",".join((f"{count}x" if count > 1 else "") + fraction_text(value) for count, value in runs)
 
 
 def decimal_text(value: Fraction | int, digits: int = 6, *, rounding: str = "nearest") -> str:

@@ -45,7 +45,6 @@ _ROUNDED = general.each(k, r + 1, K).claim(
     have(H(k - 1) <= Sum(i, r + 1, k - 1, 1 / (1 - P[k])), SURPLUS_RISES),
     lam * H(k - 1) <= lam * (k - r - 1) * (1 / (1 - P[k])),
 )
-_WHOLE_BRACKET = general.each(k, r + 1, K).claim("bracket-is-one", eq(later_owners(k) + lam * (k - r), 1))
 
 # ---- A. The gap between L_A21 and L_lower -----------------------------------------------------------------
 

@@ -56,6 +56,11 @@ class Instance:
         return self.source.op
 
     @property
+    def slack(self) -> Value:
+        """The right side less the left."""
+        return self.right - self.left
+
+    @property
     def holds(self) -> bool | None:
         """None if the sides are irrational and agree to within their bounds."""
         try:
@@ -78,6 +83,11 @@ def symbols(e: Expr) -> frozenset[Symbol]:
     """The symbols in an expression, and in their definitions."""
     own = {part.data for part in subterms(e) if part.op == "app"}
     return frozenset(own).union(*(symbols(s.body) for s in own if s.body is not None))
+
+
+def stand_ins(e: Expr) -> list[Symbol]:
+    """The symbols in an expression whose evaluated value only stands in for the real one, by name."""
+    return sorted((s for s in symbols(e) if s.note), key=lambda s: s.name)
 
 
 @cache

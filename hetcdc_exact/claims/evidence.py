@@ -49,7 +49,7 @@ def _failure_text(instance: Instance) -> str:
 
 def slacks(found: Iterable[Instance]) -> Iterator[tuple[Value, Instance]]:
     """By how much each inequality holds."""
-    return ((i.right - i.left, i) for i in found if i.relation != "=")
+    return ((i.slack, i) for i in found if i.relation != "=")
 
 
 def least_end(value: Value) -> Fraction | int:

@@ -15,7 +15,7 @@ from hetcdc_exact.claims.evaluation import (
     Undefined,
     instances,
     over_subsets,
-    symbols,
+    stand_ins,
     value_of,
 )
 from hetcdc_exact.claims.evidence import least_end, slacks
@@ -41,8 +41,7 @@ class TracedStep:
         """A warning about what the values mean."""
         if self.instance is None:
             return f"a step that ranges over more than {MOST_SUBSETS} subsets is not evaluated"
-        notes = sorted(s.note for s in symbols(self.instance.source) if s.note)
-        return notes[0] if notes else ""
+        return next((s.note for s in stand_ins(self.instance.source)), "")
 
 
 @dataclass

@@ -13,7 +13,7 @@ from hetcdc_exact.claims.cases import Case, sample, shrink
 from hetcdc_exact.claims.claim import TRUE, Claim
 from hetcdc_exact.claims.domain import obligations
 from hetcdc_exact.claims.enclosures import ends
-from hetcdc_exact.claims.evaluation import over_subsets, reads, symbols
+from hetcdc_exact.claims.evaluation import over_subsets, reads, stand_ins
 from hetcdc_exact.claims.evidence import Evidence, Witness, gather
 from hetcdc_exact.claims.kernel import Theorem
 from hetcdc_exact.claims.polynomials import Rejected
@@ -193,10 +193,9 @@ class Verifier:
             found = gather(claim.formula, [other])
             return found.failure is not None and found.undefined == evidence.undefined
 
-        if stand_ins := sorted(s.name for s in symbols(claim.formula) if s.note):
-            return {
-                "reason": f"it fails where another value stands in for {stand_ins[0]}, which refutes nothing"
-            }
+        if others := stand_ins(claim.formula):
+            name = others[0].name
+            return {"reason": f"it fails where another value stands in for {name}, which refutes nothing"}
         if claim.kind not in ("computed", "erratum"):
             case = shrink(case, fails)
         witness = Witness(case.m, case.w, gather(claim.formula, [case]).detail)

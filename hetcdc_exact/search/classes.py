@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from hetcdc_exact.text import Displayed, fraction_text
+from hetcdc_exact.text import Displayed, runs_text
 
 
 class NodeClass(NamedTuple):
@@ -63,15 +63,11 @@ class Witness(Displayed):
         return tuple([w for nodes, _, w in self.classes if w is not None for _ in range(nodes)]) or None
 
     def __str__(self) -> str:
-        return _list_text((nodes, m) for nodes, m, _ in self.classes)
+        return runs_text((nodes, m) for nodes, m, _ in self.classes)
 
     def __repr__(self) -> str:
         return f"Witness({', '.join(f'{name}={text!r}' for name, text in self._shown().items())})"
 
     def _shown(self) -> dict[str, object]:
-        shares = _list_text((nodes, w) for nodes, _, w in self.classes if w is not None)
+        shares = runs_text((nodes, w) for nodes, _, w in self.classes if w is not None)
         return {"m": str(self), "w": shares} if shares else {"m": str(self)}
-
-
-def _list_text(runs: Iterable[tuple[int, Fraction]]) -> str:
-    return ",".join((f"{count}x" if count > 1 else "") + fraction_text(value) for count, value in runs)

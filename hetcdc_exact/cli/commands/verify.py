@@ -78,8 +78,8 @@ def command(
             if id not in results:
                 results[id] = verifier.result(book.CLAIMS[id])
                 pending.append(results[id])
-    findings = Findings(book, results, [claim.id for claim in chosen], verifier)
-    failed = not all(result.ok for result in results.values())
+    findings = Findings(book, results, [claim.id for claim in chosen], verifier.seed)
+    failed = not findings.ok
     if trace is not None:
         return following.report(trace, results[chosen[0].id], findings.data(), style, failed=failed)
     blocks = (

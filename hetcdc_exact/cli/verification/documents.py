@@ -26,7 +26,7 @@ def _overview(findings: Findings) -> list[Table | str]:
     heading = (
         'Claims of F. Xu and M. Tao, "Heterogeneous Coded Distributed Computing: Joint Design of File '
         f'Allocation and Function Assignment", checked by hetcdc-exact {__version__} with seed '
-        f"{findings.verifier.seed}."
+        f"{findings.seed}."
     )
     return [
         f"{heading}\n{findings.counts()}. Slacks that are shown as decimals are rounded down.",

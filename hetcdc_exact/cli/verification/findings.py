@@ -7,10 +7,10 @@ from fractions import Fraction
 from types import ModuleType
 
 from hetcdc_exact.claims.evidence import Witness
-from hetcdc_exact.claims.verdicts import Result, Verdict, Verifier
+from hetcdc_exact.claims.verdicts import Result, Verdict
 from hetcdc_exact.cli.nodes import counted, equal_runs
 from hetcdc_exact.cli.report import Cell, Colored, Rounded, Table
-from hetcdc_exact.text import fraction_text
+from hetcdc_exact.text import runs_text
 
 STAR = "* rests on named assumptions."
 _COLORS = {Verdict.PROVED: "green", Verdict.COMPUTED: "green", Verdict.REFUTED: "yellow"}
@@ -28,7 +28,7 @@ def verdict_cell(result: Result) -> Colored:
 def list_text(values: Sequence[Fraction]) -> str:
     """A vector as the command line takes it."""
     runs = equal_runs(values) if len(values) > 4 else [range(n, n + 1) for n in range(len(values))]
-    return ",".join((f"{len(run)}x" if len(run) > 1 else "") + fraction_text(values[run[0]]) for run in runs)
+    return runs_text((len(run), values[run[0]]) for run in runs)
 
 
 def witness_text(witness: Witness) -> str:
@@ -49,7 +49,11 @@ class Findings:
     book: ModuleType
     results: dict[str, Result]
     chosen: list[str]
-    verifier: Verifier
+    seed: int
+
+    @property
+    def ok(self) -> bool:
+        return all(result.ok for result in self.results.values())
 
     def data(self) -> dict[str, object]:
         counts = Counter(result.verdict.value for result in self.results.values())
@@ -57,8 +61,8 @@ class Findings:
             "claims": [self._claim_data(result) for result in self.results.values()],
             "selected": self.chosen or list(self.results),
             "counts": {verdict.value: counts[verdict.value] for verdict in Verdict},
-            "ok": all(result.ok for result in self.results.values()),
-            "seed": self.verifier.seed,
+            "ok": self.ok,
+            "seed": self.seed,
         }
 
     def _claim_data(self, result: Result) -> dict[str, object]:

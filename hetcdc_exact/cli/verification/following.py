@@ -43,7 +43,7 @@ def _step_data(step: TracedStep) -> dict[str, object]:
     data: dict[str, object] = {"id": step.claim.id, "note": step.note or None}
     if (found := step.instance) is None:
         return data | dict.fromkeys(["relation", "left", "right", "slack", "holds", "at"])
-    sides = {"left": found.left, "right": found.right, "slack": found.right - found.left}
+    sides = {"left": found.left, "right": found.right, "slack": found.slack}
     data |= {"relation": found.relation} | {name: _exact(value) for name, value in sides.items()}
     return data | {"holds": found.holds, "at": {name: fraction_text(value) for name, value in found.indices}}
 
@@ -53,11 +53,7 @@ def _row(step: TracedStep, marks: list[str], digits: int) -> list[Cell]:
     if (found := step.instance) is None:
         return [name, None, None, None, None]
     relation = Colored(f"not {found.relation}", "bold red") if found.holds is False else found.relation
-    slack = (
-        None
-        if found.relation == "=" and found.holds is not False
-        else _cell(found.right - found.left, digits)
-    )
+    slack = None if found.relation == "=" and found.holds is not False else _cell(found.slack, digits)
     return [name, _cell(found.left, digits), relation, _cell(found.right, digits), slack]
 
 
@@ -66,7 +62,7 @@ def _csv_row(step: TracedStep) -> list[Cell]:
         return [step.claim.id, None, None, None, None, None, step.note]
     sides = [
         f"{fraction_text(v.low)} to {fraction_text(v.high)}" if isinstance(v, Enclosure) else v
-        for v in (found.left, found.right, found.right - found.left)
+        for v in (found.left, found.right, found.slack)
     ]
     return [
         step.claim.id,

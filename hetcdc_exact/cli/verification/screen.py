@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from textwrap import shorten
 
-from hetcdc_exact.claims.evaluation import symbols
+from hetcdc_exact.claims.evaluation import stand_ins
 from hetcdc_exact.claims.verdicts import Result, Verdict
 from hetcdc_exact.cli.nodes import counted
 from hetcdc_exact.cli.report import Cell, Rounded, Table
@@ -84,7 +84,7 @@ def _details(findings: Findings, result: Result, everything: bool) -> str:
             f"Its hypotheses were met by {counted(result.cases, 'configuration')}"
             + ("." if gap is None else f"; the least slack was {gap}.")
         )
-    notes = {symbol.note for symbol in symbols(findings.book.CLAIMS[result.id].formula) if symbol.note}
+    notes = {symbol.note for symbol in stand_ins(findings.book.CLAIMS[result.id].formula)}
     lines += [f"For these figures, {note}." for note in sorted(notes)]
     if result.corrected:
         lines.append(
