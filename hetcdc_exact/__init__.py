@@ -7,6 +7,7 @@ File Allocation and Function Assignment".
 Fraction(4171, 7260)
 """
 
+from hetcdc_exact._text import decimal_text, fraction_text
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound, lower_bound
 from hetcdc_exact.cluster import Allocation, SubBatch, allocate
@@ -30,7 +31,6 @@ from hetcdc_exact.sizes import (
     min_files_factors,
     min_functions,
 )
-from hetcdc_exact.text import decimal_text, fraction_text
 
 __version__ = "0.1.0"
 

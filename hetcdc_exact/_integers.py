@@ -10,7 +10,7 @@ from itertools import pairwise
 from types import ModuleType
 from typing import NamedTuple, TypeVar, cast
 
-from hetcdc_exact.limits import check_size
+from hetcdc_exact._limits import check_size
 
 T = TypeVar("T")
 Ratio = tuple[int, int]

@@ -12,7 +12,7 @@ product of a run of nodes combine with those of the next run, and nothing is red
 from collections.abc import Callable, Sequence
 
 from hetcdc_exact._integers import Ratio, integer_type
-from hetcdc_exact.limits import check_size
+from hetcdc_exact._limits import check_size
 
 Step = tuple[int, int, int]
 """A node as (D·q, D, D·w·q), for a denominator D of its own."""

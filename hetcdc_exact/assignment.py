@@ -5,11 +5,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hetcdc_exact._integers import Ratio, ratio_sum, small_lcm
+from hetcdc_exact._limits import MAX_VECTOR_DIGITS, check_size
+from hetcdc_exact._text import quoted, short_text
 from hetcdc_exact.cluster import Allocation, Cluster, allocate, missed_ratios
 from hetcdc_exact.errors import InputError
-from hetcdc_exact.limits import MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact.rational import Vector, to_vector
-from hetcdc_exact.text import quoted, short_text
 
 __all__ = ["ASSIGNMENTS", "function_assignment"]
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from hetcdc_exact._integers import Ratio, lcm, order_keys, ratio_sum, small_lcm
 from hetcdc_exact._knapsack import Budget, Item, Problem, solve, step_cost
+from hetcdc_exact._limits import DEFAULT_BUDGET, MAX_VECTOR_DIGITS, check_size
+from hetcdc_exact._text import Displayed, decimal_text
 from hetcdc_exact.assignment import weights
 from hetcdc_exact.cluster import Cluster, allocate
 from hetcdc_exact.errors import BudgetError
-from hetcdc_exact.limits import DEFAULT_BUDGET, MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact.rational import Vector, to_integer
-from hetcdc_exact.text import Displayed, decimal_text
 
 __all__ = ["LowerBound", "certified_lower_bound", "lower_bound"]
 

@@ -9,10 +9,10 @@ from math import gcd, prod
 from typing import TypeAlias
 
 from hetcdc_exact._integers import Ratio, order_keys, ratio_sum
+from hetcdc_exact._limits import MAX_VECTOR_DIGITS, check_size
+from hetcdc_exact._text import Displayed, short_text
 from hetcdc_exact.errors import InputError
-from hetcdc_exact.limits import MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact.rational import Vector, to_vector
-from hetcdc_exact.text import Displayed, short_text
 
 __all__ = ["Allocation", "Cluster", "SubBatch", "allocate"]
 

@@ -9,12 +9,12 @@ from fractions import Fraction
 from itertools import combinations
 from math import lcm, prod
 
+from hetcdc_exact._limits import MAX_MESSAGES, MAX_VECTOR_DIGITS, check_size
+from hetcdc_exact._text import Displayed
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.cluster import Allocation, Cluster, allocate
 from hetcdc_exact.errors import LimitError
-from hetcdc_exact.limits import MAX_MESSAGES, MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact.rational import Vector
-from hetcdc_exact.text import Displayed
 
 __all__ = ["LoadBreakdown", "Message", "enumerate_load", "messages"]
 

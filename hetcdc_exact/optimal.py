@@ -15,8 +15,8 @@ from fractions import Fraction
 from itertools import accumulate
 
 from hetcdc_exact._integers import Ratio, product, ratio_sum, reduced
+from hetcdc_exact._limits import MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact.cluster import Allocation, high_batch, missed_ratios
-from hetcdc_exact.limits import MAX_VECTOR_DIGITS, check_size
 
 __all__ = ["optimal_shares"]
 

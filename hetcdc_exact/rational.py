@@ -10,9 +10,9 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
+from hetcdc_exact._limits import MAX_LIST_DIGITS, MAX_NODES, MAX_NUMBER_DIGITS, check_size
+from hetcdc_exact._text import int_from_digits, quoted, short_text
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
-from hetcdc_exact.limits import MAX_LIST_DIGITS, MAX_NODES, MAX_NUMBER_DIGITS, check_size
-from hetcdc_exact.text import int_from_digits, quoted, short_text
 
 __all__ = ["Number", "Vector", "parse_list", "to_fraction", "to_integer", "to_vector"]
 

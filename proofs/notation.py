@@ -5,16 +5,16 @@ and compare them with ``<= < >= >`` or ``eq``. A constant is an integer, a ``Fra
 ``"1/3"``.
 """
 
-from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, peel, split
-from hetcdc_exact.claims.terms import If, Product, Sum, all_of, eq, for_all, implies
+from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, peel, split
+from hetcdc_exact._claims.trusted.terms import If, Product, Sum, all_of, eq, for_all, implies
 
-from .allocation import P, l, r, xi
-from .api import claim
-from .appendix_b import L_lower
-from .assignments import COMPUTATION_AWARE, SHUFFLE_AWARE, L_Com, L_Shu
-from .homogeneous import HOMOGENEOUS, L_Hom
-from .model import K, S, e, i, j, k, m, mean, w
-from .shuffle import L_A
+from ._api import claim
+from .paper.section_2_model import K, S, e, i, j, k, m, mean, w
+from .paper.section_3b1_allocation import P, l, r, xi
+from .paper.section_3c1_theorem_1 import L_A
+from .paper.section_3c2_remark_1 import HOMOGENEOUS, L_Hom
+from .paper.section_4ab_theorems_2_3 import COMPUTATION_AWARE, SHUFFLE_AWARE, L_Com, L_Shu
+from .paper_appendix.b_lemma_1 import L_lower
 
 __all__ = [
     "COMPUTATION_AWARE",

@@ -11,10 +11,10 @@ from fractions import Fraction
 from itertools import count, islice, product
 from math import lcm
 
+from hetcdc_exact._text import Displayed, short_text
 from hetcdc_exact.baselines._model import NotApplicableError, Scheme, Shares, require_small
 from hetcdc_exact.errors import InputError, LimitError
-from hetcdc_exact.schedule.model import Message, Node, Schedule
-from hetcdc_exact.text import Displayed, short_text
+from hetcdc_exact.schedule._model import Message, Node, Schedule
 
 NAME = "kiamari"
 MAX_SEARCH_FILES = 200

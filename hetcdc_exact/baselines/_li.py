@@ -12,7 +12,7 @@ from math import comb, floor, gcd, lcm
 
 from hetcdc_exact.baselines._model import NotApplicableError, Scheme, Shares, exchange, require_small
 from hetcdc_exact.load import homogeneous_optimum
-from hetcdc_exact.schedule.model import Message, Node, Schedule
+from hetcdc_exact.schedule._model import Message, Node, Schedule
 
 NAME = "li"
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from hetcdc_exact._text import Displayed
 from hetcdc_exact.errors import InputError, LimitError
-from hetcdc_exact.schedule.model import Message
-from hetcdc_exact.text import Displayed
+from hetcdc_exact.schedule._model import Message
 
 Shares = tuple[Fraction, ...]
 Value = tuple[int, int]

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 
+from hetcdc_exact._text import quoted
 from hetcdc_exact.baselines import _kiamari, _li, _woolsey
 from hetcdc_exact.baselines._kiamari import Placement
 from hetcdc_exact.baselines._model import NotApplicableError, Scheme, Shares
 from hetcdc_exact.cluster import Cluster, allocate
 from hetcdc_exact.errors import InputError, InputTypeError
 from hetcdc_exact.rational import to_integer
-from hetcdc_exact.schedule.model import Schedule
-from hetcdc_exact.text import quoted
+from hetcdc_exact.schedule._model import Schedule
 
 _SCHEMES: dict[str, tuple[Callable[[Shares], Scheme], Callable[[Shares], Schedule] | None]] = {
     _li.NAME: (_li.scheme, _li.schedule),

@@ -9,6 +9,7 @@ from math import ceil
 from types import MappingProxyType
 
 from hetcdc_exact._integers import ratio_sum
+from hetcdc_exact._text import Displayed, quoted, short_text
 from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name
 from hetcdc_exact.baselines._model import Shares
 from hetcdc_exact.baselines._schemes import baseline
@@ -16,7 +17,6 @@ from hetcdc_exact.cluster import allocate
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.load import communication_load, homogeneous_optimum
 from hetcdc_exact.rational import Number, Vector, to_fraction, to_vector
-from hetcdc_exact.text import Displayed, quoted, short_text
 
 PAPER_ASSIGNMENTS = ("even", "computation", "shuffle")
 MAX_POINTS = 10_000

@@ -11,9 +11,9 @@ from fractions import Fraction
 from itertools import count, islice, product
 from math import gcd, lcm, prod
 
+from hetcdc_exact._text import short_text
 from hetcdc_exact.baselines._model import NotApplicableError, Scheme, Shares, exchange, require_small
-from hetcdc_exact.schedule.model import Message, Node, Schedule
-from hetcdc_exact.text import short_text
+from hetcdc_exact.schedule._model import Message, Node, Schedule
 
 SINGLE = "woolsey"
 CASCADED = "woolsey-cascaded"

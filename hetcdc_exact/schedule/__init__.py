@@ -7,12 +7,12 @@ Nodes, files, functions and pieces count from 1 here, as they do in the schedule
 True
 """
 
-from hetcdc_exact.schedule.builder import Part, Plan, Transmission, plan
-from hetcdc_exact.schedule.checker import Problem
-from hetcdc_exact.schedule.model import Message, Node, Schedule
-from hetcdc_exact.schedule.report import Report, check_schedule
-from hetcdc_exact.schedule.runner import Run, run_schedule
-from hetcdc_exact.schedule.storage import (
+from hetcdc_exact.schedule._builder import Part, Plan, Transmission, plan
+from hetcdc_exact.schedule._checker import Problem
+from hetcdc_exact.schedule._model import Message, Node, Schedule
+from hetcdc_exact.schedule._report import Report, check_schedule
+from hetcdc_exact.schedule._runner import Run, run_schedule
+from hetcdc_exact.schedule._storage import (
     json_schema,
     read_schedule,
     schedule_from_dict,

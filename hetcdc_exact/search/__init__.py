@@ -11,10 +11,10 @@ Floats may steer the search, but every ratio that it reports is exact, and comes
 False
 """
 
-from hetcdc_exact.search.classes import NodeClass, Witness
-from hetcdc_exact.search.engine import SearchResult, search
-from hetcdc_exact.search.problem import Inequality
-from hetcdc_exact.search.targets import TARGETS
+from hetcdc_exact.search._classes import NodeClass, Witness
+from hetcdc_exact.search._engine import SearchResult, search
+from hetcdc_exact.search._problem import Inequality
+from hetcdc_exact.search._targets import TARGETS
 
 SEARCH_IDS = tuple(TARGETS)
 """The bounds that ``search`` knows by name."""

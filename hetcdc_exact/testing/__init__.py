@@ -4,15 +4,15 @@
 """
 
 from hetcdc_exact.strategies import REGIMES, Configuration, computation_loads, configurations
-from hetcdc_exact.testing.assertions import (
+from hetcdc_exact.testing._assertions import (
     assert_load,
     assert_min_files,
     assert_min_functions,
     assert_placement,
     assert_schedule,
 )
-from hetcdc_exact.testing.cases import CASES
-from hetcdc_exact.testing.conformance import conformance_suite
+from hetcdc_exact.testing._cases import CASES
+from hetcdc_exact.testing._conformance import conformance_suite
 
 __all__ = [
     "CASES",

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from hetcdc_exact import communication_load
-from hetcdc_exact.claims.cases import PAPER_EXAMPLE, Case
-from hetcdc_exact.claims.terms import Symbol
+from hetcdc_exact._claims.sampling.cases import PAPER_EXAMPLE, Case
+from hetcdc_exact._claims.trusted.terms import Symbol
 
-from ..assignments import L_Shu, surplus
-from ..shuffle import L_A
+from ..paper.section_3c1_theorem_1 import L_A
+from ..paper.section_4ab_theorems_2_3 import L_Shu, surplus
 from .key_lemma import BEYOND, part
 
 L_Opt = Symbol("L_Opt", value=lambda case: communication_load(case.allocation, "optimal"))[()]

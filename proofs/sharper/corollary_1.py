@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from hetcdc_exact.claims.tactics.steps import at, by_cases, have
-from hetcdc_exact.claims.terms import Sum, eq, for_all, implies
+from hetcdc_exact._claims.tactics.steps import at, by_cases, have
+from hetcdc_exact._claims.trusted.terms import Sum, eq, for_all, implies
 
-from ..allocation import (
+from ..paper.section_2_model import K, S, k, m, mean
+from ..paper.section_3b1_allocation import (
     BATCHES_SUM,
     EQ_7,
     HIGH_ABOVE,
@@ -20,12 +21,11 @@ from ..allocation import (
     taken,
     xi,
 )
-from ..appendix_a import ODDS_BOUND, STRICT, bound_25, corollary_1, n
-from ..assignments import THEOREM_3, L_Shu, bracket_22, odds, shuffle_aware
-from ..homogeneous import ENVELOPE, HOM_POSITIVE, S_BELOW_K, L_Hom
-from ..lower_bound import total
-from ..model import K, S, k, m, mean
-from ..shuffle import L_A
+from ..paper.section_3c1_theorem_1 import L_A
+from ..paper.section_3c2_remark_1 import ENVELOPE, HOM_POSITIVE, S_BELOW_K, L_Hom
+from ..paper.section_4ab_theorems_2_3 import THEOREM_3, L_Shu, bracket_22, odds, shuffle_aware
+from ..paper_appendix.a_corollary_1 import ODDS_BOUND, STRICT, bound_25, corollary_1, n
+from ..paper_appendix.c1_trial_sets import total
 from . import key_lemma
 from .key_lemma import BEYOND, EXTRA_TELESCOPES, KEY_LEMMA, LOAD_IS_U, RHO_RANGE, U, extra, overlap
 

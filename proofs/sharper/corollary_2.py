@@ -6,15 +6,15 @@ U is at most 2(1 - mu) + mu * x, and one of the cuts [s], [s + 1] and {s + 1} is
 
 from __future__ import annotations
 
-from hetcdc_exact.claims.tactics.steps import at, by_cases, have, peel, split
-from hetcdc_exact.claims.terms import Expr, Number, Sum, all_of
+from hetcdc_exact._claims.tactics.steps import at, by_cases, have, peel, split
+from hetcdc_exact._claims.trusted.terms import Expr, Number, Sum, all_of
 
-from ..allocation import BATCH_SIGN, BATCHES_SUM, taken
-from ..appendix_b import L_lower, L_star
-from ..appendix_c import AGAINST_BEST
-from ..lower_bound import LEAST_POSITIVE, NODE_BOUND, RUN_BOUND, a, stepping, total
-from ..model import SORTED, K, S, k, m
-from ..shuffle import L_A
+from ..paper.section_2_model import SORTED, K, S, k, m
+from ..paper.section_3b1_allocation import BATCH_SIGN, BATCHES_SUM, taken
+from ..paper.section_3c1_theorem_1 import L_A
+from ..paper_appendix.b_lemma_1 import L_lower, L_star
+from ..paper_appendix.c1_trial_sets import LEAST_POSITIVE, NODE_BOUND, RUN_BOUND, a, stepping, total
+from ..paper_appendix.c2_low_part import AGAINST_BEST
 from . import key_lemma
 from .key_lemma import EXTRA, LOAD_IS_U, RHO_RANGE, U, cost, extra, rho
 

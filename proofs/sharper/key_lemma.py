@@ -6,10 +6,11 @@ the extra files m[k] - l[k], weighted by it, add up to at most 1.
 
 from __future__ import annotations
 
-from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, split
-from hetcdc_exact.claims.terms import Expr, If, Number, Sum, all_of, eq, for_all
+from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, split
+from hetcdc_exact._claims.trusted.terms import Expr, If, Number, Sum, all_of, eq, for_all
 
-from ..allocation import (
+from ..paper.section_2_model import K, S, k, m, u
+from ..paper.section_3b1_allocation import (
     BATCH_AT_MOST,
     BATCH_SIGN,
     BATCHES_SUM,
@@ -24,10 +25,20 @@ from ..allocation import (
     taken,
     xi,
 )
-from ..assignments import TELESCOPES, THEOREM_2, C, H, L_Com, bracket, first_taken, high_20, low_20, unshared
-from ..lower_bound import bounded
-from ..model import K, S, k, m, u
-from ..shuffle import L_A
+from ..paper.section_3c1_theorem_1 import L_A
+from ..paper.section_4ab_theorems_2_3 import (
+    TELESCOPES,
+    THEOREM_2,
+    C,
+    H,
+    L_Com,
+    bracket,
+    first_taken,
+    high_20,
+    low_20,
+    unshared,
+)
+from ..paper_appendix.c1_trial_sets import bounded
 
 BEYOND = "Beyond the paper"
 part, computation = allocated.section(BEYOND), bounded.section(BEYOND)

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from hetcdc_exact.claims.cases import Case
-from hetcdc_exact.claims.tactics.steps import at, by_cases, by_induction, have, split
-from hetcdc_exact.claims.terms import Expr, Sum, all_of, eq, for_all, substitute, term
+from hetcdc_exact._claims.sampling.cases import Case
+from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, split
+from hetcdc_exact._claims.trusted.terms import Expr, Sum, all_of, eq, for_all, substitute, term
 
-from ..allocation import (
+from ..paper.section_2_model import K, S, j, k, m, mean, t, u
+from ..paper.section_3b1_allocation import (
     BATCH_SIGN,
     HIGH_SURPLUS,
     HIGH_UNFILLED,
@@ -27,13 +28,12 @@ from ..allocation import (
     taken,
     xi,
 )
-from ..appendix_b import L_lower
-from ..appendix_c_split import C_TIMES_H
-from ..assignments import C, H, unshared
-from ..homogeneous import HOM_POSITIVE, LI, S_BELOW_K, WHOLE, L_Hom, corner, whole
-from ..lower_bound import QUARTER, a, total
-from ..model import K, S, j, k, m, mean, t, u
-from ..shuffle import L_A
+from ..paper.section_3c1_theorem_1 import L_A
+from ..paper.section_3c2_remark_1 import HOM_POSITIVE, LI, S_BELOW_K, WHOLE, L_Hom, corner, whole
+from ..paper.section_4ab_theorems_2_3 import C, H, unshared
+from ..paper_appendix.b_lemma_1 import L_lower
+from ..paper_appendix.c1_trial_sets import QUARTER, a, total
+from ..paper_appendix.c3_high_part import C_TIMES_H
 from .key_lemma import EXTRA_TELESCOPES, LOAD_IS_U, RHO_RANGE, U, computation, cost, extra, part, rho
 
 

@@ -4,11 +4,11 @@ from fractions import Fraction as F
 from itertools import pairwise
 
 import pytest
-from hetcdc_exact.proofs import profile_curves
 from hetcdc_exact.proofs.profile_curves import CURVES, Stretch, curve_value, decide_below
 
 from hetcdc_exact import InputError, communication_load, homogeneous_optimum
 from hetcdc_exact.baselines import FIGURE_2_PROFILES, figure_2_crossing
+from hetcdc_exact.proofs import profile_curves
 
 SMALL, LARGE = FIGURE_2_PROFILES.values()
 OTHERS = [(F(3, 2), F(1, 2), F(1)), (F(0), F(1), F(1), F(2)), (F(17, 100), F(89, 100), F(99, 100))]

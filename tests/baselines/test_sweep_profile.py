@@ -7,8 +7,8 @@ from fractions import Fraction as F
 import pytest
 
 from hetcdc_exact import communication_load, homogeneous_optimum
+from hetcdc_exact._plotting import line_style, new_figure, save_figure
 from hetcdc_exact.baselines import plot_sweep, sweep
-from hetcdc_exact.plotting import line_style, new_figure, save_figure
 
 
 @pytest.mark.parametrize("profile", ["1,2,4", "4x100,2x300", "0,1e-30,3e-30", "1,1", "1/1000,1"])

@@ -1,7 +1,7 @@
 import pytest
-from hetcdc_exact.proofs.book import CLAIMS
+from hetcdc_exact.proofs._book import CLAIMS
 
-from hetcdc_exact.claims.verdicts import Verifier, find_proofs
+from hetcdc_exact._claims.verifier import Verifier, find_proofs
 
 
 @pytest.fixture(scope="session")
@@ -13,7 +13,7 @@ def verifier():
 @pytest.fixture
 def verify_cli(cli, verifier, monkeypatch):
     """``hetcdc verify``, reusing the verdicts of that verifier."""
-    monkeypatch.setattr("hetcdc_exact.proofs.api.new_verifier", lambda seed, cases: verifier)
+    monkeypatch.setattr("hetcdc_exact.proofs._api.new_verifier", lambda seed, cases: verifier)
     return lambda *arguments: cli("verify", *arguments)
 
 

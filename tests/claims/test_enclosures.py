@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hetcdc_exact.claims.enclosures import Enclosure, Undecided, divide, e_bounds, ends, real_power
+from hetcdc_exact._claims.sampling.enclosures import Enclosure, Undecided, divide, e_bounds, ends, real_power
 
 E_DIGITS = Fraction("2.71828182845904523536028747135266249775724709369995957496696762772407663")
 

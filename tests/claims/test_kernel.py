@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hetcdc_exact.claims import kernel, laws
-from hetcdc_exact.claims.cases import Case
-from hetcdc_exact.claims.evaluation import value_of
-from hetcdc_exact.claims.polynomials import Certificate, Rejected, Summand, check_certificate
-from hetcdc_exact.claims.terms import (
+from hetcdc_exact._claims.sampling.cases import Case
+from hetcdc_exact._claims.sampling.evaluation import value_of
+from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.polynomials import Certificate, Rejected, Summand, check_certificate
+from hetcdc_exact._claims.trusted.terms import (
     ONE,
     ZERO,
     If,

@@ -4,19 +4,19 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hetcdc_exact.proofs.appendix_b import L_star
-from hetcdc_exact.proofs.book import CLAIMS
-from hetcdc_exact.proofs.model import LOADS, K, S, k, m
-from hetcdc_exact.proofs.shuffle import L_A
+from hetcdc_exact.proofs._book import CLAIMS
+from hetcdc_exact.proofs.paper.section_2_model import LOADS, K, S, k, m
+from hetcdc_exact.proofs.paper.section_3c1_theorem_1 import L_A
+from hetcdc_exact.proofs.paper_appendix.b_lemma_1 import L_star
 
-from hetcdc_exact.claims.claim import Claim
-from hetcdc_exact.claims.evaluation import symbols
-from hetcdc_exact.claims.evidence import gather
-from hetcdc_exact.claims.polynomials import Rejected
-from hetcdc_exact.claims.tactics.prover import NoProof
-from hetcdc_exact.claims.tactics.steps import by_cases
-from hetcdc_exact.claims.terms import RELATIONS, Sum, build, eq, for_all, implies
-from hetcdc_exact.claims.verdicts import Verifier, find_proofs
+from hetcdc_exact._claims.claim import Claim
+from hetcdc_exact._claims.sampling.evaluation import symbols
+from hetcdc_exact._claims.sampling.evidence import gather
+from hetcdc_exact._claims.tactics.prover import NoProof
+from hetcdc_exact._claims.tactics.steps import by_cases
+from hetcdc_exact._claims.trusted.polynomials import Rejected
+from hetcdc_exact._claims.trusted.terms import RELATIONS, Sum, build, eq, for_all, implies
+from hetcdc_exact._claims.verifier import Verifier, find_proofs
 
 TINY = Fraction(1, 10**30)
 PROVED = [claim for claim in CLAIMS.values() if claim.kind == "proof"]
@@ -78,7 +78,7 @@ def test_a_claims_proof_does_not_pass_for_a_false_version(claim, verifier, proof
     """A quick form of the test above: the search hands in the true claim's theorems."""
     for other in verifier.result(claim).depends_on:
         assert verifier.result(CLAIMS[other]).ok
-    monkeypatch.setattr("hetcdc_exact.claims.verdicts.find_proofs", lambda _: proofs[claim.id])
+    monkeypatch.setattr("hetcdc_exact._claims.verifier.find_proofs", lambda _: proofs[claim.id])
     for _, formula in mutants(claim, verifier):
         assert verifier._proof(replace(claim, formula=formula))["verdict"] != "proved"
 

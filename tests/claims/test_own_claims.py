@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from hetcdc_exact.proofs import check, verify
 from hetcdc_exact.proofs.notation import (
     COMPUTATION_AWARE,
     L_A,
@@ -27,7 +26,8 @@ from hetcdc_exact.proofs.notation import (
 from hypothesis import given
 
 from hetcdc_exact import InputError, allocate, communication_load, homogeneous_load, lower_bound
-from hetcdc_exact.claims.cases import sample
+from hetcdc_exact._claims.sampling.cases import sample
+from hetcdc_exact.proofs import check, verify
 from hetcdc_exact.strategies import configurations
 from hetcdc_exact.symbolic import homogeneous_load_expression, load_expression
 

@@ -3,11 +3,11 @@
 from fractions import Fraction
 
 import pytest
-from hetcdc_exact.proofs.book import CLAIMS, MAIN_RESULTS, SHARPER_RESULTS
+from hetcdc_exact.proofs._book import CLAIMS, MAIN_RESULTS, SHARPER_RESULTS
 
-from hetcdc_exact.claims.claim import TRUE
-from hetcdc_exact.claims.evidence import gather
-from hetcdc_exact.claims.verdicts import Verifier
+from hetcdc_exact._claims.claim import TRUE
+from hetcdc_exact._claims.sampling.evidence import gather
+from hetcdc_exact._claims.verifier import Verifier
 
 LETTERED = ["24a", "24b", "25a", "25b", "29a", "29b", "63a", "63b", "63c", "63d"]
 

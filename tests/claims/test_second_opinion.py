@@ -2,7 +2,7 @@
 
 import pytest
 
-from hetcdc_exact.claims.terms import variable
+from hetcdc_exact._claims.trusted.terms import variable
 
 z3 = pytest.importorskip("z3")
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hetcdc_exact.proofs.book import CLAIMS, MAIN_RESULTS
-from hetcdc_exact.proofs.shuffle import L_A
+from hetcdc_exact.proofs._book import CLAIMS, MAIN_RESULTS
+from hetcdc_exact.proofs.paper.section_3c1_theorem_1 import L_A
 
 from hetcdc_exact import communication_load, homogeneous_optimum
 

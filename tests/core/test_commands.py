@@ -13,7 +13,7 @@ from importlib import import_module
 import pytest
 
 import hetcdc_exact as h
-from hetcdc_exact.cli.commands import COMMANDS
+from hetcdc_exact.cli._commands import COMMANDS
 
 EXAMPLE = ["--m", "1/5,1/3,1/3,1/2", "--w", "1/8,1/4,1/6,11/24"]
 NAMED = "name,m\n=1+1,1/2\n[red]x,1/2\na_b&c,1/2\n\x1b[31m|y,1/2\n"
@@ -168,7 +168,7 @@ def test_help_has_examples_and_fits_a_terminal(cli, name):
 def test_the_examples_in_help_run(cli, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "cluster.csv").write_text("m\n0.6\n0.6\n")
-    for example in import_module(f"hetcdc_exact.cli.commands.{name}").EXAMPLES:
+    for example in import_module(f"hetcdc_exact.cli._commands.{name}").EXAMPLES:
         assert cli(*shlex.split(example)[1:]).code == 0
 
 

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hetcdc_exact as h
+from hetcdc_exact._text import decimal_text, fraction_text, int_from_digits, int_text, scientific_text
 from hetcdc_exact.rational import parse_list, to_fraction, to_vector
-from hetcdc_exact.text import decimal_text, fraction_text, int_from_digits, int_text, scientific_text
 
 TENTHS = [
     0.1,

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hetcdc_exact import InputError, LimitError, allocate
+from hetcdc_exact._files import atomic_writer, read_text, write_atomically
 from hetcdc_exact.cli.readers import parse_cluster, read_cluster
-from hetcdc_exact.files import atomic_writer, read_text, write_atomically
 from hetcdc_exact.rational import parse_list, to_fraction
 
 CLEAN = "name,m,w\na,0.25,0.125\nb,0.8,7/8\n"

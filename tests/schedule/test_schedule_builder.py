@@ -6,7 +6,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from hetcdc_exact import InputError, LimitError, allocate, communication_load, uncoded_load
-from hetcdc_exact.schedule import check_schedule, placement, plan, run_schedule
+from hetcdc_exact.schedule import _placement as placement
+from hetcdc_exact.schedule import check_schedule, plan, run_schedule
 from hetcdc_exact.testing import assert_placement, configurations
 
 EXAMPLE = "1/5,1/3,1/3,1/2", "1/8,1/4,1/6,11/24"

@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from hetcdc_exact import InputError, LimitError
-from hetcdc_exact.schedule import Message, Node, Schedule, check_schedule, checker, gf2, run_schedule
+from hetcdc_exact.schedule import Message, Node, Schedule, check_schedule, run_schedule
+from hetcdc_exact.schedule import _checker as checker
+from hetcdc_exact.schedule import _gf2 as gf2
 
 
 def located(report):
@@ -143,11 +145,11 @@ def test_budgets_that_do_not_fit_are_refused(document, budgets, cause):
 
 def test_the_checker_imports_nothing_that_knows_the_scheme():
     imported = set()
-    for name in ("checker", "gf2", "model"):
+    for name in ("_checker", "_gf2", "_model"):
         for node in ast.walk(ast.parse(Path(checker.__file__).with_name(f"{name}.py").read_text())):
             if isinstance(node, ast.ImportFrom):
                 imported.add(node.module)
             elif isinstance(node, ast.Import):
                 imported.update(alias.name for alias in node.names)
     ours = {name.removeprefix("hetcdc_exact.") for name in imported if name.startswith("hetcdc_exact")}
-    assert ours == {"errors", "text", "schedule.gf2", "schedule.model"}
+    assert ours == {"errors", "_text", "schedule._gf2", "schedule._model"}

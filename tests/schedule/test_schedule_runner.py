@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from hetcdc_exact import InputError, LimitError
-from hetcdc_exact.schedule import plan, read_schedule, run_schedule, runner, schedule_from_dict
+from hetcdc_exact.schedule import _runner as runner
+from hetcdc_exact.schedule import plan, read_schedule, run_schedule, schedule_from_dict
 
 
 def test_another_scheme_runs_with_pieces_and_with_elimination(stored):

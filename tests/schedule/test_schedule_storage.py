@@ -13,13 +13,13 @@ from hetcdc_exact.schedule import (
     Message,
     Node,
     Schedule,
+    _storage,
     check_schedule,
     json_schema,
     plan,
     read_schedule,
     schedule_from_dict,
     schedule_to_dict,
-    storage,
     write_schedule,
 )
 
@@ -128,7 +128,7 @@ def test_an_oversized_file_is_neither_read_nor_written(monkeypatch, tmp_path, do
     path, schedule = tmp_path / "schedule.json", schedule_from_dict(document)
     write_schedule(schedule, path)
     before = path.read_bytes()
-    monkeypatch.setattr(storage, limit, 20)
+    monkeypatch.setattr(_storage, limit, 20)
     with pytest.raises(LimitError, match="which is the limit"):
         read_schedule(path)
     with pytest.raises(LimitError, match="which is the limit"):

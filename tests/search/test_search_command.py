@@ -59,6 +59,6 @@ def test_bad_input(cli, arguments, message):
 
 
 def test_nothing_heavy_is_imported():
-    code = "import sys, hetcdc_exact.cli.commands.search; print(*sys.modules)"
+    code = "import sys, hetcdc_exact.cli._commands.search; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert not loaded & {"sympy", "hypothesis", "pytest", "matplotlib", "distributed"}

@@ -9,9 +9,9 @@ import pytest
 
 from hetcdc_exact import InputError, allocate, enumerate_load, homogeneous_load, homogeneous_optimum
 from hetcdc_exact.search import SEARCH_IDS, Witness, search
-from hetcdc_exact.search.problem import Bound
-from hetcdc_exact.search.space import MAX_CLASSES, Space
-from hetcdc_exact.search.targets import TARGETS
+from hetcdc_exact.search._problem import Bound
+from hetcdc_exact.search._space import MAX_CLASSES, Space
+from hetcdc_exact.search._targets import TARGETS
 
 
 def walk(space, count, seed=0):

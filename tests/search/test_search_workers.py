@@ -13,8 +13,10 @@ from fractions import Fraction
 import pytest
 
 from hetcdc_exact import InputError
-from hetcdc_exact.search import engine, executors, search
-from hetcdc_exact.search.targets import TARGETS
+from hetcdc_exact.search import _engine as engine
+from hetcdc_exact.search import _executors as executors
+from hetcdc_exact.search import search
+from hetcdc_exact.search._targets import TARGETS
 
 SMALL = {"max_nodes": 20, "budget": 850, "seed": 3}
 unix = pytest.mark.skipif(os.name != "posix", reason="sends Unix signals")

@@ -2,12 +2,12 @@
 
 import re
 
-from hetcdc_exact.cli.readers.columns import ClusterFile
-from hetcdc_exact.cli.readers.csv_file import parse_csv
-from hetcdc_exact.cli.readers.json_file import parse_json_cluster
-from hetcdc_exact.cli.streams import tell
+from hetcdc_exact._files import FilePath, NotUnicodeError, decode, file_label, read_bytes
+from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.cli.readers._columns import ClusterFile
+from hetcdc_exact.cli.readers._csv_file import parse_csv
+from hetcdc_exact.cli.readers._json_file import parse_json_cluster
 from hetcdc_exact.errors import InputError
-from hetcdc_exact.files import FilePath, NotUnicodeError, decode, file_label, read_bytes
 
 __all__ = ["parse_cluster", "read_cluster"]
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from hetcdc_exact.cli.render.data import csv_lines, json_pieces
-from hetcdc_exact.cli.render.documents import latex_block, markdown_block
-from hetcdc_exact.cli.report import Report, Rounded, Style, Table
+from hetcdc_exact._limits import MAX_VECTOR_DIGITS
+from hetcdc_exact.cli._report import Report, Rounded, Style, Table
+from hetcdc_exact.cli.render._data import csv_lines, json_pieces
+from hetcdc_exact.cli.render._documents import latex_block, markdown_block
 from hetcdc_exact.errors import LimitError
-from hetcdc_exact.limits import MAX_VECTOR_DIGITS
 
 __all__ = ["render"]
 
@@ -28,7 +28,7 @@ def render(report: Report, style: Style, *, color: bool = False) -> Iterator[str
     elif style.format == "csv":
         yield from csv_lines(tables[0], style.digits)
     elif style.format == "terminal":
-        from hetcdc_exact.cli.render.terminal import terminal_text
+        from hetcdc_exact.cli.render._terminal import terminal_text
 
         yield terminal_text(report.blocks, style.digits, color=color)
     else:

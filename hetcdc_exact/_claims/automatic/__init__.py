@@ -1,0 +1,1 @@
+"""Settle a statement that comes with no proof: search for one, and for a counterexample."""

@@ -1,0 +1,1 @@
+"""Claims and their derivations, written out as a Coq project."""

@@ -1,0 +1,1 @@
+"""Statements as people read them."""

@@ -1,0 +1,1 @@
+"""Statements evaluated exactly on real configurations. This shares no logic with the checker."""

@@ -1,0 +1,278 @@
+"""What is known at a point of a proof, and which of it bears on a goal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+
+from hetcdc_exact._claims.tactics import certificates
+from hetcdc_exact._claims.tactics.matching import indices, is_rewrite
+from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.kernel import Theorem
+from hetcdc_exact._claims.trusted.polynomials import Certificate, atoms
+from hetcdc_exact._claims.trusted.terms import (
+    FOLDS,
+    ONE,
+    RELATIONS,
+    Expr,
+    Symbol,
+    linear_parts,
+    substitute,
+    subterms,
+)
+
+_UNROLLED = 6  # a sum or product of at most this many terms is written out
+_ATTEMPTS = 4000  # a proof that needs more subgoals than this should be given more steps
+
+
+@cache
+def is_index(relation: Expr) -> bool:
+    """Whether a relation is between whole numbers."""
+    return relation.op in RELATIONS and all(side.integer for side in relation.args)
+
+
+@cache
+def _inner_indices(atom: Expr) -> tuple[Expr, ...]:
+    return tuple(
+        s for s in subterms(atom) if s is not atom and s.op in ("var", "app") and s.integer and not s.loose
+    )
+
+
+def by_certificate(
+    goal: Expr, facts: Mapping[Expr, Theorem], found: certificates.Found | None
+) -> Theorem | None:
+    """Have the kernel check what a search found."""
+    return None if found is None else kernel.arithmetic(goal, [facts[e] for e in found[0]], found[1])
+
+
+def apply_all(theorem: Theorem, *premises: Theorem) -> Theorem:
+    """Modus ponens, once for each premise."""
+    for premise in premises:
+        theorem = kernel.apply(theorem, premise)
+    return theorem
+
+
+def linearly(goal: Expr, facts: Mapping[Expr, Theorem]) -> Theorem | None:
+    """Prove a relation from the facts without multiplying them."""
+    if goal.op != "=":
+        return by_certificate(goal, facts, certificates.linear(goal, tuple(facts)))
+    if not certificates.monomials(goal)[0]:
+        return kernel.arithmetic(goal, [], Certificate())
+    left, right = goal.args
+    if (up := linearly(left <= right, facts)) and (down := linearly(right <= left, facts)):
+        return apply_all(kernel.law(laws.antisymmetry, left, right), up, down)
+    return None
+
+
+def by_formula(*theorems: Theorem) -> dict[Expr, Theorem]:
+    """Theorems under their formulas."""
+    return {t.formula: t for t in theorems}
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """Facts in the order in which they were learnt. Adding to a context makes a new one."""
+
+    known: dict[Expr, Theorem] = field(default_factory=dict)
+    waiting: tuple[Theorem, ...] = ()  # implications whose hypothesis is not known yet
+    unfolding: frozenset[Symbol] = frozenset()
+    hypotheses: frozenset[Expr] = frozenset()
+    variables: frozenset[Expr] = frozenset()
+    proved: dict[Expr, list[Theorem]] = field(default_factory=dict)  # shared by all contexts of one proof
+    allowance: Iterator[int] = field(default_factory=lambda: iter(range(_ATTEMPTS)))  # and so is this
+
+    def add(self, *theorems: Theorem) -> Context:
+        """Learn theorems, and whatever waiting implications they plainly release."""
+        known, waiting, pending = dict(self.known), list(self.waiting), list(reversed(theorems))
+        while pending:
+            theorem = pending.pop()
+            is_new = known.pop(theorem.formula, None) is None
+            known[theorem.formula] = theorem
+            if theorem.formula.op == "and":
+                pending += reversed(kernel.conjuncts(theorem))
+            elif theorem.formula.op == "implies" and is_new:
+                waiting.append(theorem)
+        hypotheses = self.hypotheses.union(*(t.hypotheses for t in theorems))
+        variables = self.variables.union(*(t.formula.free for t in theorems))
+        context = replace(
+            self, known=known, waiting=tuple(waiting), hypotheses=hypotheses, variables=variables
+        )
+        released = {t: p for t in waiting if (p := context.plainly(t.formula.args[0]))}
+        if not released:
+            return context
+        context = replace(context, waiting=tuple(t for t in waiting if t not in released))
+        return context.add(*(kernel.apply(t, p) for t, p in released.items()))
+
+    def assume(self, *formulas: Expr) -> Context:
+        """Take formulas as hypotheses."""
+        return self.add(*map(kernel.assume, formulas))
+
+    def recall(self, goal: Expr) -> Theorem | None:
+        """A proof of the goal that is at hand."""
+        if goal in self.known:
+            return self.known[goal]
+        return next((t for t in self.proved.get(goal, ()) if t.hypotheses <= self.hypotheses), None)
+
+    def remember(self, theorem: Theorem | None) -> Theorem | None:
+        """Keep a result for the rest of the proof."""
+        if theorem is not None:
+            self.proved.setdefault(theorem.formula, []).append(theorem)
+        return theorem
+
+    @cached_property
+    def failed(self) -> dict[Expr, int]:
+        """The effort with which each goal has failed here, or is being tried."""
+        return {}
+
+    @cached_property
+    def relations(self) -> dict[Expr, Theorem]:
+        """The facts that are single relations."""
+        return {e: t for e, t in self.known.items() if e.op in RELATIONS}
+
+    @cached_property
+    def _index_facts(self) -> dict[Expr, Theorem]:
+        return {e: t for e, t in self.relations.items() if is_index(e)}
+
+    @cached_property
+    def _universals(self) -> list[Theorem]:
+        return [t for e, t in self.known.items() if e.op == "all"]
+
+    @cached_property
+    def _mentions(self) -> dict[Expr, list[Theorem]]:
+        table: dict[Expr, list[Theorem]] = {}
+        for e, theorem in self.relations.items():
+            # K and the indices occur almost everywhere, so they link only facts that speak of nothing else.
+            telling = [a for a in atoms(e) if (a.args or not a.integer) and (a.op != "/" or atoms(a.args[1]))]
+            for atom in atoms(e) if is_index(e) or not telling else telling:
+                table.setdefault(atom, []).append(theorem)
+        return table
+
+    @cached_property
+    def _instances(self) -> dict[tuple[Expr, Expr], list[Theorem]]:
+        return {}
+
+    @cached_property
+    def _about(self) -> dict[Expr, list[Theorem]]:
+        return {}
+
+    def plainly(self, goal: Expr) -> Theorem | None:
+        """Prove a goal by linear arithmetic on the facts as they stand."""
+        if (found := self.recall(goal)) is not None:
+            return found
+        if goal.op == "and":
+            parts = [p for part in goal.args if (p := self.plainly(part))]
+            return kernel.conjoin(parts) if len(parts) == len(goal.args) else None
+        if goal.op not in RELATIONS:
+            return None
+        return self.remember(linearly(goal, self._index_facts if is_index(goal) else self.relations))
+
+    def easily(self, goal: Expr) -> Theorem | None:
+        """As ``plainly``, but with what is known of the goal's indexed atoms."""
+        if (found := self.plainly(goal)) is not None or goal.op not in RELATIONS or goal in self.failed:
+            return found
+        if not any(a.args for a in atoms(goal)):
+            return None
+        self.failed[goal] = -1
+        return self.remember(linearly(goal, self.relations | self.facts_for(goal, reach=1)))
+
+    def release(self, theorem: Theorem) -> Theorem | None:
+        """The conclusion of an implication, if all its hypotheses are easy."""
+        while theorem.formula.op == "implies":
+            if (premise := self.easily(theorem.formula.args[0])) is None:
+                return None
+            theorem = kernel.apply(theorem, premise)
+        return theorem
+
+    def facts_for(self, goal: Expr, reach: int = 2) -> dict[Expr, Theorem]:
+        """The relations within ``reach`` shared atoms of a goal. Rewriting an atom counts as no distance."""
+        facts: dict[Expr, Theorem] = {}
+        seen: dict[Expr, None] = {}
+        frontier = list(atoms(goal))
+        for _ in range(reach):
+            later: list[Expr] = []
+            for _ in range(12):  # a recursive equation could be followed for ever
+                new = [a for a in dict.fromkeys(frontier) if a not in seen]
+                if not new:
+                    break
+                seen |= dict.fromkeys(new)
+                frontier = []
+                for theorem in self._facts_on(new, seen):
+                    if (e := theorem.formula) not in facts:
+                        facts[e] = theorem
+                        (frontier if is_rewrite(e) and e.args[0] in seen else later).extend(atoms(e))
+            frontier = later
+        return facts
+
+    def _facts_on(self, new: list[Expr], seen: Mapping[Expr, None]) -> Iterator[Theorem]:
+        for atom in new:
+            yield from self._neighbours(atom, seen)
+            yield from self._structure(atom)
+        indexed = [a for a in seen if a.args]
+        for universal in self._universals:
+            yield from self._instantiate(universal, indexed)
+        for atom in new:
+            yield from self._mentions.get(atom, ())
+
+    def _instantiate(self, theorem: Theorem, seen: list[Expr]) -> Iterator[Theorem]:
+        if theorem.formula.op in RELATIONS:
+            yield theorem
+        elif theorem.formula.op == "all":
+            for value in dict.fromkeys(v for atom in seen for v in indices(theorem.formula, atom)):
+                if (key := (theorem.formula, value)) not in self._instances:
+                    self._instances[key] = []
+                    self._instances[key] = list(self._parts(kernel.specialise(theorem, value)))
+                for part in self._instances[key]:
+                    yield from self._instantiate(part, seen)
+
+    def _parts(self, theorem: Theorem) -> Iterator[Theorem]:
+        if (released := self.release(theorem)) is None:
+            return
+        if released.formula.op == "and":
+            for part in kernel.conjuncts(released):
+                yield from self._parts(part)
+        else:
+            yield released
+
+    def _neighbours(self, atom: Expr, seen: Iterable[Expr]) -> Iterator[Theorem]:
+        """Relate a sum or product to another in sight that has one term more or less."""
+        if atom.op not in FOLDS:
+            return
+        for other in (*seen, *self._mentions):
+            if other.op == atom.op and other.args[2] is atom.args[2]:
+                for longer, shorter in ((atom, other), (other, atom)):
+                    low, high, _ = longer.args
+                    for first, rest in ((False, (low, high - 1)), (True, (low + 1, high))):
+                        if laws.over(longer, *rest) is shorter:
+                            yield from self._parts(kernel.law(laws.peel, longer, first))
+
+    def _structure(self, atom: Expr) -> list[Theorem]:
+        """What the form of an atom says about it."""
+        if atom not in self._about:
+            self._about[atom] = []
+            self._about[atom] = [part for law in self._laws_on(atom) for part in self._parts(law)]
+        return self._about[atom]
+
+    def _laws_on(self, atom: Expr) -> Iterator[Theorem]:
+        if atom.op == "/":
+            return
+        if atom.op == "app" and atom.data in self.unfolding:
+            yield kernel.law(laws.definition, atom)
+        if atom.op == "if":
+            yield kernel.law(laws.branches, atom)
+        for index in _inner_indices(atom):
+            known = self.facts_for(index, reach=1) if index.args else self._index_facts
+            equation = next(
+                (e for e in reversed(known) if e.op == "=" and e.args[0] is index and is_index(e)), None
+            )
+            if equation is not None and substitute(equation.args[1], {index: ONE}) is equation.args[1]:
+                yield kernel.apply(kernel.law(laws.replacement, atom, *equation.args), known[equation])
+                break
+        if atom.op in FOLDS:
+            low, high, body = atom.args
+            span = linear_parts(high - low)
+            if set(span) <= {ONE} and 0 <= span.get(ONE, 0) < _UNROLLED:
+                yield kernel.law(laws.peel, atom, False)
+            if not body.loose and (atom.op == "sum" or (atom.op == "product" and body is ONE)):
+                yield kernel.law(laws.constant, atom)
+            yield kernel.law(laws.empty, atom)

@@ -1,0 +1,246 @@
+"""Give each claim its verdict. Part of the trusted checker."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from hetcdc_exact._claims.claim import TRUE, Claim
+from hetcdc_exact._claims.printing.plain import text
+from hetcdc_exact._claims.sampling.cases import Case, sample, shrink
+from hetcdc_exact._claims.sampling.enclosures import ends
+from hetcdc_exact._claims.sampling.evaluation import over_subsets, reads, stand_ins
+from hetcdc_exact._claims.sampling.evidence import Evidence, Witness, gather
+from hetcdc_exact._claims.tactics import steps
+from hetcdc_exact._claims.tactics.context import Context
+from hetcdc_exact._claims.tactics.prover import NoProof
+from hetcdc_exact._claims.trusted.domain import obligations
+from hetcdc_exact._claims.trusted.kernel import Theorem
+from hetcdc_exact._claims.trusted.polynomials import Rejected
+from hetcdc_exact._claims.trusted.terms import Expr, Symbol, all_of, implies
+from hetcdc_exact._text import Displayed
+
+K = Symbol("K", integer=True, value=lambda case: len(case.m), reads="K")[()]
+"""The number of nodes."""
+
+DEFAULT_CASES = 4
+
+
+class Verdict(StrEnum):
+    """What is known of a claim, and on what evidence."""
+
+    PROVED = "proved"
+    COMPUTED = "computed"
+    PROVED_SMALL = "proved-small"
+    SEARCHED = "searched"
+    REFUTED = "refuted"
+    DEFINITION = "definition"
+    ASSUMED = "assumed"
+    UNKNOWN = "unknown"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+_EXPECTED = {
+    "proof": Verdict.PROVED,
+    "search": Verdict.SEARCHED,
+    "definition": Verdict.DEFINITION,
+    "assumed": Verdict.ASSUMED,
+    "computed": Verdict.COMPUTED,
+    "erratum": Verdict.REFUTED,
+}
+_FIRM = (Verdict.PROVED, Verdict.DEFINITION, Verdict.ASSUMED)
+_WEAK = (Verdict.SEARCHED, Verdict.PROVED_SMALL)  # the weaker first
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Displayed):
+    """A claim's verdict, and the evidence for it."""
+
+    id: str
+    statement: str
+    verdict: Verdict
+    equations: tuple[str, ...] = ()
+    title: str = ""
+    part: str = ""
+    """The section of the paper that it belongs to."""
+    depends_on: tuple[str, ...] = ()
+    """The claims that its proof uses directly."""
+    assumptions: tuple[str, ...] = ()
+    """The ``assumed`` claims that it rests on, at any depth."""
+    cases: int = 0
+    """How many of the evaluated configurations met its hypotheses."""
+    slack: Fraction | None = None
+    """The least amount by which an inequality held on them."""
+    slack_exact: bool = True
+    """False if the slack is irrational; ``slack`` is then a rational just below it."""
+    witness: Witness | None = None
+    corrected: str | None = None
+    """For an erratum, the claim that replaces it."""
+    up_to: int | None = None
+    """For ``proved-small``, the largest K that is proved."""
+    reason: str = ""
+    ok: bool = field(default=True, repr=False)
+    """Whether it got the verdict that was claimed for it. A known erratum that is still false is ok."""
+
+    def _shown(self) -> dict[str, object]:
+        shown = {"cases": self.cases, "slack": self.slack, "up_to": self.up_to, "witness": self.witness}
+        return {"verdict": self.verdict} | {name: value for name, value in shown.items() if value is not None}
+
+
+def required(claim: Claim) -> list[Expr]:
+    """What must be proved of a claim: its statement, if a proof is offered, and that it makes sense."""
+    statement = claim.formula if claim.up_to is None else implies(claim.up_to >= K, claim.formula)
+    return [*([statement] if claim.kind == "proof" else []), all_of(*obligations(claim.formula))]
+
+
+def find_proofs(claim: Claim) -> list[Theorem]:
+    """Run a claim's steps. This is search, and ``Verifier`` checks what it returns."""
+    start = Context()
+    *statement, sense = required(claim)
+    theorems = [steps.run(start, goal, claim.steps) for goal in statement]
+    return [*theorems, steps.run(start, sense, [step for step in claim.steps if isinstance(step, Claim)])]
+
+
+class Verifier:
+    """Checks claims, each once, with whatever they rest on."""
+
+    def __init__(self, seed: int = 0, cases: int = DEFAULT_CASES) -> None:
+        self.seed, self._per_regime = seed, cases
+        self._results: dict[Claim, Result] = {}
+        self._open: set[Claim] = set()
+
+    @cached_property
+    def _families(self) -> list[list[Case]]:
+        return [
+            Case(case.allocation, case.w).with_assignments() for case in sample(self.seed, self._per_regime)
+        ]
+
+    def cases_for(self, claim: Claim) -> Iterator[Case]:
+        """The configurations on which a claim is evaluated."""
+        yield from claim.examples
+        if claim.kind in ("computed", "erratum"):
+            return
+        if reads(claim.formula) == "K":
+            yield from {len(family[0].m): family[0] for family in self._families}.values()
+        else:
+            every_w = reads(claim.formula) == "w" and not over_subsets(
+                claim.formula
+            )  # subsets are slow to evaluate
+            for family in self._families:
+                yield from family if every_w else family[:1]
+
+    def result(self, claim: Claim) -> Result:
+        """The verdict on a claim."""
+        if claim not in self._results:
+            statement = claim.title if claim.formula is TRUE else text(claim.formula)
+            blank = Result(claim.id, statement, Verdict.UNKNOWN, claim.equations, claim.title, claim.part)
+            if claim in self._open:
+                return replace(blank, reason="its proof is circular", ok=False)
+            self._open.add(claim)
+            try:
+                result = replace(blank, **self._judge(claim))
+            finally:
+                self._open.remove(claim)
+            expected = _EXPECTED[claim.kind] if claim.up_to is None else Verdict.PROVED_SMALL
+            result = replace(result, ok=result.verdict == expected)
+            if claim.corrected is not None:
+                result = replace(
+                    result, corrected=claim.corrected.id, ok=result.ok and self.result(claim.corrected).ok
+                )
+            self._results[claim] = result
+        return self._results[claim]
+
+    def _judge(self, claim: Claim) -> dict[str, Any]:
+        if claim.compute is not None:
+            outcome = claim.compute()
+            if outcome.holds:
+                return {"verdict": Verdict.COMPUTED, "reason": outcome.detail, "cases": 1}
+            m, w = (outcome.case.m, outcome.case.w) if outcome.case else ((), ())
+            return {"verdict": Verdict.REFUTED, "witness": Witness(m, w, outcome.detail), "cases": 1}
+        if claim.formula is TRUE:
+            return (
+                {"verdict": Verdict.DEFINITION}
+                if claim.kind == "definition"
+                else {"reason": "it says nothing"}
+            )
+        evidence = gather(claim.formula, self.cases_for(claim))
+        if evidence.failure is not None:
+            return self._failure(claim, evidence, evidence.failure)
+        if not evidence.cases:
+            return {"reason": "no configuration met its hypotheses"}
+        found: dict[str, Any] = {"cases": evidence.cases}
+        if evidence.slack is not None:
+            low, high = ends(evidence.slack)  # no case failed, so the slack is not negative
+            found |= {"slack": max(low, Fraction(0)), "slack_exact": low == high}
+        if claim.kind == "erratum":
+            return found | {"reason": "its witness does not refute it"}
+        if claim.kind in ("computed", "search"):
+            found["verdict"] = _EXPECTED[claim.kind]
+        else:
+            found |= self._proof(claim)
+        if evidence.undecided and found["verdict"] not in _FIRM:
+            found |= {"verdict": Verdict.UNKNOWN, "reason": "the bounds on e do not settle it"}
+        return found
+
+    def _failure(self, claim: Claim, evidence: Evidence, case: Case) -> dict[str, Any]:
+        def fails(other: Case) -> bool:
+            found = gather(claim.formula, [other])
+            return found.failure is not None and found.undefined == evidence.undefined
+
+        if others := stand_ins(claim.formula):
+            name = others[0].name
+            return {"reason": f"it fails where another value stands in for {name}, which refutes nothing"}
+        if claim.kind not in ("computed", "erratum"):
+            case = shrink(case, fails)
+        witness = Witness(case.m, case.w, gather(claim.formula, [case]).detail)
+        if evidence.undefined:
+            return {
+                "witness": witness,
+                "cases": evidence.cases,
+                "reason": f"it is not always defined: {witness.detail}",
+            }
+        return {"verdict": Verdict.REFUTED, "witness": witness, "cases": evidence.cases}
+
+    def _proof(self, claim: Claim) -> dict[str, Any]:
+        """The verdict that the proof earns, for a claim that no configuration contradicts."""
+        cited = {c.formula: c for c in steps.cited(claim.steps) if isinstance(c, Claim)}
+        try:
+            theorems = find_proofs(claim)
+            if [t.formula for t in theorems if type(t) is Theorem] != required(claim):
+                raise Rejected("the proof is of something else")
+            used = frozenset[Expr]().union(*(t.hypotheses for t in theorems))
+            if not used <= cited.keys():
+                raise Rejected("the proof has a hypothesis that is not a cited claim")
+        except (NoProof, Rejected) as error:
+            return {
+                "verdict": Verdict.SEARCHED if claim.kind == "proof" else Verdict.UNKNOWN,
+                "reason": str(error),
+            }
+        below = [self.result(c) for formula, c in cited.items() if formula in used]
+        assumed = {
+            a for r in below for a in (*r.assumptions, *([r.id] if r.verdict == Verdict.ASSUMED else []))
+        }
+        found: dict[str, Any] = {
+            "depends_on": tuple(r.id for r in below),
+            "assumptions": tuple(sorted(assumed)),
+        }
+        for r in below:
+            if r.verdict not in (*_FIRM, *(_WEAK if claim.kind == "proof" else ())):
+                return found | {
+                    "verdict": Verdict.UNKNOWN,
+                    "reason": f"it rests on {r.id}, which is {r.verdict}",
+                }
+        if weak := [r.id for r in below if r.verdict == Verdict.SEARCHED]:
+            return found | {
+                "verdict": Verdict.SEARCHED,
+                "reason": f"it rests on {weak[0]}, which is only searched",
+            }
+        if limits := [n for n in (claim.up_to, *(r.up_to for r in below)) if n is not None]:
+            return found | {"verdict": Verdict.PROVED_SMALL, "up_to": min(limits)}
+        return found | {"verdict": _EXPECTED[claim.kind]}

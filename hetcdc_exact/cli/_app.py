@@ -1,0 +1,71 @@
+"""Choose the command, run it, and turn its outcome into an exit status."""
+
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from hetcdc_exact.cli._commands import COMMANDS
+from hetcdc_exact.cli._options import Version, with_shared_options
+from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.errors import InputError
+
+BAD_INPUT = 2
+
+_EXAMPLES = (
+    "hetcdc load --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
+    "hetcdc sizes --m 6x1/6,6x1/3 --w shuffle",
+    "hetcdc load --help",
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run ``hetcdc``, and return its exit status: 0 all is well, 1 a check failed, 2 bad input."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    chosen = next((word for word in arguments if not word.startswith("-")), None)
+    try:
+        _app(chosen)(arguments or ["--help"], prog_name="hetcdc")
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    except InputError as error:
+        tell(f"error: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        tell("error: the input needs more memory than this machine has")
+        return BAD_INPUT
+    return 0
+
+
+def _app(chosen: str | None) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback(epilog=_epilog(_EXAMPLES))(_root)
+    for name, summary in COMMANDS.items():
+        if name == chosen:
+            module = import_module(f"hetcdc_exact.cli._commands.{name}")
+            register = app.command(name, short_help=summary, epilog=_epilog(module.EXAMPLES))
+            register(with_shared_options(module.command))
+        else:
+            app.command(name, short_help=summary)(lambda: None)
+    return app
+
+
+def _epilog(examples: Sequence[str]) -> str:
+    # A paragraph that starts with \b keeps its line breaks.
+    return "\b\nExamples:\n" + "\n".join(f"  {example}" for example in examples)
+
+
+def _root(version: Version = False) -> None:
+    """Exact results for Xu and Tao's heterogeneous coded distributed computing scheme.
+
+    Exit status: 0 all is well, 1 a check failed, 2 bad input.
+    """

@@ -1,0 +1,17 @@
+"""One module per command, imported only when that command runs.
+
+Each defines ``command(...) -> Report`` with Typer's annotations. Its docstring is the help text, and the
+module's ``EXAMPLES`` are shown below it. ``cli._options`` adds the options that commands share.
+"""
+
+COMMANDS = {
+    "load": "The exact communication load, and how good it is.",
+    "sizes": "The least numbers of files N and functions Q.",
+    "verify": "Which of the paper's claims hold.",
+    "search": "The worst case of a bound.",
+    "plan": "A concrete schedule of files, functions and messages.",
+    "check": "Whether a schedule, from anyone, is correct.",
+    "compare": "This scheme beside the others.",
+    "reproduce": "The paper's tables and figure, recomputed.",
+    "sweep": "Loads over a range of clusters.",
+}

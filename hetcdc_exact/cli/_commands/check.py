@@ -1,0 +1,140 @@
+"""``hetcdc check``: whether anyone's schedule is correct."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields
+from fractions import Fraction
+from itertools import groupby
+from typing import Annotated
+
+import typer
+
+from hetcdc_exact import schedule as schedules
+from hetcdc_exact.cli._configuration import configure
+from hetcdc_exact.cli._nodes import counted
+from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
+from hetcdc_exact.cli._streams import write_out
+from hetcdc_exact.errors import InputError
+from hetcdc_exact.schedule import Problem, Schedule
+
+EXAMPLES = (
+    "hetcdc check schedule.json",
+    "hetcdc check schedule.json --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
+    "hetcdc check --schema > schedule.schema.json",
+)
+_MOST_LINES = 24
+
+
+def _print_schema(wanted: bool) -> None:
+    if wanted:
+        write_out([json.dumps(schedules.json_schema(), indent=2), "\n"], utf8=True)
+        raise typer.Exit
+
+
+def command(
+    style: Style,
+    file: Annotated[
+        str | None,
+        typer.Argument(metavar="FILE", show_default=False, help="A schedule; - is standard input."),
+    ] = None,
+    m: Annotated[
+        str | None, typer.Option("--m", metavar="LIST", help="Check that node k maps at most m_k*N files.")
+    ] = None,
+    w: Annotated[
+        str | None,
+        typer.Option("--w", metavar="LIST|NAME", help="Check that node k reduces w_k*Q functions, rounded."),
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option("--cluster", metavar="FILE", help="Read m and w from a CSV or JSON cluster.")
+    ] = None,
+    schema: Annotated[
+        bool,
+        typer.Option("--schema", callback=_print_schema, is_eager=True, help="Print the file's JSON Schema."),
+    ] = False,
+) -> Report:
+    """Whether an XOR schedule, from any scheme, computes every function.
+
+    Senders must hold what they send, every function must be reduced, and every reducer must be able to decode
+    all that it needs. With m, the budgets are checked too, and the load is set beside Theorem 1 and the lower
+    bound. The exit status is 1 if the schedule is not valid, and 2 if the file is malformed.
+    """
+    if file is None:
+        raise InputError("give a schedule file, such as one that `hetcdc plan -o schedule.json` writes")
+    if w is not None and m is None and cluster is None:
+        raise InputError("--w needs --m")
+    config = None if m is None and cluster is None else configure(cluster, m, w)
+    schedule = schedules.read_schedule(file)
+    verdict = schedules.check_schedule(
+        schedule, m=config.allocation if config else None, w=config.given_w if config else None
+    )
+    loads = list(_loads(verdict))
+    numbers = Table(["quantity", "exact", "decimal"], [[label, x.value, x] for _, label, x in loads])
+    blocks: list[Table | str] = [_headline(schedule), *_verdict(verdict, config is not None), numbers]
+    blocks += _remarks(schedule, verdict, config is not None)
+    data: dict[str, object] = {
+        "valid": verdict.valid,
+        "problems": [asdict(problem) | {"count": Fraction(problem.count)} for problem in verdict.problems],
+        "nodes": len(schedule.nodes),
+        "files": Fraction(schedule.files),
+        "functions": Fraction(schedule.functions),
+        "pieces": schedule.pieces,
+        "symbols": Fraction(schedule.symbol_count),
+    }
+    for key, _, number in loads:
+        data |= {key: number.value, f"{key}_decimal": number}
+    if config and verdict.lower_bound:
+        data |= {"m": config.m, "w": verdict.w, "lower_bound_exact": verdict.lower_bound.exact}
+    return Report(data, blocks, _csv(verdict, loads), failed=not verdict.valid)
+
+
+def _loads(verdict: schedules.Report) -> Iterator[tuple[str, str, Rounded]]:
+    yield "load", "load of this schedule", Rounded(verdict.load)
+    if verdict.ideal_load is not None and (bound := verdict.lower_bound):
+        yield "ideal_load", "the paper's scheme (Theorem 1)", Rounded(verdict.ideal_load)
+        if bound.exact:
+            yield "lower_bound", "lower bound (Lemma 1)", Rounded(bound.value)
+        else:
+            yield "lower_bound", "lower bound, at least", Rounded(bound.value, rounding="down")
+
+
+def _headline(schedule: Schedule) -> str:
+    counts = {"node": len(schedule.nodes), "file": schedule.files, "function": schedule.functions}
+    counts |= {"message": len(schedule.messages), "symbol": schedule.symbol_count}
+    pieces = f"; each value in {schedule.pieces:,} pieces" * (schedule.pieces > 1)
+    return ", ".join(counted(count, noun) for noun, count in counts.items()) + pieces
+
+
+def _verdict(verdict: schedules.Report, budgets: bool) -> list[str]:
+    if verdict.valid:
+        return ["Valid: every reducer can decode all that it needs" + ", within the budgets" * budgets + "."]
+    lines, total = [], 0
+    for _, group in groupby(verdict.problems, lambda problem: (problem.kind, problem.node)):
+        problems = list(group)
+        total += problems[0].count
+        lines += [f"- {problem.text}" for problem in problems[:2]]
+        if (more := problems[0].count - len(problems[:2])) > 0:
+            lines.append(
+                f"- and {more:,} more like this" + (f" at node {k}" if (k := problems[0].node) else "")
+            )
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES:] = ["- and more; --json and --csv give examples for every node"]
+    return [f"Not valid: {counted(total, 'problem')}.", "\n".join(lines)]
+
+
+def _remarks(schedule: Schedule, verdict: schedules.Report, budgets: bool) -> Iterator[str]:
+    if budgets and verdict.w is None:
+        yield "Theorem 1 and the lower bound do not apply: they need exactly one reducer for each function."
+    elif (
+        verdict.valid
+        and verdict.w
+        and any((share * schedule.functions).denominator > 1 for share in verdict.w)
+    ):
+        yield "Theorem 1 and the bound are for w as given. This schedule rounds w, so it may go below them."
+
+
+def _csv(verdict: schedules.Report, loads: Sequence[tuple[str, str, Rounded]]) -> Table:
+    """A row for each problem, or one row for a valid schedule; every row repeats the verdict."""
+    names = [field.name for field in fields(Problem)]
+    head: list[Cell] = [verdict.valid, *(number.value for _, _, number in loads)]
+    rows = [head + [getattr(problem, name) for name in names] for problem in verdict.problems]
+    return Table(["valid", *(key for key, _, _ in loads), *names], rows or [head + [None] * len(names)])

@@ -1,0 +1,221 @@
+"""``hetcdc load``: the communication load, and how good it is."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Annotated
+
+import typer
+
+from hetcdc_exact._limits import DEFAULT_BUDGET, MAX_VECTOR_DIGITS, check_size
+from hetcdc_exact._text import decimal_text, short_text
+from hetcdc_exact.assignment import function_assignment, weights
+from hetcdc_exact.bounds import LowerBound, certified_lower_bound
+from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
+from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Style, Table
+from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.enumeration import LoadBreakdown, enumerate_load
+from hetcdc_exact.load import communication_load, homogeneous_optimum, uncoded_load
+from hetcdc_exact.rational import to_integer
+
+EXAMPLES = (
+    "hetcdc load --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
+    "hetcdc load --m 6x1/6,6x1/3 --w shuffle --digits 30",
+    "hetcdc load --m 0.6,2/3,11/15 --w computation --breakdown",
+    "hetcdc load cluster.csv --json",
+)
+_Quantity = tuple[str, str, Rounded]
+"""A result's JSON key, its label, and its value."""
+
+
+def command(
+    config: Configuration,
+    style: Style,
+    breakdown: Annotated[
+        bool, typer.Option("--breakdown", help="Also list every message, and show where the load comes from.")
+    ] = False,
+    budget: Annotated[
+        str, typer.Option("--budget", metavar="STEPS", help="Work allowed for the lower bound.")
+    ] = str(DEFAULT_BUDGET),
+) -> Report:
+    """The exact communication load (Theorem 1), and how good it is.
+
+    The load is the share of all intermediate values that is sent in the Shuffle phase. It is shown beside the
+    lower bound for any scheme (Lemma 1), the load without coding, and the best load for equal nodes with the
+    same average m. Without w, functions are assigned evenly.
+    """
+    allocation, w = config.allocation, config.w
+    steps = to_integer(budget, "--budget")
+    shares = _listed_shares(config) if style.format in ("json", "csv") else ()
+    parts = enumerate_load(allocation, w) if breakdown else None
+    K = len(config.m)
+    result = _Result(
+        config,
+        communication_load(allocation, w),
+        certified_lower_bound(allocation, w, budget=steps),
+        uncoded_load(allocation, w),
+        homogeneous_optimum(K, allocation.total / K),
+        parts,
+    )
+    failed = parts is not None and parts.load != result.load
+    if failed:
+        tell("error: the messages do not add up to Theorem 1's load; please report this input as a bug")
+    if shares and not result.bound.exact:
+        tell(f"warning: {_interval(result.bound, style.digits)}")
+    if style.format == "json":
+        return Report(result.data(shares), failed=failed)
+    if style.format == "csv":
+        return Report({}, csv=result.long_table(shares), failed=failed)
+    return Report({}, result.blocks(style), failed=failed)
+
+
+def _listed_shares(config: Configuration) -> tuple[Fraction, ...]:
+    """Return w for the formats that list every node, unless one of the lists would be too long."""
+    allocation = config.allocation
+    shares = function_assignment(allocation, config.w)
+    for name, vector in (("w", shares), ("m", allocation.m), ("P", allocation.surplus_ratios)):
+        bits = sum(x.numerator.bit_length() + x.denominator.bit_length() for x in vector)
+        check_size(bits, f"listing {name} for every node", limit=MAX_VECTOR_DIGITS)
+    return shares
+
+
+@dataclass(frozen=True)
+class _Result:
+    config: Configuration
+    load: Fraction
+    bound: LowerBound
+    uncoded: Fraction
+    homogeneous: Fraction
+    parts: LoadBreakdown | None
+
+    def quantities(self) -> list[_Quantity]:
+        rows = [("load", "load (Theorem 1)", Rounded(self.load))]
+        if self.bound.exact:
+            rows += [("lower_bound", "lower bound (Lemma 1)", Rounded(self.bound.value))]
+        else:
+            rows += [
+                ("lower_bound", "lower bound, at least", Rounded(self.bound.value, rounding="down")),
+                ("lower_bound_upper", "lower bound, at most", Rounded(self.bound.upper, rounding="up")),
+            ]
+        rows += [
+            ("uncoded_load", "uncoded load", Rounded(self.uncoded)),
+            ("homogeneous_optimum", "homogeneous optimum", Rounded(self.homogeneous)),
+        ]
+        return rows
+
+    def breakdown(self) -> list[_Quantity]:
+        if not (parts := self.parts):
+            return []
+        return [
+            ("enumerated_load", f"all {counted(parts.messages, 'message')}", Rounded(parts.load)),
+            ("unicast", "unicast, to LowCL nodes", Rounded(parts.unicast)),
+            ("coded", "coded, to HighCL nodes", Rounded(parts.coded)),
+            ("padding", "zeros padded", Rounded(parts.padding)),
+            ("wasted", "load lost to padding", Rounded(parts.wasted)),
+        ]
+
+    def data(self, shares: tuple[Fraction, ...]) -> dict[str, object]:
+        allocation = self.config.allocation
+        data: dict[str, object] = {"m": allocation.m, "w": shares, "assignment": self.config.assignment}
+        data["names"] = self.config.names
+        for key, _, number in self.quantities():
+            data |= {key: number.value, f"{key}_decimal": number}
+        data |= {
+            "lower_bound_exact": self.bound.exact,
+            "lower_bound_upper": self.bound.upper,
+            "lower_bound_nodes": [k + 1 for k in self.bound.nodes],
+            "batch_sizes": allocation.batch_sizes,
+            "surplus_ratios": allocation.surplus_ratios,
+            "low_nodes": [k + 1 for k in allocation.low_nodes],
+            "high_nodes": [k + 1 for k in allocation.high_nodes],
+            "r": allocation.r,
+            "xi": allocation.xi,
+        }
+        if parts := self.parts:
+            data["breakdown"] = {key: number.value for key, _, number in self.breakdown()} | {
+                "messages": parts.messages,
+                "by_sender": parts.by_sender,
+                "by_receivers": (
+                    {"nodes": [k + 1 for k in nodes], "load": load}
+                    for nodes, load in parts.by_receivers.items()
+                ),
+            }
+        return data
+
+    def long_table(self, shares: tuple[Fraction, ...]) -> Table:
+        allocation = self.config.allocation
+        names = self.config.names or ("",) * len(shares)
+        totals = self.quantities() + self.breakdown()
+        rows: list[list[Cell]] = [[key, None, None, number.value, number] for key, _, number in totals]
+        vectors = {"m": allocation.m, "w": shares}
+        vectors |= {"batch_size": allocation.batch_sizes, "surplus_ratio": allocation.surplus_ratios}
+        vectors |= {"sent": self.parts.by_sender} if self.parts else {}
+        for key, vector in vectors.items():
+            rows += ([key, k + 1, names[k], value, Rounded(value)] for k, value in enumerate(vector))
+        for nodes, load in self.parts.by_receivers.items() if self.parts else ():
+            rows.append(["received", " ".join(str(k + 1) for k in nodes), None, load, Rounded(load)])
+        return Table(["quantity", "node", "name", "exact", "decimal"], rows)
+
+    def blocks(self, style: Style) -> list[Table | str]:
+        allocation, bound = self.config.allocation, self.bound
+        blocks: list[Table | str] = [
+            f"{counted(len(allocation.m), 'node')}, sum of m = {short_text(allocation.total, 60)}, "
+            f"{self.config.assignment} function assignment",
+            *_node_table(self.config),
+            _numbers("quantity", [(label, number) for _, label, number in self.quantities()]),
+        ]
+        factor = decimal_text(self.load / bound.value, 3, rounding="up")
+        verdict = f"The load is at most {factor} times that of any scheme for this m and w."
+        if self.load == bound.value:
+            verdict = "The load meets the lower bound: no scheme does better for this m and w."
+        attained = f"{'node' if len(bound.nodes) == 1 else 'nodes'} {node_ranges(bound.nodes)}"
+        blocks.append(f"{verdict}\nThe lower bound is attained by {attained}.")
+        if not bound.exact:
+            blocks[-1] = f"{verdict}\nNot exact: {_interval(bound, style.digits)}"
+        if parts := self.parts:
+            blocks.append(_numbers("messages", [(label, number) for _, label, number in self.breakdown()]))
+            senders = [(str(k + 1), Rounded(load)) for k, load in enumerate(parts.by_sender)]
+            receivers = [(node_ranges(nodes, most=20), Rounded(x)) for nodes, x in parts.by_receivers.items()]
+            for heading, rows in (("sender", senders), ("receivers", receivers)):
+                blocks += [_numbers(heading, rows[:MOST_ROWS]), *_left_out(len(rows) - MOST_ROWS, "row")]
+        return blocks
+
+
+def _numbers(heading: str, rows: list[tuple[str, Rounded]]) -> Table:
+    return Table([heading, "exact", "decimal"], [[label, number.value, number] for label, number in rows])
+
+
+def _left_out(count: int, noun: str) -> list[str]:
+    return [f"... and {counted(count, 'more ' + noun)}; --json and --csv list them all."] if count > 0 else []
+
+
+def _node_table(config: Configuration) -> list[Table | str]:
+    allocation, names = config.allocation, config.names
+    shares = weights(allocation, config.w)
+    K = len(config.m)
+    keys = list(zip(config.m, shares.ratios, names or [None] * K, strict=True))
+    runs = equal_runs(keys) if K > 8 else [range(k, k + 1) for k in range(K)]
+    shown = runs if len(runs) <= MOST_ROWS else runs[:10]
+    rows: list[list[Cell]] = []
+    for run in shown:
+        m, l = config.m[run[0]], allocation.batch_sizes[run[0]]
+        values = [m, shares.share(run[0]), l, (m - l) / (1 - l)]
+        cells = [value if value.denominator < 10**8 else Rounded(value) for value in values]
+        rows.append(
+            [node_ranges(run), *([names[run[0]]] if names else []), *cells, "HighCL" if m > l else "LowCL"]
+        )
+    symbols = [Formula(letter, f"{letter}_k") for letter in "mwlP"]
+    table = Table(["node", *(["name"] if names else []), *symbols, "class"], rows)
+    blocks: list[Table | str] = [table, *_left_out(K - shown[-1].stop, "node")]
+    if any(isinstance(cell, Rounded) for row in rows for cell in row):
+        blocks.append("The decimals above are rounded; --json and --csv give exact values.")
+    return blocks
+
+
+def _interval(bound: LowerBound, digits: int) -> str:
+    low = decimal_text(bound.value, digits, rounding="down")
+    high = decimal_text(bound.upper, digits, rounding="up")
+    return (
+        f"Lemma 1's bound is too hard for the work budget, and is only certified to lie from {low} to "
+        f"{high}. No scheme goes below the lower end. A larger --budget may close the gap."
+    )

@@ -1,0 +1,123 @@
+"""``hetcdc reproduce``: the paper's Tables I and II and Figure 2."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from hetcdc_exact import baselines
+from hetcdc_exact._files import file_label, write_atomically
+from hetcdc_exact._plotting import save_figure
+from hetcdc_exact._text import fraction_text
+from hetcdc_exact.cli._commands.sweep import FigureOption, check_paths, points_table
+from hetcdc_exact.cli._report import Cell, Colored, Report, Rounded, Style, Table
+from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.cli.render import render
+from hetcdc_exact.errors import InputError
+
+EXAMPLES = (
+    "hetcdc reproduce",
+    "hetcdc reproduce --figure figure-2.pdf --points figure-2.csv",
+    "hetcdc reproduce --latex -o tables.tex",
+)
+_CROSSING_DIGITS = 4
+_READINGS = {"axis": "the axis value", "true_average": "the true average"}
+
+
+def command(
+    context: typer.Context,
+    style: Style,
+    figure: FigureOption = None,
+    points: Annotated[
+        str | None, typer.Option("--points", metavar="FILE", help="Write Figure 2's exact points as CSV.")
+    ] = None,
+) -> Report:
+    """Recompute Tables I and II beside the paper's values, and redraw Figure 2.
+
+    A load agrees if it rounds to the printed decimal, and N or Q if it is equal. The exit status is 1 if any
+    cell does not agree.
+    """
+    if points == "-":
+        raise InputError("--points needs a file name, since the tables go to standard output")
+    check_paths(figure or [], [points, context.params["output"]])
+    cells = baselines.table_cells()
+    crossings = {
+        reading: baselines.figure_2_crossing(true_average=reading == "true_average", digits=_CROSSING_DIGITS)
+        for reading in _READINGS
+    }
+    if points is not None:
+        table = points_table(baselines.figure_2_sweeps())
+        write_atomically(points, "".join(render(Report({}, csv=table), Style("csv", style.digits))))
+        tell(f"wrote {file_label(points)}")
+    if figure:
+        drawing = baselines.plot_figure_2()
+        for path in figure:
+            save_figure(drawing, path)
+            tell(f"wrote {file_label(path)}")
+
+    wrong = [cell for cell in cells if not cell.agrees]
+    for cell in wrong:
+        tell(
+            f"mismatch: Table {cell.table}, {cell.row}, {cell.column}: "
+            f"printed {cell.printed}, computed {fraction_text(cell.computed)}"
+        )
+    keys = ("table", "row", "column", "printed", "computed", "agrees")
+    records = [{key: getattr(cell, key) for key in keys} for cell in cells]
+    ends = ("low", "high", "average_low", "average_high")
+    data = {
+        "agrees": not wrong,
+        "cells": records,
+        "crossings": {name: {end: getattr(found, end) for end in ends} for name, found in crossings.items()},
+    }
+    verdict = f"Mismatch with the paper in {len(wrong)} of {len(cells)} cells."
+    blocks: list[Table | str] = [
+        _loads([cell for cell in cells if cell.table == "I"]),
+        _sizes([cell for cell in cells if cell.table == "II"]),
+        "m1 is 6x1/6,6x1/3 and m2 is 6x1/6,6x1/2.\nThe paper writes 3423740047332 as 12*11^11.",
+        _crossings(crossings),
+        "The K = 12 profile sums to 11.75, so the figure's axis is not the true average.",
+        verdict if wrong else f"All {len(cells)} cells agree with the paper.",
+    ]
+    if style.format == "terminal" and not figure:
+        blocks.append(
+            "To draw Figure 2, add --figure figure-2.png (or .svg, .pdf) and --points figure-2.csv."
+        )
+    whole = Table(keys, [list(record.values()) for record in records])
+    return Report(data, blocks, csv=whole, failed=bool(wrong))
+
+
+def _agreement(cell: baselines.Cell) -> Cell:
+    return Colored("yes", "green") if cell.agrees else Colored("NO", "bold red")
+
+
+def _loads(cells: Sequence[baselines.Cell]) -> Table:
+    rows: list[list[Cell]] = [
+        [cell.scheme, cell.cluster, cell.printed, Rounded(cell.computed), _agreement(cell)] for cell in cells
+    ]
+    return Table(
+        ["scheme", "m", "printed", "computed", "agrees"], rows, "Table I: communication load, K = 12"
+    )
+
+
+def _sizes(cells: Sequence[baselines.Cell]) -> Table:
+    rows: list[list[Cell]] = [
+        [cell.scheme, cell.cluster, cell.quantity, int(cell.printed), cell.computed, _agreement(cell)]
+        for cell in cells
+    ]
+    title = "Table II: least numbers of files N and functions Q"
+    return Table(["scheme", "m", "least", "printed", "computed", "agrees"], rows, title)
+
+
+def _crossings(crossings: dict[str, baselines.Crossing]) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            _READINGS[reading],
+            Rounded(found.low, _CROSSING_DIGITS),
+            Rounded(found.high, _CROSSING_DIGITS),
+            Rounded(found.average_low, _CROSSING_DIGITS, "down"),
+            Rounded(found.average_high, _CROSSING_DIGITS, "up"),
+        ]
+        for reading, found in crossings.items()
+    ]
+    title = "Figure 2, K = 12: where shuffle-aware falls below the homogeneous optimum"
+    return Table(["optimum taken at", "axis from", "to", "true average from", "to"], rows, title)

@@ -1,0 +1,155 @@
+"""``hetcdc sizes``: the least numbers of files N and functions Q."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Annotated
+
+import typer
+
+from hetcdc_exact import sizes
+from hetcdc_exact._factors import compact_factors, factorize
+from hetcdc_exact._hints import decimal_places, intended_fractions
+from hetcdc_exact._text import decimal_text, short_text
+from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Style, Table
+from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.errors import InputError
+from hetcdc_exact.rational import to_integer
+
+EXAMPLES = (
+    "hetcdc sizes --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
+    "hetcdc sizes --m 6x1/6,6x1/3 --w shuffle --latex",
+    "hetcdc sizes cluster.csv --files 100000 --functions 64",
+)
+_MOST_FACTORS = 12
+
+
+def command(
+    config: Configuration,
+    style: Style,
+    files: Annotated[
+        str | None, typer.Option("--files", metavar="N", help="Check a number of files of your own.")
+    ] = None,
+    functions: Annotated[
+        str | None, typer.Option("--functions", metavar="Q", help="Check a number of functions of your own.")
+    ] = None,
+) -> Report:
+    """The least numbers of files N and functions Q that the scheme needs.
+
+    Exactly their multiples make every sub-batch a whole number of files and give every node a whole number of
+    functions. The estimates of the paper's Section IV-D are shown beside them. The exit status is 1 if your
+    own N or Q does not fit. Without w, functions are assigned evenly.
+    """
+    m, w = config.allocation, config.w
+    own_N = None if files is None else to_integer(files, "--files", least=1)
+    own_Q = None if functions is None else to_integer(functions, "--functions", least=1)
+    Q = sizes.min_functions(m, w)
+    N = sizes.min_files(m)
+    both = [
+        _Size("files", "N", N, sizes.min_files_factors(m), sizes.estimated_files(m), own_N),
+        _Size("functions", "Q", Q, factorize({Q: 1}), sizes.estimated_functions(m, w), own_Q),
+    ]
+    hint = _hint(config, N)
+    if hint and style.format == "csv":
+        tell(hint)
+    data = {"assignment": config.assignment} | both[0].data() | both[1].data() | {"hint": hint}
+    blocks: list[Table | str] = [Table(["quantity", "value"], both[0].rows() + both[1].rows())]
+    blocks += filter(None, ["\n".join(size.verdict() for size in both if size.fit), hint])
+    failed = any(size.fit and not size.fit.fits for size in both)
+    blocks += ["`hetcdc plan` rounds the scheme to any N and Q, and gives that load."] if failed else []
+    return Report(
+        data,
+        [f"{len(config.m):,} nodes, {config.assignment} function assignment", *blocks],
+        csv=Table(["quantity", "value"], both[0].long_rows() + both[1].long_rows()),
+        failed=failed,
+    )
+
+
+@dataclass(frozen=True)
+class _Size:
+    noun: str
+    letter: str
+    least: int
+    factors: dict[int, int] | None
+    estimate: Fraction | None
+    given: int | None
+
+    @property
+    def fit(self) -> sizes.Fit | None:
+        return None if self.given is None else sizes.fit(self.given, self.least)
+
+    def factored(self) -> Formula | None:
+        if not self.factors:
+            return None
+        powers = compact_factors(self.factors)
+        return Formula(
+            " · ".join(f"{base}^{power}" if power > 1 else str(base) for base, power in powers),
+            r" \cdot ".join(f"{base}^{{{power}}}" if power > 1 else str(base) for base, power in powers),
+        )
+
+    def data(self) -> dict[str, object]:
+        factors = None if self.factors is None else {str(p): power for p, power in self.factors.items()}
+        return {
+            f"min_{self.noun}": Fraction(self.least),
+            f"min_{self.noun}_factored": self.factored(),
+            f"min_{self.noun}_factors": factors,
+            f"estimated_{self.noun}": self.estimate,
+            f"given_{self.noun}": self.fit_data() or None,
+        }
+
+    def fit_data(self) -> dict[str, Cell]:
+        if not (fit := self.fit):
+            return {}
+        below = None if fit.below is None else Fraction(fit.below)
+        return {"value": Fraction(fit.given), "fits": fit.fits, "below": below, "above": Fraction(fit.above)}
+
+    def long_rows(self) -> list[list[Cell]]:
+        return [
+            [f"min_{self.noun}", self.least],
+            [f"min_{self.noun}_factored", self.factored()],
+            [f"estimated_{self.noun}", self.estimate],
+            *([f"given_{self.noun}_{key}", value] for key, value in self.fit_data().items()),
+        ]
+
+    def rows(self) -> list[list[Cell]]:
+        rows: list[list[Cell]] = [[f"least {self.letter} ({self.noun})", self.least]]
+        if self.least >= 10**15:
+            rows.append([f"{self.letter}, about", Rounded(self.least)])
+        if self.factors and sum(self.factors.values()) > 1 and len(self.factors) <= _MOST_FACTORS:
+            rows.append([f"{self.letter}, factored", self.factored()])
+        if self.estimate is not None:
+            label = f"{self.letter}, estimate of Section IV-D"
+            if short := self.estimate.numerator < 10**15:
+                rows.append([label, self.estimate])
+            if not short or self.estimate.denominator > 1:
+                rows.append(
+                    [f"{self.letter}, estimate as a decimal" if short else label, Rounded(self.estimate)]
+                )
+        return rows
+
+    def verdict(self) -> str:
+        fit = self.fit
+        assert fit is not None
+        given = f"{self.letter} = {short_text(fit.given)}"
+        if fit.fits:
+            return f"{given} fits."
+        if fit.below is None:
+            return f"{given} does not fit. The nearest that does is {short_text(fit.above)}."
+        nearest = f"{short_text(fit.below)} and {short_text(fit.above)}"
+        return f"{given} does not fit. The nearest that do are {nearest}."
+
+
+def _hint(config: Configuration, N: int) -> str | None:
+    """Point out decimals such as 0.333, if the fractions that they stand for would need a far smaller N."""
+    intended = intended_fractions(config.m)
+    if not intended:
+        return None
+    try:
+        smaller = sizes.min_files([intended.get(m_k, m_k) for m_k in config.m])
+    except InputError:
+        return None
+    if 10 * smaller > N:
+        return None
+    pairs = [f"{simple} for {decimal_text(x, decimal_places(x) or 0)}" for x, simple in intended.items()]
+    listed = ", ".join(pairs[:4]) + (", and so on" if len(pairs) > 4 else "")
+    return f"Decimals are taken exactly. With {listed}, the least N would be only {short_text(smaller)}."

@@ -1,0 +1,119 @@
+"""``hetcdc sweep``: the loads of one profile over a range of scales."""
+
+import os
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from hetcdc_exact._files import file_label
+from hetcdc_exact._plotting import check_plot_path, save_figure
+from hetcdc_exact.baselines import Sweep, plot_sweep, sweep
+from hetcdc_exact.cli._nodes import counted
+from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
+from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.cli.readers import read_cluster
+from hetcdc_exact.errors import InputError
+
+EXAMPLES = (
+    "hetcdc sweep --profile 0.9,1,1.1",
+    "hetcdc sweep --profile 4x1,2x3 --figure sweep.pdf -o sweep.csv",
+    "hetcdc sweep --profile 1,2,4 --from 0.15 --to 0.24 --step 0.01",
+    "hetcdc sweep cluster.csv --w shuffle,optimal",
+)
+FigureOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--figure", metavar="FILE", help="Draw the curves in a .png, .svg or .pdf file. It may be repeated."
+    ),
+]
+
+
+def command(
+    context: typer.Context,
+    style: Style,
+    file: Annotated[
+        str | None, typer.Argument(metavar="FILE", help="A CSV or JSON cluster, whose m is the profile.")
+    ] = None,
+    profile: Annotated[
+        str | None,
+        typer.Option(
+            "--profile", "--m", metavar="LIST", help="The nodes' relative loads: 0.9,1,1.1 or 4x1,2x3."
+        ),
+    ] = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="T", help="The first scale.")] = None,
+    stop: Annotated[str | None, typer.Option("--to", metavar="T", help="The last scale.")] = None,
+    step: Annotated[str | None, typer.Option("--step", metavar="T", help="The gap between scales.")] = None,
+    w: Annotated[
+        str,
+        typer.Option("--w", metavar="NAMES", help="Any of even, computation, shuffle, optimal and woolsey."),
+    ] = "even,computation,shuffle",
+    figure: FigureOption = None,
+) -> Report:
+    """The exact loads of m = t * profile over a range of scales t, as in Figure 2.
+
+    By default t takes round values from where m sums to 1 to where the largest m reaches 1. Each assignment
+    is set beside the homogeneous optimum at the true average load and, for three nodes, Kiamari et al.'s
+    optimum.
+    """
+    if (file is None) == (profile is None):
+        raise InputError("give one profile: --profile 0.9,1,1.1, or a CSV or JSON file")
+    if file and "," in file and not os.path.exists(file):
+        raise InputError(f"there is no file {file_label(file)[:60]}; to give a list, put --profile before it")
+    check_paths(figure or [], [file, context.params["output"]])
+    entries = read_cluster(file)[0] if file is not None else profile or ""
+    result = sweep(entries, start=start, stop=stop, step=step, assignments=w)
+    if figure:
+        drawing = plot_sweep(result)
+        for path in figure:
+            save_figure(drawing, path)
+            tell(f"wrote {file_label(path)}")
+    if style.format == "json":
+        data = {"profile": result.profile, "scales": result.scales, "averages": result.averages}
+        return Report({**data, "curves": result.curves})
+    if style.format == "csv":
+        return Report({}, csv=points_table([result]))
+    heading = (
+        f"{counted(len(result.profile), 'node')}, m = scale * profile; --json and --csv give exact values"
+    )
+    return Report({}, [heading, _short_table(result)])
+
+
+def check_paths(figures: Sequence[str], others: Sequence[str | None]) -> None:
+    """Refuse, before anything is computed or written, a plot that cannot be made or a file named twice."""
+    for figure in figures:
+        check_plot_path(figure)
+    seen = set()
+    for path in [*figures, *others]:
+        if path and path != "-":
+            if (real := os.path.realpath(path)) in seen:
+                raise InputError(f"{file_label(path)} is named twice, and one use would overwrite the other")
+            seen.add(real)
+
+
+def points_table(sweeps: Sequence[Sweep]) -> Table:
+    """A row for each scale of each sweep: every value exactly, and then every value as a decimal."""
+    names = ["scale", "average", *dict.fromkeys(name for result in sweeps for name in result.curves)]
+    rows: list[list[Cell]] = []
+    for result in sweeps:
+        columns = {"scale": result.scales, "average": result.averages, **result.curves}
+        for i in range(len(result.scales)):
+            values = [columns[name][i] if name in columns else None for name in names]
+            rows.append([len(result.profile), *values, *(None if x is None else Rounded(x) for x in values)])
+    return Table(["nodes", *names, *(f"{name}_decimal" for name in names)], rows)
+
+
+def _short_table(result: Sweep) -> Table:
+    # Scales are shown exactly: as decimals if they are all short, and otherwise as fractions.
+    places = next((n for n in range(1, 13) if all(10**n % t.denominator == 0 for t in result.scales)), None)
+    columns = {"average": result.averages, **result.curves}
+    if columns["average"] == result.scales:
+        del columns["average"]
+    rows: list[list[Cell]] = [
+        [
+            Rounded(t, places) if places and t < 10**12 else t,
+            *(None if x is None else Rounded(x) for x in values),
+        ]
+        for t, *values in zip(result.scales, *columns.values(), strict=True)
+    ]
+    return Table(["scale", *columns], rows)

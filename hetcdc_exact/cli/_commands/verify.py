@@ -1,0 +1,104 @@
+"""``hetcdc verify``: which of the paper's claims hold, and on what evidence."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from hetcdc_exact._claims.claim import Claim
+from hetcdc_exact._claims.verifier import DEFAULT_CASES, Result, Verifier
+from hetcdc_exact.cli._configuration import configure
+from hetcdc_exact.cli._report import Report, Style
+from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.cli._verification import documents, following, screen
+from hetcdc_exact.cli._verification.findings import Findings
+from hetcdc_exact.errors import InputError
+
+EXAMPLES = (
+    "hetcdc verify",
+    "hetcdc verify corollary-2",
+    "hetcdc verify 26",
+    "hetcdc verify corollary-1 --m 1/5,1/3,1/3,1/2",
+    "hetcdc verify -o report.md",
+)
+
+
+def command(
+    style: Style,
+    ids: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="ID", help="Claim ids or equation numbers.", show_default=False),
+    ] = None,
+    m: Annotated[
+        str | None, typer.Option("--m", metavar="LIST", help="Follow the proof for this cluster.")
+    ] = None,
+    w: Annotated[
+        str | None,
+        typer.Option(
+            "--w", metavar="LIST|NAME", help="Its assignment; by default the one the claim is about."
+        ),
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option("--cluster", metavar="FILE", help="The cluster, from a CSV or JSON file.")
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List every claim, supporting lemmas included.")
+    ] = False,
+    seed: Annotated[str, typer.Option("--seed", metavar="N", help="Seed for the configurations.")] = "0",
+    cases: Annotated[
+        str, typer.Option("--cases", metavar="N", help="Configurations to draw from each regime.")
+    ] = str(DEFAULT_CASES),
+) -> Report:
+    """Check the paper's claims: each proof again, and each statement on real configurations.
+
+    With no ID, every claim is checked and summed up. With an ID, such as corollary-2, the claim is shown
+    with the tree of its proof; an equation number, such as 26, shows each of its steps. With --m too, the
+    proof is followed for your cluster.
+
+    The exit status is 1 if a claim fails its check. A known erratum that is still false is no failure.
+    """
+    book, api = (import_module(f"hetcdc_exact.proofs.{name}") for name in ("_book", "_api"))
+    chosen: list[Claim] = list(dict.fromkeys(claim for name in ids or () for claim in book.select(name)))
+    verifier = api.new_verifier(seed, cases)
+    trace = None
+    if (m, w, cluster) != (None, None, None):
+        if len(chosen) > 1 and len(ids or ()) == 1:  # an equation is followed as a whole
+            chosen = [claim for claim in chosen if claim.id == f"eq-{claim.equations[0]}"] or chosen
+        if len(chosen) != 1:
+            raise InputError("name one claim to follow for your cluster, such as corollary-1")
+        trace = following.trace_of(chosen[0], configure(cluster, m, w), verifier)
+    results = {
+        r.id: r for r in _with_progress(chosen or list(book.CLAIMS.values()), verifier, quiet=bool(chosen))
+    }
+    pending = list(results.values())
+    for result in pending:  # what they rest on, and what corrects them
+        for id in (*result.depends_on, *filter(None, [result.corrected])):
+            if id not in results:
+                results[id] = verifier.result(book.CLAIMS[id])
+                pending.append(results[id])
+    findings = Findings(book, results, [claim.id for claim in chosen], verifier.seed)
+    failed = not findings.ok
+    if trace is not None:
+        return following.report(trace, results[chosen[0].id], findings.data(), style, failed=failed)
+    blocks = (
+        screen.blocks(findings, everything)
+        if style.format == "terminal"
+        else documents.blocks(findings, style)
+    )
+    return Report(findings.data(), blocks, findings.long_table(), failed)
+
+
+def _with_progress(claims: Sequence[Claim], verifier: Verifier, *, quiet: bool) -> Iterator[Result]:
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import track
+
+        shown = track(claims, "Checking claims", console=Console(stderr=True), transient=True)
+        yield from map(verifier.result, shown)
+        return
+    for done, claim in enumerate(claims):
+        if not quiet and done % -(-len(claims) // 4) == 0:
+            tell(f"checked {done} of {len(claims)} claims")
+        yield verifier.result(claim)

@@ -1,0 +1,132 @@
+"""The options that commands share, added to a command's own by ``with_shared_options``."""
+
+import inspect
+import os
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from hetcdc_exact import __version__
+from hetcdc_exact._files import FilePath, atomic_writer, check_writable, file_label
+from hetcdc_exact._limits import MAX_DECIMAL_PLACES
+from hetcdc_exact.cli._configuration import Configuration, configure
+from hetcdc_exact.cli._report import DEFAULT_DIGITS, Format, Report, Style
+from hetcdc_exact.cli._streams import write_out
+from hetcdc_exact.cli.render import render
+from hetcdc_exact.errors import InputError, LimitError
+from hetcdc_exact.rational import to_integer
+
+CHECK_FAILED = 1
+
+_SUFFIXES: dict[str, Format] = {"json": "json", "csv": "csv", "tex": "latex", "md": "markdown"}
+_M_HELP = "Each node's share of the files: 1/5,1/3,0.5 or 6x1/6,6x1/3."
+_W_HELP = (
+    "Each node's share of the functions, or even, computation, shuffle, optimal or woolsey. "
+    "It overrides the file's w."
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hetcdc-exact {__version__}")
+        raise typer.Exit
+
+
+Version = Annotated[
+    bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+]
+
+
+def _option(name: str, kind: Any, default: object, *flags: str, **settings: Any) -> inspect.Parameter:
+    info = (typer.Option if flags else typer.Argument)(*flags, show_default=False, **settings)
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, info]
+    )
+
+
+_CONFIGURATION = [
+    _option("file", str | None, None, metavar="FILE", help="A CSV or JSON cluster; - is standard input."),
+    _option("m", str | None, None, "--m", metavar="LIST", help=_M_HELP),
+    _option("w", str | None, None, "--w", metavar="LIST|NAME", help=_W_HELP),
+]
+_FORMATS = [
+    _option("json", bool, False, "--json", help="Write one JSON object."),
+    _option("csv", bool, False, "--csv", help="Write CSV."),
+    _option("latex", bool, False, "--latex", help="Write LaTeX (booktabs)."),
+    _option("markdown", bool, False, "--markdown", help="Write Markdown."),
+]
+_DIGITS = _option(
+    "digits",
+    str,
+    str(DEFAULT_DIGITS),
+    "--digits",
+    metavar="D",
+    help=f"Decimal places (default {DEFAULT_DIGITS}).",
+)
+_OUTPUT = _option(
+    "output",
+    str | None,
+    None,
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write to a file. Its ending (.json, .csv, .tex, .md) sets the format if no flag does.",
+)
+
+
+def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
+    """Wrap a command for Typer, and write out the report that it returns.
+
+    A parameter of type ``Configuration`` stands for FILE, ``--m`` and ``--w``, and one of type ``Style``
+    receives the format and ``--digits``. Every command gets the format flags and ``--digits``, and ``-o``
+    unless it has a parameter ``output`` of its own. ``-o`` may not name an input: ``file`` or ``cluster``.
+    """
+    parameters = inspect.signature(command, eval_str=True).parameters.values()
+    configured = [p.name for p in parameters if p.annotation is Configuration]
+    styled = [p.name for p in parameters if p.annotation is Style]
+    own = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters if p.name not in configured + styled]
+    owns_output = any(p.name == "output" for p in own)
+
+    def run(**values: Any) -> None:
+        del values["version"]
+        _check_output(values["output"], [values.get("file"), values.get("cluster")])
+        output = None if owns_output else values.pop("output")
+        style = _style([p.name for p in _FORMATS if values.pop(p.name)], values.pop("digits"), output)
+        for name in configured:
+            values[name] = configure(values.pop("file"), values.pop("m"), values.pop("w"))
+        report = command(**values, **dict.fromkeys(styled, style))
+        if output in (None, "-"):
+            write_out(render(report, style, color=True), utf8=style.format != "terminal")
+        else:
+            with atomic_writer(output) as file:
+                file.writelines(piece.encode(errors="backslashreplace") for piece in render(report, style))
+        if report.failed:
+            raise typer.Exit(CHECK_FAILED)
+
+    shown = [*(_CONFIGURATION if configured else []), *own, *_FORMATS, _DIGITS]
+    shown += [] if owns_output else [_OUTPUT]
+    shown += [inspect.Parameter("version", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Version)]
+    run.__doc__ = command.__doc__
+    run.__annotations__ = {p.name: p.annotation for p in shown}
+    run.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
+    return run
+
+
+def _check_output(output: FilePath | None, inputs: list[FilePath | None]) -> None:
+    if output is None or os.fspath(output) == "-":
+        return
+    check_writable(output)
+    for path in (given for given in inputs if given):
+        if os.path.isfile(output) and os.path.isfile(path) and os.path.samefile(path, output):
+            raise InputError(f"-o would overwrite the input file {file_label(path)}")
+
+
+def _style(formats: list[Any], digits: str, output: str | None) -> Style:
+    if len(formats) > 1:
+        raise InputError(f"--{formats[0]} and --{formats[1]} cannot go together; choose one format")
+    places = to_integer(digits, "--digits")
+    if places > MAX_DECIMAL_PLACES:
+        raise LimitError(f"--digits is more than {MAX_DECIMAL_PLACES:,}, which is the limit")
+    by_ending = _SUFFIXES.get((output or "").lower().rpartition(".")[2], "terminal")
+    return Style(formats[0] if formats else by_ending, places)

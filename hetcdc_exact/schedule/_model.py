@@ -1,0 +1,214 @@
+"""An XOR schedule of any scheme, written out term by term.
+
+A `Schedule` is well formed by construction: every index is a whole number in its range. Whether it is
+*correct* is for `check_schedule` to say.
+"""
+
+from __future__ import annotations
+
+import gc
+import operator
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from hetcdc_exact._text import quoted
+from hetcdc_exact.errors import InputError, InputTypeError, LimitError
+
+Term = tuple[int, ...]
+"""One piece of one intermediate value: (function, file, piece), each counted from 1."""
+
+MAX_NODES = 4096
+MAX_COUNT = 10**15
+"""The most files, functions or pieces. Every index then survives a JSON reader that uses doubles."""
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """The files that a node maps and the functions that it reduces, counted from 1."""
+
+    maps: Sequence[int]
+    reduces: Sequence[int]
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """What one node broadcasts: symbols, each the XOR of its terms (function, file[, piece])."""
+
+    sender: int
+    symbols: Sequence[Sequence[Sequence[int]]]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Schedule:
+    """Who maps what, who reduces what, and every symbol that is sent.
+
+    Lists, ranges, sets and generators are all accepted, and are stored as tuples. A term may leave out its
+    piece when `pieces` is 1; it is stored with it.
+
+    >>> swap = Schedule(
+    ...     files=2,
+    ...     functions=2,
+    ...     nodes=[Node(maps=[1], reduces=[1]), Node(maps=[2], reduces=[2])],
+    ...     messages=[Message(1, [[(2, 1)]]), Message(2, [[(1, 2)]])],
+    ... )
+    >>> swap
+    <Schedule: 2 nodes, 2 files, 2 functions, 2 messages, 2 symbols, load 1/2>
+    >>> swap.messages[0]
+    Message(sender=1, symbols=(((2, 1, 1),),))
+    """
+
+    files: int
+    functions: int
+    nodes: Sequence[Node]
+    messages: Sequence[Message]
+    pieces: int = 1
+
+    def __post_init__(self) -> None:
+        for name in ("files", "functions", "pieces"):
+            count = _whole(getattr(self, name), f'"{name}"')
+            if count < 1:
+                raise InputError(f'"{name}" must be at least 1, not {quoted(count)}')
+            if count > MAX_COUNT:
+                raise LimitError(f'"{name}" is past the limit of {MAX_COUNT:,} for a written-out schedule')
+            object.__setattr__(self, name, count)
+        with collector_paused():
+            nodes = tuple(self._node(node, k) for k, node in enumerate(_items(self.nodes, '"nodes"'), 1))
+            if not nodes:
+                raise InputError('"nodes" is empty: a schedule needs at least one node')
+            object.__setattr__(self, "nodes", nodes)
+            messages = enumerate(_items(self.messages, '"messages"'), 1)
+            object.__setattr__(self, "messages", tuple(self._message(message, i) for i, message in messages))
+
+    @property
+    def symbol_count(self) -> int:
+        """How many symbols are sent in all."""
+        return sum(len(message.symbols) for message in self.messages)
+
+    @property
+    def load(self) -> Fraction:
+        """The communication load L: symbols / (pieces · Q · N)."""
+        return Fraction(self.symbol_count, self.pieces * self.functions * self.files)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Schedule: {len(self.nodes)} nodes, {self.files} files, {self.functions} functions, "
+            f"{len(self.messages)} messages, {self.symbol_count} symbols, load {self.load}>"
+        )
+
+    def _node(self, node: Node, number: int) -> Node:
+        if number > MAX_NODES:
+            raise LimitError(f"the schedule has more than {MAX_NODES} nodes, which is the limit")
+        if not isinstance(node, Node):
+            raise InputTypeError(f"node {number} must be a Node, not {quoted(node)}")
+        return Node(
+            _distinct(node.maps, self.files, f'node {number}, "maps"', "file"),
+            _distinct(node.reduces, self.functions, f'node {number}, "reduces"', "function"),
+        )
+
+    def _message(self, message: Message, number: int) -> Message:
+        if not isinstance(message, Message):
+            raise InputTypeError(f"message {number} must be a Message, not {quoted(message)}")
+        sender = _index(message.sender, len(self.nodes), f"message {number}", "sender")
+        symbols = tuple(_items(message.symbols, f'message {number}, "symbols"'))
+        quick = self._plain_symbols(symbols)
+        if quick is not None:
+            return Message(sender, quick)
+        places = ((symbol, f"message {number}, symbol {i}") for i, symbol in enumerate(symbols, 1))
+        return Message(
+            sender, tuple(tuple(self._term(term, at) for term in _items(symbol, at)) for symbol, at in places)
+        )
+
+    def _plain_symbols(self, symbols: Sequence[Any]) -> tuple[tuple[Term, ...], ...] | None:
+        """The usual case at speed: lists or tuples of plain integers in range. None for anything else."""
+        Q, N, pieces = self.functions, self.files, self.pieces
+        result = []
+        for symbol in symbols:
+            if type(symbol) is not list and type(symbol) is not tuple:
+                return None
+            terms = []
+            for term in symbol:
+                if type(term) is not list and type(term) is not tuple:
+                    return None
+                if len(term) == 2 and pieces == 1:
+                    q, n = term
+                    p = 1
+                elif len(term) == 3:
+                    q, n, p = term
+                else:
+                    return None
+                if not (
+                    type(q) is type(n) is type(p) is int and 0 < q <= Q and 0 < n <= N and 0 < p <= pieces
+                ):
+                    return None
+                terms.append((q, n, p))
+            result.append(tuple(terms))
+        return tuple(result)
+
+    def _term(self, term: object, where: str) -> Term:
+        shape = "[function, file, piece]" if self.pieces > 1 else "[function, file]"
+        if not _is_collection(term) or isinstance(term, set | frozenset):
+            raise InputTypeError(
+                f"{where}: a symbol is a list of terms, each {shape}, but it holds {quoted(term)}"
+            )
+        parts = list(_items(term, where))
+        if len(parts) == 2 and self.pieces == 1:
+            parts.append(1)
+        if len(parts) != 3:
+            raise InputError(f"{where}: a term is {shape}, but this one has length {len(parts)}")
+        return (
+            _index(parts[0], self.functions, where, "function"),
+            _index(parts[1], self.files, where, "file"),
+            _index(parts[2], self.pieces, where, "piece"),
+        )
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Hold off the cycle collector, which would rescan millions of small, acyclic terms many times over."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _is_collection(value: object) -> bool:
+    return hasattr(value, "__iter__") and not isinstance(value, str | bytes | Mapping)
+
+
+def _items(value: Any, where: str) -> Iterator[Any]:
+    if not _is_collection(value):
+        raise InputTypeError(f"{where} must be a list, not {quoted(value)}")
+    return iter(value)
+
+
+def _whole(value: Any, what: str) -> int:
+    if isinstance(value, bool) or not hasattr(type(value), "__index__"):
+        whole = isinstance(value, float) and value.is_integer() and abs(value) <= MAX_COUNT
+        hint = f"; write {int(value)}" if whole else ""
+        raise InputTypeError(f"{what} must be an integer, not {quoted(value)}{hint}")
+    return int(operator.index(value))
+
+
+def _index(value: object, count: int, where: str, noun: str) -> int:
+    index = _whole(value, f"{where}: the {noun}")
+    if not 1 <= index <= count:
+        hint = "; counting starts at 1" if index == 0 else ""
+        raise InputError(f"{where}: {noun} {quoted(index)} is not between 1 and {count}{hint}")
+    return index
+
+
+def _distinct(values: object, count: int, where: str, noun: str) -> tuple[int, ...]:
+    indices = tuple(
+        value if type(value) is int and 0 < value <= count else _index(value, count, where, noun)
+        for value in _items(values, where)
+    )
+    if len(set(indices)) < len(indices):
+        raise InputError(f"{where}: {noun} {Counter(indices).most_common(1)[0][0]} is listed more than once")
+    return indices

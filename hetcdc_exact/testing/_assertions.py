@@ -1,0 +1,178 @@
+"""Assertions whose failure shows the configuration, expected and actual, and the command behind expected."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from math import isfinite
+from numbers import Rational, Real
+from typing import Any
+
+from hetcdc_exact._text import decimal_text, fraction_text, quoted, short_text
+from hetcdc_exact.assignment import function_assignment
+from hetcdc_exact.cluster import Cluster, allocate
+from hetcdc_exact.errors import InputError
+from hetcdc_exact.load import communication_load
+from hetcdc_exact.rational import Number, Vector, to_fraction, to_integer
+from hetcdc_exact.schedule._report import AnySchedule, as_schedule, check_schedule
+from hetcdc_exact.sizes import min_files, min_functions
+
+TOLERANCE = 1e-9
+"""The relative error allowed in a floating-point result, unless another is given."""
+
+_MOST_PROBLEMS = 6
+
+
+def assert_load(actual: object, m: Cluster, w: Vector, *, tolerance: float = TOLERANCE) -> None:
+    """Assert that `actual` is Theorem 1's load: exactly, or within a relative `tolerance` if it is a float.
+
+    >>> assert_load(Fraction(1, 3), "3x2/3", "even")
+    Traceback (most recent call last):
+    AssertionError: the load is wrong
+      m         2/3,2/3,2/3
+      w         1/3,1/3,1/3
+      expected  1/4 = 0.250000000000
+      actual    1/3 = 0.333333333333
+      oracle    hetcdc load --m 2/3,2/3,2/3 --w 1/3,1/3,1/3
+    """
+    __tracebackhide__ = True
+    m = allocate(m)
+    w = function_assignment(m, w)
+    if rows := _difference(actual, communication_load(m, w), tolerance):
+        raise failure("the load is wrong", m.m, w, rows, "load")
+
+
+def assert_min_files(actual: object, m: Cluster, *, tolerance: float = TOLERANCE) -> None:
+    """Assert that `actual` is the least N: exactly, or within a relative `tolerance` if it is a float."""
+    __tracebackhide__ = True
+    m = allocate(m)
+    if rows := _difference(actual, min_files(m), tolerance):
+        raise failure("the least N is wrong", m.m, None, rows, "sizes")
+
+
+def assert_min_functions(actual: object, m: Cluster, w: Vector, *, tolerance: float = TOLERANCE) -> None:
+    """Assert that `actual` is the least Q: exactly, or within a relative `tolerance` if it is a float."""
+    __tracebackhide__ = True
+    m = allocate(m)
+    w = function_assignment(m, w)
+    if rows := _difference(actual, min_functions(m, w), tolerance):
+        raise failure("the least Q is wrong", m.m, w, rows, "sizes")
+
+
+def assert_placement(actual: Iterable[Iterable[Hashable]], m: Cluster, files: int) -> None:
+    """Assert that `actual`, the files that each node maps, is the paper's allocation (10) of N `files`.
+
+    Files may bear any labels. What must agree is how many files each exact set of nodes maps. N must be a
+    multiple of the least N.
+
+    >>> assert_placement(["ab", "cd"], "1/2,1/2", 4)
+    """
+    __tracebackhide__ = True
+    allocation, N = allocate(m), to_integer(files, "the number of files", least=1)
+    if N % (least := min_files(allocation)):
+        raise InputError(f"the paper's placement needs N to be a multiple of {short_text(least)}")
+
+    def wrong(what: str, expected: object, found: object) -> AssertionError:
+        rows = [("N", str(N)), ("expected", str(expected)), ("actual", str(found))]
+        return failure(f"the placement is wrong: {what}", allocation.m, None, rows, f"plan --files {N}")
+
+    try:
+        held = [set(labels) for labels in actual]
+    except TypeError:
+        raise wrong("its type", "a collection of files for each node", quoted(actual)) from None
+    if len(held) != len(allocation.m):
+        raise wrong("the number of nodes", len(allocation.m), len(held))
+    if len(labels := set().union(*held)) != N:
+        raise wrong("the number of files that some node maps", N, len(labels))
+    for k, (mapped, load) in enumerate(zip(held, allocation.m, strict=True), 1):
+        if len(mapped) != load * N:
+            raise wrong(f"the number of files that node {k} maps", load * N, len(mapped))
+    found = Counter(tuple(k for k, mapped in enumerate(held) if label in mapped) for label in labels)
+    due: Counter[tuple[int, ...]] = Counter()
+    for part in allocation.sub_batches():
+        due[tuple(sorted((part.owner, *part.shared_with)))] += int(part.size * N)
+    for nodes in sorted(due):
+        if found[nodes] != due[nodes]:
+            names = ", ".join(str(k + 1) for k in nodes)
+            raise wrong(f"the number of files at exactly the nodes {{{names}}}", due[nodes], found[nodes])
+
+
+def assert_schedule(
+    actual: AnySchedule, *, m: Cluster | None = None, w: Vector | None = None, load: Number | None = None
+) -> None:
+    """Assert that a schedule of any scheme is valid, within the budgets `m` and `w`, and has this `load`.
+
+    The schedule may take any form that `check_schedule` accepts.
+    """
+    __tracebackhide__ = True
+    schedule = as_schedule(actual)
+    m = None if m is None else allocate(m)
+    report = check_schedule(schedule, m=m, w=w)
+    rows = [("N, Q", f"{schedule.files}, {schedule.functions}")]
+    if report.problems:
+        headline = "the schedule is not valid"
+        rows += [("expected", "no problems")]
+        rows += [("" if i else "actual", p.text) for i, p in enumerate(report.problems[:_MOST_PROBLEMS])]
+        rows += [("", "and more")] * (len(report.problems) > _MOST_PROBLEMS)
+    elif load is not None and (difference := _difference(report.load, to_fraction(load, "load"), 0)):
+        headline = "the schedule is valid, but its load is wrong"
+        rows += difference
+    else:
+        return
+    command = f"plan --files {schedule.files} --functions {schedule.functions}"
+    raise failure(headline, m.m if m else None, report.w, rows, command)
+
+
+def is_floating(value: object) -> bool:
+    """Whether a result is of a type that rounds: a float of Python, NumPy, mpmath or sympy, or a Decimal."""
+    return isinstance(value, Real | Decimal) and not isinstance(value, Rational)
+
+
+def list_text(vector: Sequence[Fraction]) -> str:
+    return ",".join(map(fraction_text, vector))
+
+
+def failure(
+    headline: str,
+    m: Sequence[Fraction] | None,
+    w: Sequence[Fraction] | None,
+    rows: Sequence[tuple[str, str]],
+    command: str,
+) -> AssertionError:
+    """The error for a mismatch. `command` is the part of the ``hetcdc`` command line before m and w."""
+    vectors = [(name, list_text(vector)) for name, vector in (("m", m), ("w", w)) if vector]
+    options = " ".join(f"--{name} {text}" for name, text in vectors)
+    lines = [*vectors, *rows, *([("oracle", f"hetcdc {command} {options}")] if m else [])]
+    return AssertionError(headline + "".join(f"\n  {label:<10}{text}" for label, text in lines))
+
+
+def check_tolerance(tolerance: float) -> None:
+    if not 0 <= tolerance < 1:
+        raise InputError(f"tolerance is a relative error, at least 0 and below 1, not {quoted(tolerance)}")
+
+
+def _difference(actual: Any, expected: Fraction | int, tolerance: float) -> list[tuple[str, str]]:
+    """The lines that show how `actual` differs from `expected`; none if it does not."""
+    check_tolerance(tolerance)
+    if is_floating(actual):
+        if isfinite(actual) and abs(Fraction(float(actual)) - expected) <= Fraction(tolerance) * expected:
+            return []
+        found = f"{actual} (a float; the relative tolerance is {tolerance})"
+    else:
+        try:
+            value = to_fraction(actual)
+        except InputError:
+            found = f"{quoted(actual)}, which is not a number"
+        else:
+            if value == expected:
+                return []
+            found = _number(value)
+            if abs(value - expected) * 10**9 < expected:
+                found += f" (off by {decimal_text(value - expected, 3)}; exact results must be equal)"
+    return [("expected", _number(expected)), ("actual", found)]
+
+
+def _number(value: Fraction | int) -> str:
+    return short_text(value, 200) + ("" if value.denominator == 1 else f" = {decimal_text(value, 12)}")

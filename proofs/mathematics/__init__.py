@@ -1,0 +1,1 @@
+"""General facts about sums, products and subsets, which the paper takes for granted."""
