@@ -7,8 +7,9 @@ Nodes, files, functions and pieces count from 1 here, as they do in the schedule
 True
 """
 
-from hetcdc_exact.schedule._builder import Part, Plan, Transmission, plan
+from hetcdc_exact.schedule._builder import Plan, plan
 from hetcdc_exact.schedule._checker import Problem
+from hetcdc_exact.schedule._designs.model import Part, Transmission
 from hetcdc_exact.schedule._model import Message, Node, Schedule
 from hetcdc_exact.schedule._report import Report, check_schedule
 from hetcdc_exact.schedule._runner import Run, run_schedule

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, pairwise, product, zip_longest
+from itertools import product, zip_longest
 
 from hetcdc_exact._text import short_text
 from hetcdc_exact.assignment import function_assignment
@@ -14,44 +14,15 @@ from hetcdc_exact.cluster import Cluster, allocate
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.load import communication_load
 from hetcdc_exact.rational import Number, Vector, to_integer
+from hetcdc_exact.schedule._designs.model import Part, Transmission, consecutive
 from hetcdc_exact.schedule._model import Message, Node, Schedule
-from hetcdc_exact.schedule._placement import MAX_SUB_BATCHES, Counts, Group, Placement, best_placement, place
+from hetcdc_exact.schedule._placement import MAX_SUB_BATCHES, Counts, Group, Grouping, best_placement, place
 from hetcdc_exact.schedule._rounding import batch_counts, file_budgets, function_counts
 from hetcdc_exact.sizes import min_files, min_functions
 
 MAX_PLAN_NODES = 500
 MAX_ENTRIES = 10_000_000
 """The most terms, mapped files and functions, taken together, that a plan will write out."""
-
-
-@dataclass(frozen=True, slots=True)
-class Part:
-    """What one receiver gets from a transmission: the values of these functions in these files."""
-
-    receiver: int
-    functions: range
-    files: range
-
-    @property
-    def length(self) -> int:
-        """The number of intermediate values."""
-        return (self.functions.stop - self.functions.start) * (self.files.stop - self.files.start)
-
-
-@dataclass(frozen=True, slots=True)
-class Transmission:
-    """The XOR (4) of its parts, each padded with zeros to the longest. With one part, it is a unicast.
-
-    A part's values are laid out function by function, and within a function file by file.
-    """
-
-    sender: int
-    parts: tuple[Part, ...]
-
-    @property
-    def length(self) -> int:
-        """The number of symbols, each the size of one intermediate value."""
-        return max(part.length for part in self.parts)
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +40,7 @@ class Plan:
     exact: bool
     """Whether nothing was rounded or grouped, so that this is the paper's scheme to the letter."""
     _batches: tuple[range, ...] = field(compare=False)
-    _placement: Placement = field(compare=False)
+    _placement: Grouping = field(compare=False)
 
     @cached_property
     def symbol_count(self) -> int:
@@ -158,7 +129,7 @@ class Plan:
 
     @cached_property
     def _reduces(self) -> tuple[range, ...]:
-        return _consecutive(self.function_counts, 1)
+        return consecutive(self.function_counts, 1)
 
     @cached_property
     def _low_nodes(self) -> list[int]:
@@ -180,7 +151,7 @@ class Plan:
     def _sub_batches(self, group: Group, owner: int) -> dict[int, range]:
         split = group.splits[owner]
         order = sorted(split)
-        ranges = _consecutive([split[holders] for holders in order], self._batches[owner].start)
+        ranges = consecutive([split[holders] for holders in order], self._batches[owner].start)
         return dict(zip(order, ranges, strict=True))
 
 
@@ -227,13 +198,9 @@ def plan(
         file_counts=tuple(budgets),
         function_counts=tuple(counts.functions),
         exact=placement is not None and Q % least_functions == 0,
-        _batches=_consecutive(counts.batches, 1),
+        _batches=consecutive(counts.batches, 1),
         _placement=placement or best_placement(counts),
     )
-
-
-def _consecutive(sizes: Sequence[int], start: int) -> tuple[range, ...]:
-    return tuple(range(first, stop) for first, stop in pairwise(accumulate(sizes, initial=start)))
 
 
 def _message(transmission: Transmission) -> Message:

@@ -52,14 +52,14 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Placement:
+class Grouping:
     """Groups that together hold every HighCL node, and the number of symbols that they are sent."""
 
     groups: Sequence[Group]
     symbols: int
 
 
-def place(counts: Counts, partition: Sequence[Sequence[int]]) -> Placement | None:
+def place(counts: Counts, partition: Sequence[Sequence[int]]) -> Grouping | None:
     """Split the batches for each group of nodes. None if that makes too many sub-batches."""
     groups = []
     room = MAX_SUB_BATCHES
@@ -75,7 +75,7 @@ def place(counts: Counts, partition: Sequence[Sequence[int]]) -> Placement | Non
     symbols = sum(
         sum(group.message_lengths(k, counts.functions).values()) for group in groups for k in owners
     )
-    return Placement(groups, symbols)
+    return Grouping(groups, symbols)
 
 
 def _take_optional_files(splits: list[Split], node: int, total: int) -> None:
@@ -97,7 +97,7 @@ def _take_optional_files(splits: list[Split], node: int, total: int) -> None:
                     split[holders] = size - share
 
 
-def best_placement(counts: Counts) -> Placement:
+def best_placement(counts: Counts) -> Grouping:
     """The cheapest placement found when N is too small, or too odd, for the exact sub-batches.
 
     With few files per batch and many nodes, nearly every file ends up in a sub-batch of its own, and no two
@@ -118,11 +118,11 @@ def best_placement(counts: Counts) -> Placement:
 
     ranked = sorted(reducers, key=padding_rank)
 
-    def attempt(partition: list[list[int]]) -> Placement | None:
+    def attempt(partition: list[list[int]]) -> Grouping | None:
         return place(counts, [sorted(nodes, key=high.index) for nodes in partition if nodes] + idle)
 
     @cache
-    def blocks(rung: int) -> Placement | None:
+    def blocks(rung: int) -> Grouping | None:
         count, size = ladder[rung], len(ranked)
         return attempt([ranked[i * size // count : (i + 1) * size // count] for i in range(count)])
 
