@@ -51,6 +51,7 @@ class Claim:
     compute: Callable[[], Computation] | None = None
     up_to: int | None = None  # the proof covers K up to this only
     chained: bool = False  # a chain, or one of its links
+    coq: str = ""  # a hand-written Coq file that proves it, where the checker cannot
 
     def __post_init__(self) -> None:
         if not isinstance(self.formula, Expr) or self.formula.op not in FORMULAS:

@@ -1,10 +1,9 @@
-"""Give each claim its verdict. Part of the trusted checker."""
+"""Gather each claim's evidence, and have the checker give its verdict."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -18,44 +17,16 @@ from hetcdc_exact._claims.sampling.evidence import Evidence, Witness, gather
 from hetcdc_exact._claims.tactics import steps
 from hetcdc_exact._claims.tactics.context import Context
 from hetcdc_exact._claims.tactics.prover import NoProof
-from hetcdc_exact._claims.trusted.domain import obligations
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Rejected
-from hetcdc_exact._claims.trusted.terms import Expr, Symbol, all_of, implies
+from hetcdc_exact._claims.trusted.verdicts import FIRM, earned, required, rests_on
+from hetcdc_exact._claims.trusted.verdicts import K as K
+from hetcdc_exact._claims.trusted.verdicts import Verdict as Verdict
 from hetcdc_exact._text import Displayed
-
-K = Symbol("K", integer=True, value=lambda case: len(case.m), reads="K")[()]
-"""The number of nodes."""
 
 DEFAULT_CASES = 4
 
-
-class Verdict(StrEnum):
-    """What is known of a claim, and on what evidence."""
-
-    PROVED = "proved"
-    COMPUTED = "computed"
-    PROVED_SMALL = "proved-small"
-    SEARCHED = "searched"
-    REFUTED = "refuted"
-    DEFINITION = "definition"
-    ASSUMED = "assumed"
-    UNKNOWN = "unknown"
-
-    def __repr__(self) -> str:
-        return repr(self.value)
-
-
-_EXPECTED = {
-    "proof": Verdict.PROVED,
-    "search": Verdict.SEARCHED,
-    "definition": Verdict.DEFINITION,
-    "assumed": Verdict.ASSUMED,
-    "computed": Verdict.COMPUTED,
-    "erratum": Verdict.REFUTED,
-}
-_FIRM = (Verdict.PROVED, Verdict.DEFINITION, Verdict.ASSUMED)
-_WEAK = (Verdict.SEARCHED, Verdict.PROVED_SMALL)  # the weaker first
+_EXPECTED = {**FIRM, "search": Verdict.SEARCHED, "computed": Verdict.COMPUTED, "erratum": Verdict.REFUTED}
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,13 +61,12 @@ class Result(Displayed):
 
     def _shown(self) -> dict[str, object]:
         shown = {"cases": self.cases, "slack": self.slack, "up_to": self.up_to, "witness": self.witness}
-        return {"verdict": self.verdict} | {name: value for name, value in shown.items() if value is not None}
-
-
-def required(claim: Claim) -> list[Expr]:
-    """What must be proved of a claim: its statement, if a proof is offered, and that it makes sense."""
-    statement = claim.formula if claim.up_to is None else implies(claim.up_to >= K, claim.formula)
-    return [*([statement] if claim.kind == "proof" else []), all_of(*obligations(claim.formula))]
+        notes = {"assumptions": self.assumptions, "reason": self.reason}
+        return (
+            {"verdict": self.verdict}
+            | {name: value for name, value in shown.items() if value is not None}
+            | {name: value for name, value in notes.items() if value}
+        )
 
 
 def find_proofs(claim: Claim) -> list[Theorem]:
@@ -183,9 +153,12 @@ class Verifier:
         if claim.kind in ("computed", "search"):
             found["verdict"] = _EXPECTED[claim.kind]
         else:
-            found |= self._proof(claim)
-        if evidence.undecided and found["verdict"] not in _FIRM:
-            found |= {"verdict": Verdict.UNKNOWN, "reason": "the bounds on e do not settle it"}
+            found |= self._proof(claim, evidence)
+        if evidence.undecided and found["verdict"] not in FIRM.values():
+            found |= {
+                "verdict": Verdict.UNKNOWN,
+                "reason": "its irrational sides agree to within their bounds",
+            }
         return found
 
     def _failure(self, claim: Claim, evidence: Evidence, case: Case) -> dict[str, Any]:
@@ -207,40 +180,15 @@ class Verifier:
             }
         return {"verdict": Verdict.REFUTED, "witness": witness, "cases": evidence.cases}
 
-    def _proof(self, claim: Claim) -> dict[str, Any]:
+    def _proof(self, claim: Claim, evidence: Evidence) -> dict[str, Any]:
         """The verdict that the proof earns, for a claim that no configuration contradicts."""
         cited = {c.formula: c for c in steps.cited(claim.steps) if isinstance(c, Claim)}
         try:
-            theorems = find_proofs(claim)
-            if [t.formula for t in theorems if type(t) is Theorem] != required(claim):
-                raise Rejected("the proof is of something else")
-            used = frozenset[Expr]().union(*(t.hypotheses for t in theorems))
-            if not used <= cited.keys():
-                raise Rejected("the proof has a hypothesis that is not a cited claim")
+            used = rests_on(claim, find_proofs(claim), cited)
         except (NoProof, Rejected) as error:
             return {
                 "verdict": Verdict.SEARCHED if claim.kind == "proof" else Verdict.UNKNOWN,
                 "reason": str(error),
             }
         below = [self.result(c) for formula, c in cited.items() if formula in used]
-        assumed = {
-            a for r in below for a in (*r.assumptions, *([r.id] if r.verdict == Verdict.ASSUMED else []))
-        }
-        found: dict[str, Any] = {
-            "depends_on": tuple(r.id for r in below),
-            "assumptions": tuple(sorted(assumed)),
-        }
-        for r in below:
-            if r.verdict not in (*_FIRM, *(_WEAK if claim.kind == "proof" else ())):
-                return found | {
-                    "verdict": Verdict.UNKNOWN,
-                    "reason": f"it rests on {r.id}, which is {r.verdict}",
-                }
-        if weak := [r.id for r in below if r.verdict == Verdict.SEARCHED]:
-            return found | {
-                "verdict": Verdict.SEARCHED,
-                "reason": f"it rests on {weak[0]}, which is only searched",
-            }
-        if limits := [n for n in (claim.up_to, *(r.up_to for r in below)) if n is not None]:
-            return found | {"verdict": Verdict.PROVED_SMALL, "up_to": min(limits)}
-        return found | {"verdict": _EXPECTED[claim.kind]}
+        return asdict(earned(claim, below, evidence.fewest_nodes))

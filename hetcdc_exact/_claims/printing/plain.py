@@ -6,7 +6,16 @@ from fractions import Fraction
 from itertools import chain, count
 
 from hetcdc_exact._claims.subsets import digit, subset_count
-from hetcdc_exact._claims.trusted.terms import BINDERS, ONE, RELATIONS, ZERO, Expr
+from hetcdc_exact._claims.trusted.terms import (
+    BINDERS,
+    ONE,
+    POWER,
+    RELATIONS,
+    ZERO,
+    Expr,
+    logarithm,
+    real_power,
+)
 from hetcdc_exact._text import fraction_text
 
 _LEVELS = {"+": 1, "-": 1, "*": 2, "/": 2}
@@ -15,6 +24,9 @@ _LEVELS = {"+": 1, "-": 1, "*": 2, "/": 2}
 def text(e: Expr) -> str:
     """An expression in ASCII, close to the way it is written in Python."""
     return _Printer({v.data[0] for v in e.free}).show(e, (), -2)
+
+
+Expr.show = staticmethod(text)  # type: ignore[method-assign]
 
 
 def _constant(value: Fraction) -> str:
@@ -64,6 +76,10 @@ class _Printer:
         if e.op == "app":
             if e.data is subset_count:
                 return f"2^{self.show(e.args[0], names, 4)}", 3
+            if e.data is logarithm or (e.data is real_power and e.args[1].data == Fraction(1, 2)):
+                return f"{'ln' if e.data is logarithm else 'sqrt'}({parts[0]})", 4
+            if e.data is real_power:
+                return "^".join(self.show(a, names, 4) for a in e.args), 3
             return e.data.name + (f"[{', '.join(parts)}]" if parts else ""), 4
         if e.op in RELATIONS:
             if e.op == "<" and e.args[0] is ZERO and e.args[1].data is digit:
@@ -87,7 +103,7 @@ class _Printer:
         inner = (name, *names)
         if e.op == "every":
             return f"for real {name}: {self.show(body, inner, -2)}", -2
-        if e.op == "product" and e.args[0] is ONE and not body.loose & 1:
+        if e.op == "product" and e.data == POWER:
             return f"{self.show(body, inner, 4)}^{self.show(e.args[1], names, 4)}", 3
         if size is not None:
             span = f"{name} within [{self.show(size, names)}]"

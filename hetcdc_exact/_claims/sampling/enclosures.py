@@ -1,4 +1,4 @@
-"""Rational bounds on e and on real powers, and arithmetic on them. No floating point is involved."""
+"""Rational bounds on e, logarithms and real powers, and arithmetic on them. No floating point is involved."""
 
 from __future__ import annotations
 
@@ -8,11 +8,23 @@ from functools import lru_cache
 from math import ceil, factorial, floor
 from typing import TypeAlias
 
+from sympy import integer_nthroot
+
 _GRID = 1 << 200  # bounds on powers are rounded outwards to multiples of 1/_GRID
+_MOST_BITS = 1 << 18  # in a whole power
+_LARGEST_LOG = 1000  # of a real power
 
 
 class Undecided(Exception):
     """The bounds are too wide to settle a comparison."""
+
+
+class Undefined(Exception):
+    """A statement divides by zero, takes a root of a negative number, or names a node that does not exist."""
+
+
+class TooLarge(Exception):
+    """A statement is too costly to evaluate on this case."""
 
 
 @dataclass(frozen=True)
@@ -66,9 +78,12 @@ def e_bounds(terms: int) -> Enclosure:
 
 
 def _log(x: Fraction, up: bool) -> Fraction:
-    """A bound on ln x for x >= 1, from 2 atanh((x - 1)/(x + 1))."""
+    """A bound on ln x for x > 0, from 2 atanh((x - 1)/(x + 1))."""
+    if x < 1:
+        return -_log(1 / x, not up)
     if x > 2:
-        return _log(x / 2, up) + _log(Fraction(2), up)
+        halvings = floor(x).bit_length() - 1
+        return _log(x / (1 << halvings), up) + halvings * _log(Fraction(2), up)
     ratio = (x - 1) / (x + 1)
     z = (ceil if up else floor)(ratio * _GRID)
     total, power, n = 0, z, 1
@@ -79,7 +94,11 @@ def _log(x: Fraction, up: bool) -> Fraction:
 
 
 def _exp(x: Fraction, up: bool) -> Fraction:
-    """A bound on exp x for x >= 0, from its Taylor series."""
+    """A bound on exp x, from its Taylor series."""
+    if x < 0:
+        return 1 / _exp(-x, not up)
+    if x > _LARGEST_LOG:
+        raise TooLarge
     total, part, n = 0, _GRID, 0
     while part > 1 or n < 2 * x:
         total, n = total + part, n + 1
@@ -87,11 +106,53 @@ def _exp(x: Fraction, up: bool) -> Fraction:
     return Fraction(total + 2 * part * up, _GRID)  # the remaining terms fall by half or more
 
 
+def whole_power(base: Value, exponent: int) -> Value:
+    """base^exponent, with 0^0 = 1."""
+    low, high = ends(base)
+    size = max(max(abs(x.numerator), x.denominator).bit_length() - 1 for x in (low, high))
+    if abs(exponent) * size > _MOST_BITS:
+        raise TooLarge
+    if exponent < 0:
+        return divide(1, whole_power(base, -exponent))
+    if not isinstance(base, Enclosure):
+        return low**exponent
+    corners = [x**exponent for x in (low, high, min(max(low, Fraction(0)), high))]
+    return Enclosure(min(corners), max(corners))
+
+
 @lru_cache(maxsize=4096)
-def real_power(base: Fraction | int, exponent: Fraction | int) -> Value:
-    """base^exponent for base >= 1 and exponent >= 0. It is exact for a small whole exponent."""
-    if base < 1 or exponent < 0:
-        raise ZeroDivisionError("outside the range in which real powers are evaluated")
-    if base == 1 or (exponent.denominator == 1 and exponent <= 1000):
-        return Fraction(base) ** int(exponent) if base != 1 else 1
-    return Enclosure(*(_exp(_log(Fraction(base), up) * exponent, up) for up in (False, True)))
+def natural_log(x: Value) -> Value:
+    """ln x, for x > 0."""
+    low, high = ends(x)
+    if high <= 0:
+        raise Undefined("it takes the logarithm of a number that is not positive")
+    if low <= 0:
+        raise Undecided
+    return 0 if x == 1 else Enclosure(_log(low, up=False), _log(high, up=True))
+
+
+@lru_cache(maxsize=4096)
+def real_power(base: Value, exponent: Value) -> Value:
+    """base^exponent for base > 0, or for base = 0 and exponent > 0. A small rational result is exact.
+
+    >>> real_power(Fraction(4, 9), Fraction(-1, 2))
+    Fraction(3, 2)
+    """
+    if ends(base)[1] < 0 or (base == 0 and ends(exponent)[1] <= 0):
+        raise Undefined(
+            "it takes a real power of a negative number, or of zero to an exponent that is not positive"
+        )
+    if base == 1 or (base == 0 and ends(exponent)[0] > 0):
+        return base
+    if not isinstance(base, Enclosure) and not isinstance(exponent, Enclosure):
+        roots = [
+            integer_nthroot(n, exponent.denominator)
+            for n in (base.numerator, base.denominator)
+            if exponent.denominator <= 1000
+        ]
+        if roots and all(exact for _, exact in roots) and abs(exponent.numerator) <= 1000:
+            return whole_power(Fraction(*(int(root) for root, _ in roots)), exponent.numerator)
+    if base == 0 or ends(base)[0] <= 0:
+        raise Undecided
+    low, high = ends(natural_log(base) * exponent)
+    return Enclosure(_exp(low, up=False), _exp(high, up=True))

@@ -11,10 +11,22 @@ from functools import cache
 from math import prod
 from typing import Any, TypeAlias
 
+from hetcdc_exact._claims.sampling import enclosures
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.enclosures import Enclosure, Undecided, Value, divide, ends
+from hetcdc_exact._claims.sampling.enclosures import TooLarge as TooLarge
+from hetcdc_exact._claims.sampling.enclosures import Undefined as Undefined
 from hetcdc_exact._claims.subsets import subset_count
-from hetcdc_exact._claims.trusted.terms import RELATIONS, Expr, Symbol, abstract, subterms
+from hetcdc_exact._claims.trusted.terms import (
+    POWER,
+    RELATIONS,
+    Expr,
+    Symbol,
+    abstract,
+    logarithm,
+    real_power,
+    subterms,
+)
 from hetcdc_exact.errors import InputError, LimitError
 
 _REALS = (
@@ -30,15 +42,12 @@ _REALS = (
 _Values: TypeAlias = tuple[Any, ...]  # of the bound variables, innermost first
 _Code: TypeAlias = Callable[[Case, _Values], Any]
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": divide}
+_FUNCTIONS: dict[Symbol, Callable[..., Value]] = {
+    real_power: enclosures.real_power,
+    logarithm: enclosures.natural_log,
+}
+_LONGEST_RANGE = 100_000
 _ORDERS: dict[str, Any] = {"<=": operator.le, "<": operator.lt, "=": operator.eq}
-
-
-class Undefined(Exception):
-    """A statement divides by zero, or names a node that does not exist."""
-
-
-class TooLarge(Exception):
-    """A statement ranges over too many subsets to evaluate on this case."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,7 +120,7 @@ def _range(e: Expr) -> Callable[[Case, _Values], Iterable[Any]]:
 
     def indices(case: Case, values: _Values) -> range:
         first, last = low(case, values), high(case, values)
-        if limited and last - first >= case.most_subsets:
+        if last - first >= (case.most_subsets if limited else _LONGEST_RANGE):
             raise TooLarge
         return range(first, last + 1)
 
@@ -122,6 +131,8 @@ def _range(e: Expr) -> Callable[[Case, _Values], Iterable[Any]]:
 def _meaning(symbol: Symbol) -> _Code:
     if (library := symbol.value) is not None:
         return lambda case, values: library(case, *values)
+    if (function := _FUNCTIONS.get(symbol)) is not None:
+        return lambda case, values: function(*values)
     if (body := symbol.body) is None:
         raise TypeError(f"{symbol.name} has neither a value nor a definition")
     for depth, param in enumerate(symbol.params):
@@ -185,6 +196,8 @@ def _operation(e: Expr, parts: list[_Code]) -> _Code:
         operation: Any = _OPERATORS[e.op]
         left, right = parts
         return lambda case, values: operation(left(case, values), right(case, values))
+    if e.op == "product" and e.data == POWER:
+        return lambda c, v: enclosures.whole_power(parts[2](c, (0, *v)), parts[1](c, v))
     indices, body = _range(e), parts[-1]
     if e.op == "last":
         return lambda c, v: max((k for k in indices(c, v) if body(c, (k, *v))), default=parts[0](c, v) - 1)

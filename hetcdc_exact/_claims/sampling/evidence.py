@@ -27,6 +27,7 @@ class Evidence:
     """The outcome of evaluating one statement on some cases, up to the first that fails."""
 
     cases: int = 0  # that met the hypotheses
+    fewest_nodes: int | None = None  # among those
     undecided: int = 0  # of those, the ones with irrational sides that agree to within their bounds
     slack: Value | None = None
     failure: Case | None = None
@@ -70,6 +71,8 @@ def gather(statement: Expr, cases: Iterable[Case]) -> Evidence:
             break
         verdicts = [instance.holds for instance in found]
         evidence.cases += bool(found)
+        if found:
+            evidence.fewest_nodes = min(len(case.m), evidence.fewest_nodes or len(case.m))
         evidence.undecided += None in verdicts
         if False in verdicts:
             evidence.failure, evidence.detail = case, _failure_text(found[verdicts.index(False)])

@@ -149,7 +149,7 @@ def _compare(goal: Expr, prove: Prove) -> Iterator[Theorem | None]:
         return
     if left.op == "max" and op != "=":
         yield discharged(kernel.law(laws.least_bound, left, right, op == "<"), prove)
-    if (left.op, left.data) != (right.op, right.data):
+    if left.op != right.op or (left.op == "app" and left.data is not right.data):
         return
     parts = (*left.args, *right.args)
     if op == "=" and left.op in ("app", *ARITHMETIC, *FOLDS):

@@ -1,1 +1,1 @@
-"""The checker: all the code that a `proved` rests on. It imports nothing else of this project."""
+"""The checker: all the code that a `proved` rests on. It imports no tactic, sampling or printing."""

@@ -1,7 +1,8 @@
 """What a statement needs in order to make sense. Part of the trusted checker.
 
-The rules treat x/0 as some unknown number, so they never cancel a zero. A claim must also show that its
-statement divides by positive numbers only, and uses each symbol only where that symbol is defined.
+The rules treat x/0 as some unknown number, so they never cancel a zero, and x ** n as a product of n factors,
+which is right for n >= 0 only. So a claim must also show that its statement divides by positive numbers only,
+has no negative number of factors, and uses each symbol only where that symbol is defined.
 """
 
 from __future__ import annotations
@@ -10,6 +11,8 @@ from functools import cache
 
 from hetcdc_exact._claims.trusted.terms import (
     BINDERS,
+    POWER,
+    ZERO,
     Expr,
     all_of,
     bind,
@@ -28,7 +31,9 @@ def _under(condition: Expr, e: Expr) -> tuple[Expr, ...]:
 @cache
 def obligations(e: Expr) -> tuple[Expr, ...]:
     """Formulas which together say that every part of ``e`` is defined wherever it is evaluated."""
-    if e.op in BINDERS:
+    if e.op == "product" and e.data == POWER:
+        needs = [*obligations(e.args[1]), e.args[1] >= 0, *obligations(body_at(e, ZERO))]
+    elif e.op in BINDERS:
         needs = [need for limit in e.args[:-1] for need in obligations(limit)]
         k = fresh(e, name=e.data or "_", integer=e.op != "every")
         if inner := obligations(body_at(e, k)):

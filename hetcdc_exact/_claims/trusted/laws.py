@@ -12,6 +12,7 @@ from hetcdc_exact._claims.trusted.polynomials import Rejected
 from hetcdc_exact._claims.trusted.terms import (
     FOLDS,
     ONE,
+    POWER,
     RELATIONS,
     ZERO,
     Expr,
@@ -47,7 +48,7 @@ def _require(e: Expr, *ops: str) -> tuple[Expr, ...]:
 
 def over(fold: Expr, low: Expr, high: Expr) -> Expr:
     """The same sum, product or maximum over another range."""
-    return build(fold.op, low, high, fold.args[2])
+    return build(fold.op, low, high, fold.args[2], data=fold.data if low is fold.args[0] else None)
 
 
 def _join(fold: Expr, left: Expr, right: Expr) -> Expr:
@@ -100,7 +101,7 @@ def replacement(e: Expr, old: Expr, new: Expr) -> Expr:
 def congruence(left: Expr, right: Expr) -> Expr:
     """Terms of one form with equal parts are equal."""
     _require(left, "app", "+", "-", "*", "/", *FOLDS)
-    if (left.op, left.data) != (right.op, right.data):
+    if left.op != right.op or (left.op == "app" and left.data is not right.data):
         raise Rejected("the two terms have different forms")
     pairs = list(zip(left.args, right.args, strict=True))
     parts = [eq(a, b) for a, b in (pairs[:2] if left.op in FOLDS else pairs) if a is not b]
@@ -203,7 +204,9 @@ def merge(left: Expr, right: Expr) -> Expr:
     low, high, _ = _require(left, "product")
     _require(right, "product")
     k = fresh(left, right)
-    return eq(left * over(right, low, high), Product(k, low, high, body_at(left, k) * body_at(right, k)))
+    factor = body_at(left, k) * body_at(right, k)
+    merged = build("product", low, high, factor, data=POWER) if left.data and right.data else None
+    return eq(left * over(right, low, high), Product(k, low, high, factor) if merged is None else merged)
 
 
 @_law

@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 from sympy.polys.domains import QQ
 from sympy.polys.rings import PolyRing
 
-from hetcdc_exact._claims.trusted.terms import ARITHMETIC, ONE, RELATIONS, ZERO, Expr, opposites
+from hetcdc_exact._claims.trusted.terms import ARITHMETIC, FORMULAS, ONE, RELATIONS, ZERO, Expr, opposites
 
 Polynomial: TypeAlias = Any  # sympy's PolyElement, which has no type annotations
 _Quotient: TypeAlias = tuple[Polynomial, Counter[Polynomial]]  # over a product of positive polynomials
@@ -24,6 +24,10 @@ _Quotient: TypeAlias = tuple[Polynomial, Counter[Polynomial]]  # over a product 
 
 class Rejected(Exception):
     """The checker refuses a step."""
+
+
+def _all_are(kind: type, *tuples: object) -> bool:
+    return all(type(items) is tuple and all(type(x) is kind for x in items) for items in tuples)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,12 @@ class Summand:
     factors: tuple[int, ...]
     multiplier: Expr = ONE
 
+    def __post_init__(self) -> None:
+        if type(self.coefficient) is not Fraction or type(self.multiplier) is not Expr:
+            raise Rejected("a summand takes an exact coefficient, and a term as its multiplier")
+        if self.multiplier.op in FORMULAS or self.multiplier.loose or not _all_are(int, self.factors):
+            raise Rejected("a summand takes positions, and a closed term as its multiplier")
+
 
 @dataclass(frozen=True)
 class Certificate:
@@ -46,6 +56,10 @@ class Certificate:
     summands: tuple[Summand, ...] = ()
     rewrites: tuple[int, ...] = ()  # premises ``atom = term``
     denominators: tuple[int, ...] = ()  # premises ``0 < term``
+
+    def __post_init__(self) -> None:
+        if not (_all_are(Summand, self.summands) and _all_are(int, self.rewrites, self.denominators)):
+            raise Rejected("a certificate takes tuples of summands and of positions")
 
 
 @cache
