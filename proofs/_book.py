@@ -4,26 +4,20 @@ from __future__ import annotations
 
 import re
 from difflib import get_close_matches
+from importlib import import_module
+from pkgutil import iter_modules
 
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._text import quoted
 from hetcdc_exact.errors import InputError
 
-from .paper import section_3a_example, section_4c_comparisons, section_4d_sizes
+from .paper.section_2_model import BEYOND as BEYOND
 from .paper.section_2_model import BOOK
-from .sharper import best_assignment, corollary_1, corollary_2, worst_cases
-from .sharper.key_lemma import BEYOND as BEYOND
 
-# Importing a file states its claims, and these files import all the others.
-_FILES = (
-    section_3a_example,
-    section_4c_comparisons,
-    section_4d_sizes,
-    corollary_1,
-    corollary_2,
-    worst_cases,
-    best_assignment,
-)
+# Importing a file states its claims.
+for _folder in ("paper", "paper_appendix", "mathematics", "least_load", "sharper"):
+    for _file in iter_modules(import_module(f".{_folder}", __package__).__path__):
+        import_module(f".{_folder}.{_file.name}", __package__)
 
 _SECTIONS = (
     "II.",
@@ -40,7 +34,7 @@ _SECTIONS = (
 
 
 def _place(claim: Claim) -> int:
-    return next(n for n, start in enumerate(_SECTIONS) if claim.part.startswith(start))
+    return next((n for n, start in enumerate(_SECTIONS) if claim.part.startswith(start)), len(_SECTIONS))
 
 
 CLAIMS: dict[str, Claim] = {claim.id: claim for claim in sorted(BOOK.values(), key=_place)}

@@ -19,6 +19,8 @@ from hetcdc_exact._claims.verifier import K as K
 
 BOOK: dict[str, Claim] = {}
 """Every claim, by id, in the order in which the files state them."""
+BEYOND = "Beyond the paper"
+"""The section of the claims that the paper does not make."""
 
 k, i, j, t, u = map(variable, "kijtu")
 b, c, d = (variable(name, integer=False) for name in "bcd")
