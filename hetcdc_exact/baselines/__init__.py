@@ -1,7 +1,6 @@
 """The schemes that Xu and Tao compare with, and the paper's Tables I and II and Figure 2.
 
-The four schemes' formulas are reconstructions. Each is confirmed by a schedule that the checker accepts, or,
-for the cascaded scheme, by counting.
+The four schemes' formulas are reconstructions. Each is confirmed by a schedule that the checker accepts.
 """
 
 from hetcdc_exact.baselines._compare import Comparison, compare
@@ -13,10 +12,7 @@ from hetcdc_exact.baselines._figure import (
     plot_figure_2,
     plot_sweep,
 )
-from hetcdc_exact.baselines._kiamari import Placement
-from hetcdc_exact.baselines._model import NotApplicableError, Scheme
 from hetcdc_exact.baselines._schemes import (
-    BASELINES,
     baseline,
     baseline_schedule,
     count_cascaded_load,
@@ -25,6 +21,8 @@ from hetcdc_exact.baselines._schemes import (
 )
 from hetcdc_exact.baselines._sweep import Sweep, sweep
 from hetcdc_exact.baselines._tables import Cell, table_cells
+from hetcdc_exact.schedule._baselines import BASELINES, NotApplicableError, Scheme
+from hetcdc_exact.schedule._baselines.kiamari import Placement
 
 __all__ = [
     "BASELINES",

@@ -11,13 +11,14 @@ from hetcdc_exact._integers import lcm
 from hetcdc_exact._limits import DEFAULT_BUDGET
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name, function_assignment
-from hetcdc_exact.baselines._model import NotApplicableError, Scheme, Shares
-from hetcdc_exact.baselines._schemes import BASELINES, baseline
+from hetcdc_exact.baselines._schemes import baseline
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound
 from hetcdc_exact.cluster import Allocation, Cluster, allocate
 from hetcdc_exact.errors import LimitError
 from hetcdc_exact.load import communication_load, uncoded_load
 from hetcdc_exact.rational import Vector
+from hetcdc_exact.schedule._baselines import BASELINES
+from hetcdc_exact.schedule._baselines.scheme import NotApplicableError, Scheme, Shares
 from hetcdc_exact.sizes import min_files, min_functions
 
 

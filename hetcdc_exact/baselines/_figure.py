@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 from hetcdc_exact._files import FilePath
 from hetcdc_exact._plotting import line_style, new_figure, save_figure
 from hetcdc_exact._text import Displayed
-from hetcdc_exact.baselines._model import Shares
 from hetcdc_exact.baselines._sweep import Sweep, sweep
 from hetcdc_exact.errors import LimitError
 from hetcdc_exact.load import communication_load, homogeneous_optimum
 from hetcdc_exact.rational import parse_list, to_integer
+from hetcdc_exact.schedule._baselines.scheme import Shares
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

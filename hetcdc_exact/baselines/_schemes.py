@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain, zip_longest
 
-from hetcdc_exact._text import quoted
-from hetcdc_exact.baselines import _kiamari, _li, _woolsey
-from hetcdc_exact.baselines._kiamari import Placement
-from hetcdc_exact.baselines._model import NotApplicableError, Scheme, Shares
 from hetcdc_exact.cluster import Cluster, allocate
-from hetcdc_exact.errors import InputError, InputTypeError
+from hetcdc_exact.errors import LimitError
 from hetcdc_exact.rational import to_integer
-from hetcdc_exact.schedule._model import Schedule
+from hetcdc_exact.schedule._baselines import (
+    Construction,
+    NotApplicableError,
+    Scheme,
+    cascaded,
+    construct,
+    formula,
+    kiamari,
+)
+from hetcdc_exact.schedule._baselines.kiamari import Placement
+from hetcdc_exact.schedule._baselines.scheme import require_small
+from hetcdc_exact.schedule._designs.model import Part
+from hetcdc_exact.schedule._model import Message, Node, Schedule
 
-_SCHEMES: dict[str, tuple[Callable[[Shares], Scheme], Callable[[Shares], Schedule] | None]] = {
-    _li.NAME: (_li.scheme, _li.schedule),
-    _kiamari.NAME: (_kiamari.scheme, _kiamari.schedule),
-    _woolsey.SINGLE: (_woolsey.single_scheme, _woolsey.single_schedule),
-    _woolsey.CASCADED: (_woolsey.cascaded_scheme, None),
-}
-
-BASELINES = tuple(_SCHEMES)
-"""The names of the schemes that Xu and Tao compare with."""
+MAX_TERMS = 10_000_000
+"""The most terms that a scheme is written out with. Only the cascaded scheme uses a piece more than once."""
 
 
 def baseline(name: str, m: Cluster) -> Scheme:
@@ -34,7 +36,7 @@ def baseline(name: str, m: Cluster) -> Scheme:
     >>> scheme.load, scheme.min_files, scheme.min_functions
     (Fraction(1, 6), 15, 3)
     """
-    return _SCHEMES[_known(name)][0](allocate(m).m)
+    return formula(name, allocate(m).m)
 
 
 def why_not_applicable(name: str, m: Cluster) -> str | None:
@@ -53,18 +55,36 @@ def why_not_applicable(name: str, m: Cluster) -> str | None:
 
 
 def baseline_schedule(name: str, m: Cluster) -> Schedule:
-    """Every XOR of the scheme `li`, `kiamari` or `woolsey`, at its least N and Q.
+    """Every XOR of one of `BASELINES`, at its least N and Q.
 
     >>> baseline_schedule("li", ["2/3"] * 3)
     <Schedule: 3 nodes, 3 files, 3 functions, 3 messages, 3 symbols, load 1/6>
     """
-    build = _SCHEMES[_known(name)][1]
-    if build is None:
-        raise InputError(
-            f'the scheme "{name}" sends linear combinations, which an XOR schedule cannot hold; '
-            "count_cascaded_load confirms its load instead"
-        )
-    return build(allocate(m).m)
+    construction = construct(name, allocate(m).m)
+    require_small("this schedule", construction.pieces * construction.functions * construction.files)
+    if construction.term_count > MAX_TERMS:
+        raise LimitError(f"this schedule may have more than {MAX_TERMS:,} terms, which is the limit")
+    return _written(construction)
+
+
+def _written(c: Construction) -> Schedule:
+    def terms(part: Part) -> Iterator[tuple[int, int, int]]:
+        for i in part.span or ():
+            value, piece = divmod(i - 1, c.pieces)
+            q, n = divmod(value, len(part.files))
+            yield part.functions[q], part.files[n], piece + 1
+
+    nodes = range(1, len(c.file_counts) + 1)
+    return Schedule(
+        files=c.files,
+        functions=c.functions,
+        pieces=c.pieces,
+        nodes=[Node(list(chain(*c.maps(k))), list(chain(*c.reduces(k)))) for k in nodes],
+        messages=[
+            Message(sent.sender, [tuple(filter(None, xor)) for xor in zip_longest(*map(terms, sent.parts))])
+            for sent in c.transmissions()
+        ],
+    )
 
 
 def search_placements(m: Cluster, *, files: int | None = None) -> Placement:
@@ -78,11 +98,11 @@ def search_placements(m: Cluster, *, files: int | None = None) -> Placement:
     """
     loads = allocate(m).m
     N = (
-        _kiamari.scheme(loads).min_files
+        kiamari.formula(loads).min_files
         if files is None
         else to_integer(files, "the number of files", least=1)
     )
-    return _kiamari.search(loads, N)
+    return kiamari.search(loads, N)
 
 
 def count_cascaded_load(m: Cluster) -> Fraction:
@@ -91,12 +111,4 @@ def count_cascaded_load(m: Cluster) -> Fraction:
     >>> count_cascaded_load(["1/6"] * 6 + ["1/3"] * 6)
     Fraction(19, 36)
     """
-    return _woolsey.cascaded_count(allocate(m).m)
-
-
-def _known(name: str) -> str:
-    if not isinstance(name, str):
-        raise InputTypeError(f"a scheme's name is a string, not {quoted(name)}")
-    if name not in _SCHEMES:
-        raise InputError(f"there is no scheme {quoted(name)}; the schemes are {', '.join(BASELINES)}")
-    return name
+    return cascaded.counted_load(allocate(m).m)

@@ -11,12 +11,12 @@ from types import MappingProxyType
 from hetcdc_exact._integers import ratio_sum
 from hetcdc_exact._text import Displayed, quoted, short_text
 from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name
-from hetcdc_exact.baselines._model import Shares
 from hetcdc_exact.baselines._schemes import baseline
 from hetcdc_exact.cluster import allocate
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.load import communication_load, homogeneous_optimum
 from hetcdc_exact.rational import Number, Vector, to_fraction, to_vector
+from hetcdc_exact.schedule._baselines.scheme import Shares
 
 PAPER_ASSIGNMENTS = ("even", "computation", "shuffle")
 MAX_POINTS = 10_000

@@ -36,10 +36,18 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Message:
-    """What one node broadcasts: symbols, each the XOR of its terms (function, file[, piece])."""
+    """What one node sends: symbols, each the XOR of its terms (function, file[, piece]).
+
+    Only the nodes in `receivers` hear it. If that is None, every node does.
+    """
 
     sender: int
     symbols: Sequence[Sequence[Sequence[int]]]
+    receivers: Sequence[int] | None = None
+
+    def __repr__(self) -> str:
+        group = "" if self.receivers is None else f", receivers={self.receivers!r}"
+        return f"Message(sender={self.sender!r}, symbols={self.symbols!r}{group})"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -114,13 +122,15 @@ class Schedule:
             raise InputTypeError(f"message {number} must be a Message, not {quoted(message)}")
         sender = _index(message.sender, len(self.nodes), f"message {number}", "sender")
         symbols = tuple(_items(message.symbols, f'message {number}, "symbols"'))
+        receivers = message.receivers
+        if receivers is not None:
+            receivers = _distinct(receivers, len(self.nodes), f'message {number}, "receivers"', "node")
         quick = self._plain_symbols(symbols)
         if quick is not None:
-            return Message(sender, quick)
+            return Message(sender, quick, receivers)
         places = ((symbol, f"message {number}, symbol {i}") for i, symbol in enumerate(symbols, 1))
-        return Message(
-            sender, tuple(tuple(self._term(term, at) for term in _items(symbol, at)) for symbol, at in places)
-        )
+        checked = tuple(tuple(self._term(term, at) for term in _items(symbol, at)) for symbol, at in places)
+        return Message(sender, checked, receivers)
 
     def _plain_symbols(self, symbols: Sequence[Any]) -> tuple[tuple[Term, ...], ...] | None:
         """The usual case at speed: lists or tuples of plain integers in range. None for anything else."""

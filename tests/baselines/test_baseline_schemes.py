@@ -205,7 +205,7 @@ def test_an_invalid_cluster_is_an_error_and_not_a_reason(name):
     [
         (lambda: baseline("lee", "2x1/2"), InputError, "the schemes are li, kiamari"),
         (lambda: baseline(None, "2x1/2"), TypeError, "string"),
-        (lambda: baseline_schedule("woolsey-cascaded", "4x1/2"), InputError, "linear combinations"),
+        (lambda: baseline_schedule("woolsey-cascaded", "14x1/2"), LimitError, "10,000,000 terms"),
         (lambda: baseline_schedule("li", "60x1/2"), LimitError, "2,000,000"),
         (lambda: baseline_schedule("woolsey", "80x1/2"), LimitError, "2,000,000"),
         (lambda: baseline_schedule("kiamari", "0.5,0.5,1e-9"), LimitError, "2,000,000"),

@@ -1,18 +1,14 @@
-"""What every compared scheme reports, and the one multicast that two of them are made of."""
+"""What every compared scheme reports."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.errors import InputError, LimitError
-from hetcdc_exact.schedule._model import Message
 
 Shares = tuple[Fraction, ...]
-Value = tuple[int, int]
-"""An intermediate value: (function, file), each counted from 1."""
 
 MAX_PIECES = 2_000_000
 """The largest pieces · Q · N for which a scheme is written out or counted value by value."""
@@ -52,20 +48,3 @@ def require_small(what: str, pieces: int) -> None:
         raise LimitError(
             f"{what} has more than {MAX_PIECES:,} pieces of intermediate values, which is the limit"
         )
-
-
-def exchange(wanted: Mapping[int, Sequence[Value]], pieces: int) -> Iterator[Message]:
-    """The XORs within a group of nodes, each of which wants equally many values that all the others hold.
-
-    What a node wants is dealt out evenly among the others, and each node sends the XOR of the hands it was
-    dealt.
-    """
-    group = list(wanted)
-    hands: dict[int, list[list[tuple[int, int, int]]]] = {sender: [] for sender in group}
-    for receiver in group:
-        terms = [(q, n, piece) for q, n in wanted[receiver] for piece in range(1, pieces + 1)]
-        senders = [sender for sender in group if sender != receiver]
-        for turn, sender in enumerate(senders):
-            hands[sender].append(terms[turn :: len(senders)])
-    for sender in group:
-        yield Message(sender, list(zip(*hands[sender], strict=True)))

@@ -8,13 +8,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count, islice, product
+from itertools import product
 from math import lcm
 
 from hetcdc_exact._text import Displayed, short_text
-from hetcdc_exact.baselines._model import NotApplicableError, Scheme, Shares, require_small
 from hetcdc_exact.errors import InputError, LimitError
-from hetcdc_exact.schedule._model import Message, Node, Schedule
+from hetcdc_exact.schedule._baselines.construction import Construction
+from hetcdc_exact.schedule._baselines.exchanges import Batches, by_counting
+from hetcdc_exact.schedule._baselines.scheme import NotApplicableError, Scheme, Shares
+from hetcdc_exact.schedule._rounding import file_budgets
 
 NAME = "kiamari"
 MAX_SEARCH_FILES = 200
@@ -44,7 +46,7 @@ class Placement(Displayed):
         return Fraction(_halves_sent(self.only, self.all_but), 6 * self.files)
 
 
-def scheme(m: Shares) -> Scheme:
+def formula(m: Shares) -> Scheme:
     """3L = max((7 − 3S)/2, 3 − m_1 − S, (3 − S)/2, 1 − m_1), with S = Σm and m_1 the smallest load."""
     _require_three(m)
     S, m_1 = sum(m, Fraction()), min(m)
@@ -61,36 +63,13 @@ def scheme(m: Shares) -> Scheme:
     )
 
 
-def schedule(m: Shares) -> Schedule:
-    """The scheme at its least N and Q. Node k reduces function k."""
-    N = scheme(m).min_files
-    require_small("this schedule", 2 * 3 * N)
-    placement = _balanced_placement([int(m_k * N) for m_k in m], N)
-    numbers = count(1)
-    only = [list(islice(numbers, size)) for size in placement.only]
-    all_but = [list(islice(numbers, size)) for size in placement.all_but]
-    everywhere = list(islice(numbers, placement.everywhere))
-
-    pairs = sum(placement.all_but)
-    pieces = 2 if pairs % 2 and 2 * max(placement.all_but) < pairs else 1
-    wanted = [[(k + 1, n, piece) for n in all_but[k] for piece in range(1, pieces + 1)] for k in range(3)]
-    symbols: list[list[list[tuple[int, int, int]]]] = [
-        [[(j + 1, n, piece)] for n in only[k] for j in range(3) if j != k for piece in range(1, pieces + 1)]
-        for k in range(3)
-    ]
-    # Always serve the two nodes that want the most: the third holds both of their values.
-    while any(wanted):
-        sender, *receivers = sorted(range(3), key=lambda k: len(wanted[k]))
-        symbols[sender].append([wanted[k].pop() for k in receivers if wanted[k]])
-    return Schedule(
-        files=N,
-        functions=3,
-        pieces=pieces,
-        nodes=[
-            Node(sorted(only[k] + all_but[k - 1] + all_but[k - 2] + everywhere), [k + 1]) for k in range(3)
-        ],
-        messages=[Message(k + 1, symbols[k]) for k in range(3) if symbols[k]],
-    )
+def construct(scheme: Scheme, N: int, Q: int, most_pieces: int | None) -> Construction:
+    """The placement for the budgets ⌊m_k·N⌋, with values halved if that saves a symbol."""
+    placement = _balanced_placement(file_budgets(scheme.m, N), N)
+    sets = [(0,), (1,), (2,), (1, 2), (0, 2), (0, 1), (0, 1, 2)]
+    counts = [*placement.only, *placement.all_but, placement.everywhere]
+    batches: Batches = {holders: count for holders, count in zip(sets, counts, strict=True) if count}
+    return by_counting(scheme, batches, Q, 2, most_pieces, range(3))
 
 
 def search(m: Shares, N: int) -> Placement:
