@@ -23,6 +23,13 @@ from hetcdc_exact._claims.trusted.terms import (
 )
 
 Kind = Literal["proof", "search", "definition", "assumed", "computed", "erratum"]
+Category = Literal["", "false-as-printed", "unstated", "our-reading"]
+CATEGORIES: dict[Category, str] = {
+    "false-as-printed": "False as printed",
+    "unstated": "An unstated convention, assumption or step",
+    "our-reading": "Our own reading, which the paper does not state",
+}
+"""How a claim may differ from the paper's text. Only the first is an error of the paper."""
 TRUE = all_of()
 
 
@@ -52,6 +59,8 @@ class Claim:
     up_to: int | None = None  # the proof covers K up to this only
     chained: bool = False  # a chain, or one of its links
     coq: str = ""  # a hand-written Coq file that proves it, where the checker cannot
+    category: Category = ""
+    sampled: bool = True  # if False, it is evaluated on its examples alone
 
     def __post_init__(self) -> None:
         if not isinstance(self.formula, Expr) or self.formula.op not in FORMULAS:
@@ -127,6 +136,7 @@ class Scope:
     part: str = ""
     frames: tuple[Expr | tuple[Expr, Number, Number], ...] = ()
     background: tuple[Step, ...] = field(default=())
+    cases: tuple[Case, ...] = ()
 
     def section(self, part: str) -> Scope:
         """The same scope in another part of the paper."""
@@ -144,6 +154,10 @@ class Scope:
         """Start every proof with these steps."""
         return replace(self, background=self.background + steps)
 
+    def on(self, *cases: Case) -> Scope:
+        """Evaluate what follows on these cases alone, as it runs through too many sets for a whole sample."""
+        return replace(self, cases=cases)
+
     def statement(self, conclusion: Expr) -> Expr:
         """The conclusion under this scope's hypotheses."""
         for frame in reversed(self.frames):
@@ -157,6 +171,8 @@ class Scope:
             raise ValueError(f"two claims are called {id}")
         numbers = tuple(dict.fromkeys([*re.findall(r"^eq-(\d+)", id), *equations]))
         statement = formula if formula is TRUE else self.statement(formula)
+        if self.cases:
+            more |= {"examples": (*more.get("examples", ()), *self.cases), "sampled": False}
         self.book[id] = Claim(id, statement, kind, equations=numbers, part=self.part, **more)
         return self.book[id]
 
@@ -168,6 +184,7 @@ class Scope:
         title: str = "",
         equations: Sequence[str] = (),
         examples: Sequence[Case] = (),
+        category: Category = "",
     ) -> Claim:
         """A statement with its proof."""
         return self._add(
@@ -178,6 +195,7 @@ class Scope:
             steps=self.background + steps,
             title=title,
             examples=tuple(examples),
+            category=category,
         )
 
     def chain(
@@ -225,20 +243,34 @@ class Scope:
         return symbol
 
     def notation(
-        self, id: str, title: str, formula: Expr = TRUE, *steps: Step, equations: Sequence[str] = ()
+        self,
+        id: str,
+        title: str,
+        formula: Expr = TRUE,
+        *steps: Step,
+        equations: Sequence[str] = (),
+        category: Category = "",
     ) -> Claim:
         """A definition in words, or by the properties of a primitive symbol, which proofs take on trust."""
-        return self._add(id, formula, "definition", equations, steps=self.background + steps, title=title)
+        steps = self.background + steps
+        return self._add(id, formula, "definition", equations, steps=steps, title=title, category=category)
 
     def assumed(
-        self, id: str, title: str, formula: Expr, *steps: Step, equations: Sequence[str] = ()
+        self,
+        id: str,
+        title: str,
+        formula: Expr,
+        *steps: Step,
+        equations: Sequence[str] = (),
+        category: Category = "",
     ) -> Claim:
         """A fact from outside the paper. Each claim that rests on it lists it."""
-        return self._add(id, formula, "assumed", equations, steps=self.background + steps, title=title)
+        steps = self.background + steps
+        return self._add(id, formula, "assumed", equations, steps=steps, title=title, category=category)
 
-    def searched(self, id: str, title: str, formula: Expr) -> Claim:
-        """A statement that is only tested."""
-        return self._add(id, formula, "search", title=title)
+    def searched(self, id: str, title: str, formula: Expr, *, coq: str = "") -> Claim:
+        """A statement that the checker only tests. ``coq`` names a hand-written Coq file that proves it."""
+        return self._add(id, formula, "search", title=title, coq=coq)
 
     def computed(
         self, id: str, what: Expr | Callable[[], Computation], on: Case | None = None, *, title: str = ""
@@ -257,8 +289,12 @@ class Scope:
         corrected: Claim,
         witness: Case | None = None,
         equations: Sequence[str] = (),
+        category: Category = "false-as-printed",
     ) -> Claim:
-        """A false statement, with a configuration that shows it, and the claim that replaces it."""
+        """A false statement, with a configuration that shows it, and the claim that replaces it.
+
+        ``category`` says whether the paper makes it, or only a literal reading or one of our own does.
+        """
         formula, compute = (what, None) if isinstance(what, Expr) else (TRUE, what)
         examples = (witness,) if witness else ()
         return self._add(
@@ -270,4 +306,5 @@ class Scope:
             examples=examples,
             corrected=corrected,
             compute=compute,
+            category=category,
         )

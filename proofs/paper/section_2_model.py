@@ -55,7 +55,13 @@ model = Scope(BOOK, "II. System model")
 
 model.notation("eq-1", "Each output function is a Reduce function of one intermediate value per file")
 
-S: Expr = model.define("total-load", "S", Sum(k, 1, K, m[k]), library=lambda case: case.allocation.total)[()]
+S: Expr = model.define(
+    "total-load",
+    "S",
+    Sum(k, 1, K, m[k]),
+    title="The total computation load",
+    library=lambda case: case.allocation.total,
+)[()]
 """The sum of m."""
 
 LOADS = model.notation(

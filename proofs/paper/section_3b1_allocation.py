@@ -26,7 +26,12 @@ def taken(count: Number) -> Expr:
     return Sum(i, 1, count, l[i])
 
 
-a_ = nodes.define("eq-8", "a", If(eq(k, 1), 1 / K, (1 - taken(k - 1)) / (K - k + 1)))
+a_ = nodes.define(
+    "eq-8",
+    "a",
+    If(eq(k, 1), 1 / K, (1 - taken(k - 1)) / (K - k + 1)),
+    title="An equal share, among nodes k to K, of the files that the earlier nodes leave",
+)
 EQ_7 = nodes.notation("eq-7", "The batch sizes, by recursion on k", eq(l[k], minimum(m[k], a_[k])))
 
 # ---- a never falls, so neither does l ---------------------------------------------------------------------
@@ -78,7 +83,13 @@ r = part.define(
 
 R_RANGE = part.claim("r-range", all_of(r >= 0, r <= K), last_index(r))
 part, nodes = part.using(R_RANGE), nodes.using(R_RANGE)
-xi = part.define("low-total", "xi", Sum(k, 1, r, m[k]), library=lambda case: case.allocation.xi)[()]
+xi = part.define(
+    "low-total",
+    "xi",
+    Sum(k, 1, r, m[k]),
+    title="The total computation load of the LowCL nodes",
+    library=lambda case: case.allocation.xi,
+)[()]
 low, high = part.each(k, 1, r), part.each(k, r + 1, K)
 
 LOW_FILLED = low.claim(
@@ -113,10 +124,12 @@ NO_LOW_NODE = part.claim(
 )
 part.erratum(
     "eq-9-as-printed",
-    "(9) and (16) take it that some node has m[k] <= a[k], and none has when m[1] > 1/K",
+    "Read literally, (9) and (16) need a node with m[k] <= a[k], and there is none when m[1] > 1/K. "
+    "The paper means r = 0 there, as Section IV-D shows",
     Sum(k, 1, K, If(m[k] <= a_[k], 1, 0)) >= 1,
     witness=Case("2/3,2/3"),
     corrected=NO_LOW_NODE,
+    category="unstated",
     equations=["16"],
 )
 
@@ -126,7 +139,9 @@ LOW_BATCH = low.claim("low-batch", eq(l[k], m[k]), EQ_7, LOW_FILLED)
 LOW_TAKEN = part.claim("low-taken", eq(taken(r), xi), xi, LOW_BATCH)
 
 some_high = part.given(r < K)
-lam = some_high.define("high-batch-size", "lam", (1 - xi) / (K - r), title="Short for (1 - xi)/(K - r)")[()]
+lam = some_high.define(
+    "high-batch-size", "lam", (1 - xi) / (K - r), title="The batch size of each HighCL node"
+)[()]
 
 HIGH_LEVEL = high.claim(
     "high-level",
@@ -198,6 +213,7 @@ P = nodes.define(
     "P",
     (m[k] - l[k]) / (1 - l[k]),
     BATCH_SIGN,
+    title="The surplus computation ratio: the share of each other batch that node k maps",
     library=entry(lambda case: case.allocation.surplus_ratios),
 )
 """P[k], the surplus computation ratio of node k."""

@@ -37,7 +37,13 @@ def unshared(i: Expr) -> Expr:
 
 
 factors = Product(i, 1, K, If(member(i, Psi), shared(i), unshared(i)))
-size = owners.each(Psi, *subsets_of(K)).define("eq-10", "size", l[k] * factors, library=_library_size)
+size = owners.each(Psi, *subsets_of(K)).define(
+    "eq-10",
+    "size",
+    l[k] * factors,
+    title="The share of the files in the sub-batch of node k that just the nodes Psi also map",
+    library=_library_size,
+)
 """size[k, Psi], the share of the files in a sub-batch."""
 
 _ones = Product(i, 1, K, 1)

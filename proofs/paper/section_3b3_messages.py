@@ -37,7 +37,12 @@ all_sets = subsets_of(n)
 
 # ---- The order s ------------------------------------------------------------------------------------------
 
-y = part.each(k, r + 1, K).define("padding-weight", "y", w[k] * (1 - P[k]) / P[k])
+y = part.each(k, r + 1, K).define(
+    "padding-weight",
+    "y",
+    w[k] * (1 - P[k]) / P[k],
+    title="The weight of node k's parts: the largest in a message sets its length",
+)
 
 
 def _order(case: Case) -> list[int]:
@@ -61,7 +66,12 @@ S_DESCENDS = positions.each(j, i, n).notation(
 S_TIES = (
     part.each(i, 2, n)
     .given(y[s[i - 1]] <= y[s[i]])
-    .notation("order-ties", "s keeps tied nodes in the order of their numbers", s[i - 1] < s[i])
+    .notation(
+        "order-ties",
+        "The paper leaves the order of tied nodes open; here s keeps them in the order of their numbers",
+        s[i - 1] < s[i],
+        category="our-reading",
+    )
 )
 
 
@@ -75,7 +85,12 @@ Y_SIGN = positions.claim("padding-weight-sign", y[s[i]] >= 0, y, SHARES)
 # ---- One message ------------------------------------------------------------------------------------------
 
 senders = part.each(v, 1, K)
-node = senders.define("sender", "node", If(v <= r, v, s[v - r]))
+node = senders.define(
+    "sender",
+    "node",
+    If(v <= r, v, s[v - r]),
+    title="The v-th sender: the LowCL nodes come first, then the others in the order s",
+)
 NODE_RANGE = senders.claim("sender-range", all_of(node[v] >= 1, node[v] <= K), node)
 ordered = ordered.using(NODE_RANGE)
 senders = ordered.each(v, 1, K)
@@ -139,7 +154,12 @@ message = sets.define(
     title="The load of the message from v to Psi: its longest part, in bits, over QNT",
     library=_library_load,
 )
-weight = sets.define("message-weight", "weight", l[node[v]] * inside * outside)
+weight = sets.define(
+    "message-weight",
+    "weight",
+    l[node[v]] * inside * outside,
+    title="The factor that all the parts of the message from v to Psi share",
+)
 
 
 def largest_y(top: Number) -> Expr:

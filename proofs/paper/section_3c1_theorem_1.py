@@ -171,7 +171,11 @@ part = part.section("III-C. Theorem 1")
 unicast = Sum(k, 1, r, w[k] * (1 - m[k]))
 multicast = Sum(k, 1, n, w[s[k]] * missed(k) * (xi + (n - k) * lam + lam * Sum(i, 1, k - 1, 1 / (1 - p(i)))))
 L_A = part.define(
-    "eq-15", "L_A", unicast + multicast, library=lambda case: communication_load(case.allocation, case.w)
+    "eq-15",
+    "L_A",
+    unicast + multicast,
+    title="Theorem 1's load, for the assignment w",
+    library=lambda case: communication_load(case.allocation, case.w),
 )[()]
 """Theorem 1's load, for the assignment w."""
 

@@ -7,7 +7,7 @@ from hetcdc_exact._claims.claim import at_most, equals
 from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, last_index
 from hetcdc_exact._claims.trusted.terms import Expr, Last, Product, Sum, Symbol, all_of, eq, for_all, implies
 
-from .section_2_model import K, S, i, k, m, mean, t, u, w
+from .section_2_model import BOOK, K, S, i, k, m, mean, t, u, w
 from .section_3b1_allocation import HIGH_MEANS_SURPLUS, HIGH_SURPLUS, NO_LOW_NODE, P, allocated, lam, r, xi
 from .section_3b3_messages import y
 from .section_3c1_theorem_1 import L_A
@@ -27,7 +27,7 @@ S_BELOW_K = part.claim(
 )
 part = part.using(S_BELOW_K)
 
-whole = part.define("whole-part", "floor_S", Last(k, 1, K, k <= S))[()]
+whole = part.define("whole-part", "floor_S", Last(k, 1, K, k <= S), title="The whole part of S")[()]
 WHOLE = part.claim(
     "whole-part-range",
     all_of(whole >= 1, whole <= S, whole + 1 > S, whole < K),
@@ -165,13 +165,15 @@ FACTOR_2 = (
         at_most(2),
     )
 )
-_PARTS = EQ_17, EQ_18, SAME_AT_LEAST, FACTOR_2
+_VALUE = more.claim("remark-1-value", eq(L_A, _closed), BOOK["eq-18.1"], BOOK["eq-18.2"])
+_PARTS = EQ_17, _VALUE, EQ_18, SAME_AT_LEAST, BOOK["remark-1-gap.1"], FACTOR_2
 REMARK_1 = part.claim(
     "remark-1",
     all_of(*(claim.formula for claim in _PARTS)),
     _X,
     HOM_POSITIVE,
     *_PARTS,
-    title="For equal nodes the load is (17) or (18), and within a factor 2 of the optimum when K m is whole",
+    title="For equal nodes the load is (17) or (18). It is the optimum when K m = 1, and within a factor "
+    "K m/(K m - 1) <= 2 of it when K m is a larger whole number",
     equations=["17", "18"],
 )

@@ -84,6 +84,7 @@ w_Com = part.each(k, 1, K).define(
     "eq-19",
     "w_Com",
     m[k] / S,
+    title="The computation-aware assignment",
     library=entry(lambda case: function_assignment(case.allocation, "computation")),
 )
 COMPUTATION_AWARE = for_all(k, 1, K, eq(w[k], w_Com[k]))
@@ -117,7 +118,11 @@ COM_ORDER = computation.claim(
 )
 low_20, high_20 = Sum(k, 1, r, m[k] / S * (1 - m[k])), Sum(k, r + 1, K, m[k] / S * C(k) * bracket(k))
 L_Com = part.define(
-    "eq-20", "L_Com", low_20 + high_20, library=lambda case: computation_aware_load(case.allocation)
+    "eq-20",
+    "L_Com",
+    low_20 + high_20,
+    title="Theorem 2's load",
+    library=lambda case: computation_aware_load(case.allocation),
 )[()]
 """Theorem 2's load."""
 THEOREM_2 = computation.claim(
@@ -144,6 +149,7 @@ w_Shu = surplus.each(k, 1, K).define(
     "eq-21",
     "w_Shu",
     If(k <= r, 0, P[k] / (1 - P[k]) / odds),
+    title="The shuffle-aware assignment",
     library=entry(lambda case: function_assignment(case.allocation, "shuffle")),
 )
 SHUFFLE_AWARE = all_of(S > 1, for_all(k, 1, K, eq(w[k], w_Shu[k])))
@@ -203,7 +209,11 @@ TELESCOPES = (
 )
 bracket_22 = 1 - xi * C(K) - lam * C(K) * H(K)
 L_Shu = surplus.define(
-    "eq-22", "L_Shu", 1 / odds * bracket_22, library=lambda case: shuffle_aware_load(case.allocation)
+    "eq-22",
+    "L_Shu",
+    1 / odds * bracket_22,
+    title="Theorem 3's load",
+    library=lambda case: shuffle_aware_load(case.allocation),
 )[()]
 """Theorem 3's load."""
 THEOREM_3 = shuffle_aware.claim(

@@ -45,6 +45,14 @@ shuffle_aware = shuffle_aware.section("Appendix A").using(S_BELOW_K, HOM_POSITIV
 
 # ---- A. The average load is below 0.55 --------------------------------------------------------------------
 
+_REMARK = computation.claim(
+    "corollary-2-remark",
+    L_A / L_lower <= 16 + 70 * e,
+    GAP_TO_BOUND,
+    title="The paper says that Corollary 2 implies this bound. As L_lower <= L_star, its statement does not; "
+    "its proof in Appendix C does",
+    category="unstated",
+)
 weak = computation.given(mean < "0.55")
 _proper = 0, subset_count[K] - 2  # (24) takes its maximum over the proper subsets
 _with_w = Max(Psi, *_proper, (1 - cut_m) * cut_w)
@@ -80,7 +88,7 @@ GAP_WEAK = weak.chain(
     equals(L_A / L_lower * (L_lower / L_Hom)),
     below(
         (16 + 70 * e) * "5/9",
-        GAP_TO_BOUND,
+        _REMARK,
         EQ_24,
         E_BOUNDS,
         L_lower / L_Hom > 0,

@@ -109,8 +109,15 @@ SHANNON = cuts.assumed(
 )
 VALUES = cuts.assumed(
     "independent-values",
-    "The intermediate values are independent and uniform, of T bits each; A is a part of Y, and B is not",
-    all_of(eq(H("A", "Y"), 0), eq(H("B", "Y"), H("B")), eq(H("B"), cut_w * Q * (1 - covered) * N * T)),
+    "The intermediate values are independent and uniform, so a set of them has T bits of entropy for each. "
+    "(29) needs this, and Section II does not assume it",
+    all_of(
+        eq(H("Y"), Q * covered * N * T),
+        eq(H("AY"), Q * covered * N * T),
+        eq(H("B"), cut_w * Q * (1 - covered) * N * T),
+        eq(H("BY"), (Q * covered + cut_w * Q * (1 - covered)) * N * T),
+    ),
+    category="unstated",
 )
 UNION = cuts.assumed("union-bound", "A set of nodes maps at most the sum of its loads", covered <= cut_m)
 LENGTHS = cuts.assumed(
@@ -121,6 +128,13 @@ LENGTHS = cuts.assumed(
 EQ_28 = cuts.assumed(
     "eq-28", "In a valid scheme each node can decode all that it needs", eq(H("AB", "YX"), 0)
 )
+
+learnt = cuts.define(
+    "mutual-information",
+    "I_ABX",
+    H("ABY") + H("XY") - H("ABXY") - H("Y"),
+    title="The mutual information between the values of Psi's functions and the messages, given Y",
+)[Psi]
 
 cuts = cuts.using(at(SHANNON, Psi), at(VALUES, Psi))
 _needed = cut_w * Q * (1 - cut_m) * N * T
@@ -142,8 +156,8 @@ EQ_30 = cuts.chain(
     "eq-30",
     _needed,
     at_most(H("AB", "Y") - H("AB", "YX"), at(EQ_29, Psi), at(EQ_28, Psi)),
-    equals(I("AB", "X", "Y")),
-    equals(H("X", "Y") - H("X", "ABY")),
+    equals(learnt, learnt),
+    equals(H("X", "Y") - H("X", "ABY"), learnt),
     at_most(H("X")),
 )
 part.each(Psi, *subsets_of(K)).assumed(
@@ -151,13 +165,18 @@ part.each(Psi, *subsets_of(K)).assumed(
     "The last equality of (30) takes the messages to be incompressible. Nothing rests on it: Lemma 1 "
     "needs only <=",
     eq(H("X"), L_star * Q * N * T),
+    category="unstated",
 )
 
 # ---- (23): Lemma 1 ----------------------------------------------------------------------------------------
 
 best_cut = Max(Psi, *subsets_of(K), (1 - cut_m) * cut_w)
 L_lower = part.define(
-    "eq-23", "L_lower", best_cut, library=lambda case: lower_bound(case.allocation, case.w)
+    "eq-23",
+    "L_lower",
+    best_cut,
+    title="Lemma 1's lower bound: the best that any one set of nodes gives",
+    library=lambda case: lower_bound(case.allocation, case.w),
 )[()]
 """Lemma 1's lower bound, for the assignment w."""
 

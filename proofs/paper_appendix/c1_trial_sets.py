@@ -39,7 +39,7 @@ from .b_lemma_1 import LEMMA_1, L_lower, L_star, best_cut, cut_m, cut_w
 part = allocated.section("Appendix C")
 computation = computation.section("Appendix C")
 
-a = part.define("inverse-total", "a", 1 / S)[()]
+a = part.define("inverse-total", "a", 1 / S, title="One over the total computation load")[()]
 A_POSITIVE = part.claim("inverse-total-positive", a > 0, a)
 computation = computation.using(A_POSITIVE)
 
@@ -142,7 +142,8 @@ def stepping(scope: Scope, id: str, name: str, first: Number, target: Number) ->
     above the target.
     """
     first = term(first)
-    s = scope.define(id, name, Last(k, first, K, total(first, k) <= target))[()]
+    title = f"The last node at which the loads from node {first!r} on add up to at most {target}"
+    s = scope.define(id, name, Last(k, first, K, total(first, k) <= target), title=title)[()]
     beyond = for_all(k, s + 1, K, total(first, k) > target)
     facts = all_of(s >= first - 1, s < K, total(first, s) <= target, total(first, s) + m[s + 1] > target)
     return s, have(

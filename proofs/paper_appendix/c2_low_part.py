@@ -120,8 +120,12 @@ GAP_ALL_LOW = all_low.claim(
 
 # ---- B. r <= K - 1 ----------------------------------------------------------------------------------------
 
-L_1 = part.define("eq-38", "L_A1", low_part)[()]
-L_2 = part.define("eq-39", "L_A2", high_part)[()]
+L_1 = part.define(
+    "eq-38", "L_A1", low_part, title="The computation-aware load of the messages to LowCL nodes"
+)[()]
+L_2 = part.define(
+    "eq-39", "L_A2", high_part, title="The computation-aware load of the messages to HighCL nodes"
+)[()]
 some_high = bounded.given(r <= K - 1)
 GAP_SPLITS = some_high.claim("gap-splits", eq(L_A / L_lower, L_1 / L_lower + L_2 / L_lower), EQ_31, L_1, L_2)
 

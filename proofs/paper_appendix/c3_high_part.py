@@ -70,10 +70,30 @@ two_high.given(r < q, q < K).claim(
     peel(shares(q + 1, K), first=True),
 )
 
-L_21 = two_high.define("split-part-1", "L_A21", If(r < q, shares(r + 1, q - 1) + other_half(q), 0))[()]
-L_22 = two_high.define("split-part-2", "L_A22", If(q < K, shares(q + 2, K) + own_half(q + 1), 0))[()]
-L_23 = two_high.define("split-part-3", "L_A23", If(r < q, own_half(q), 0))[()]
-L_24 = two_high.define("split-part-4", "L_A24", If(q < K, other_half(q + 1), 0))[()]
+L_21 = two_high.define(
+    "split-part-1",
+    "L_A21",
+    If(r < q, shares(r + 1, q - 1) + other_half(q), 0),
+    title="The first part of L_A2: the nodes before q, and some of node q's term",
+)[()]
+L_22 = two_high.define(
+    "split-part-2",
+    "L_A22",
+    If(q < K, shares(q + 2, K) + own_half(q + 1), 0),
+    title="The second part of L_A2: the nodes after q + 1, and some of node q + 1's term",
+)[()]
+L_23 = two_high.define(
+    "split-part-3",
+    "L_A23",
+    If(r < q, own_half(q), 0),
+    title="The third part of L_A2: the rest of node q's term",
+)[()]
+L_24 = two_high.define(
+    "split-part-4",
+    "L_A24",
+    If(q < K, other_half(q + 1), 0),
+    title="The fourth part of L_A2: the rest of node q + 1's term",
+)[()]
 
 SPLIT = two_high.claim(
     "eq-47-corrected",
@@ -88,11 +108,12 @@ SPLIT = two_high.claim(
 )
 two_high.given(r >= 1, eq(q, r)).erratum(
     "eq-47-as-printed",
-    "The footnote extends (47) to q = r, where it counts the LowCL node r as well (and to q = K, where "
-    "it names a node K + 1)",
+    "Read literally at q = r, (47) counts the LowCL node r, and at q = K it names a node K + 1. The paper's "
+    "footnote says only that the proof still applies there, and it does",
     eq(L_2, _printed),
     witness=Case("1/4,1/2,1/2", "computation"),
     corrected=SPLIT,
+    category="unstated",
 )
 
 # ---- (48) to (54) -----------------------------------------------------------------------------------------

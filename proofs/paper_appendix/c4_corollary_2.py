@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hetcdc_exact._claims.claim import at_most, equals
 from hetcdc_exact._claims.tactics.steps import by_cases
-from hetcdc_exact._claims.trusted.terms import all_of, eq
+from hetcdc_exact._claims.trusted.terms import all_of, eq, term
 
 from ..paper.section_2_model import E_BOUNDS, K, e
 from ..paper.section_3b1_allocation import r
@@ -33,7 +33,7 @@ GAP_SOME_HIGH = some_high.chain(
     "gap-some-high",
     L_A / L_lower,
     equals(L_1 / L_lower + L_2 / L_lower, GAP_SPLITS),
-    at_most(12 + 4 + 70 * e, GAP_LOW, GAP_HIGH),
+    at_most(term(12) + 4 + 70 * e, GAP_LOW, GAP_HIGH),
     equals(16 + 70 * e),
 )
 GAP_TO_BOUND = bounded.claim(
