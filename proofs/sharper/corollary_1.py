@@ -5,7 +5,7 @@ from __future__ import annotations
 from hetcdc_exact._claims.tactics.steps import at, by_cases, have
 from hetcdc_exact._claims.trusted.terms import Sum, eq, for_all, implies
 
-from ..paper.section_2_model import K, S, k, m, mean
+from ..paper.section_2_model import BEYOND, K, S, k, m, mean
 from ..paper.section_3b1_allocation import (
     BATCHES_SUM,
     EQ_7,
@@ -27,7 +27,7 @@ from ..paper.section_4ab_theorems_2_3 import THEOREM_3, L_Shu, bracket_22, odds,
 from ..paper_appendix.a_corollary_1 import ODDS_BOUND, STRICT, bound_25, corollary_1, n
 from ..paper_appendix.c1_trial_sets import total
 from . import key_lemma
-from .key_lemma import BEYOND, EXTRA_TELESCOPES, KEY_LEMMA, LOAD_IS_U, RHO_RANGE, U, extra, overlap
+from .key_lemma import EXTRA_TELESCOPES, KEY_LEMMA, LOAD_IS_U, RHO_RANGE, U, extra, overlap
 
 part, computation = (
     scope.using(S_BELOW_K, HOM_POSITIVE) for scope in (key_lemma.part, key_lemma.computation)

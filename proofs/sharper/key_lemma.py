@@ -9,7 +9,7 @@ from __future__ import annotations
 from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, split
 from hetcdc_exact._claims.trusted.terms import Expr, If, Number, Sum, all_of, eq, for_all
 
-from ..paper.section_2_model import K, S, k, m, u
+from ..paper.section_2_model import BEYOND, K, S, k, m, u
 from ..paper.section_3b1_allocation import (
     BATCH_AT_MOST,
     BATCH_SIGN,
@@ -40,7 +40,6 @@ from ..paper.section_4ab_theorems_2_3 import (
 )
 from ..paper_appendix.c1_trial_sets import bounded
 
-BEYOND = "Beyond the paper"
 part, computation = allocated.section(BEYOND), bounded.section(BEYOND)
 nodes = part.each(k, 1, K)
 
