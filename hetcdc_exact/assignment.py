@@ -4,6 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
+from hetcdc_exact._hints import rounding_hint
 from hetcdc_exact._integers import Ratio, ratio_sum, small_lcm
 from hetcdc_exact._limits import MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact._text import quoted, short_text
@@ -66,7 +67,7 @@ def function_assignment(m: Cluster, w: Vector) -> tuple[Fraction, ...]:
     ``shuffle``
         w_k ∝ P_k/(1 − P_k), equation (21). It needs Σm > 1.
     ``optimal``
-        The assignment with the least load under Theorem 1.
+        The assignment with the least load under Theorem 1. Another scheme may do better with another w.
     ``woolsey``
         w_k ∝ m_k/(1 − m_k), as Woolsey, Chen and Ji assign functions.
 
@@ -116,7 +117,10 @@ def weights(allocation: Allocation, w: Vector) -> Weights:
     scale = small_lcm([d for _, d in ratios])
     result = _scaled(ratios, scale)
     if result.total != (scale or 1):
-        raise InputError(f"w sums to {short_text(result.total / (scale or 1))}; it must sum to exactly 1")
+        raise InputError(
+            f"w sums to {short_text(result.total / (scale or 1))}; it must sum to exactly 1"
+            + rounding_hint(shares, exactly=True)
+        )
     return result
 
 

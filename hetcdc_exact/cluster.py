@@ -8,6 +8,7 @@ from itertools import combinations, groupby
 from math import gcd, prod
 from typing import TypeAlias
 
+from hetcdc_exact._hints import rounding_hint
 from hetcdc_exact._integers import Ratio, order_keys, ratio_sum
 from hetcdc_exact._limits import MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact._text import Displayed, short_text
@@ -143,6 +144,7 @@ def allocate(m: Cluster) -> Allocation:
     if r == K and xi != 1:
         raise InputError(
             f"m sums to {short_text(xi)}; it must sum to at least 1, or some file is never mapped"
+            + rounding_hint(loads, exactly=False)
         )
     return Allocation(loads, r, xi, tuple(order))
 

@@ -10,7 +10,9 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
+from hetcdc_exact._hints import intended_fraction
 from hetcdc_exact._limits import MAX_LIST_DIGITS, MAX_NODES, MAX_NUMBER_DIGITS, check_size
+from hetcdc_exact._lists import COMMA_DECIMAL, MIXED_NUMBER, SPREADSHEET_ERROR, list_items, plain
 from hetcdc_exact._text import int_from_digits, quoted, short_text
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 
@@ -19,17 +21,8 @@ __all__ = ["Number", "Vector", "parse_list", "to_fraction", "to_integer", "to_ve
 Number: TypeAlias = Fraction | int | str | float | Decimal | SupportsFloat | SupportsIndex
 Vector: TypeAlias = Iterable[Number] | str
 
-# What word processors, PDF viewers and East Asian keyboards put in place of ASCII.
-_PLAIN = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | str.maketrans(
-    {"−": "-", "–": "-", "⁄": "/", "∕": "/", "×": "x", "、": ",", "‘": "'", "’": "'", "“": '"', "”": '"'}
-    | dict.fromkeys("\u00a0\u2009\u202f\u3000", " ")
-    | dict.fromkeys("\ufeff\u200b\u200e\u200f", "")
-)
 _DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eE]([+-]?)([0-9]++))?")
-_COMMA_DECIMAL = re.compile(r"(?:[0-9]++[xX])?[+-]?[0-9]++,[0-9]++(?:[eE][+-]?[0-9]++)?%?")
-_SPELLED_FRACTION = re.compile(
-    r"\\[dt]?frac\s*+\{\s*+([0-9]++)\s*+\}\s*+\{\s*+([0-9]++)\s*+\}|Fraction\((-?[0-9]++),\s*+([0-9]++)\)"
-)
+_GROUPED = re.compile(r"\+?[1-9][0-9]{0,2}([,_ '.])[0-9]{3}(?:\1[0-9]{3})*+")
 _DATE = re.compile(
     r"[0-9]{1,2}[-./ ]+[^\W\d_]{3,9}\.?(?:[-./ ]+[0-9]{2,4})?"  # 5-Jan, 01. Mai
     r"|[^\W\d_]{3,9}\.?[-./ ]+[0-9]{1,4}(?:,? [0-9]{4})?"  # Jan-05
@@ -76,8 +69,14 @@ def to_integer(value: object, what: str = "value", *, least: int = 0) -> int:
     >>> to_integer("1e6"), to_integer("39,930")
     (1000000, 39930)
     """
-    if isinstance(value, str) and re.fullmatch(r"[1-9][0-9]{0,2}(?:[,_ ][0-9]{3})++", value.strip()):
-        value = re.sub("[,_ ]", "", value)
+    if isinstance(value, str) and (grouped := _GROUPED.fullmatch(plain(value))):
+        digits = grouped[0].replace(grouped[1], "")
+        if grouped[1] == ".":
+            raise InputError(
+                f"{what}: {quoted(value)} is ambiguous, since a point may mark thousands or decimals; "
+                f"write it without one, as in {digits[:40]}"
+            )
+        value = digits
     number = to_fraction(value, what)
     if number.denominator != 1 or number < least:
         raise InputError(f"{what} must be a whole number, at least {least}, not {short_text(number)}")
@@ -91,7 +90,7 @@ def to_vector(values: object, what: str = "m") -> tuple[Fraction, ...]:
             return parse_list(values, what)
         if isinstance(values, Mapping | Set | bytes | bytearray) or not _is_iterable(values):
             raise InputTypeError(f"{what} must be a list with a number for each node, not {quoted(values)}")
-        values = list(islice(values, MAX_NODES + 1))  # type: ignore[call-overload]
+        values = list(islice(_entries(values, what), MAX_NODES + 1))
     assert isinstance(values, list | tuple)
     check_node_count(len(values), what)
     read = ListReader(what)
@@ -124,6 +123,15 @@ class ListReader:
             check_size(self._bits, f"{place}{self._what}, up to node {node},", limit=MAX_LIST_DIGITS)
         return number
 
+    def item(self, value: object, node: int, place: str = "") -> Fraction:
+        """Read a number that was cut out of a text, perhaps at the comma of ``1,024``."""
+        if node > 1 and isinstance(value, str) and re.fullmatch(r"0[0-9]{2}(?:\.[0-9]*+)?", value):
+            raise InputError(
+                f"{place}{self._what} of node {node}: {quoted(value)} looks like the end of another number; "
+                "write thousands without a separator, and decimals with a point"
+            )
+        return self(value, node, place)
+
 
 def parse_list(text: str, what: str = "m") -> tuple[Fraction, ...]:
     """Read a list such as ``1/5,1/3,0.5`` or ``6x1/6,6x1/3``.
@@ -136,7 +144,7 @@ def parse_list(text: str, what: str = "m") -> tuple[Fraction, ...]:
     """
     values: list[Fraction] = []
     read = ListReader(what)
-    for item in _list_items(text, what):
+    for item in list_items(text, what):
         count = 1
         if repeat := re.fullmatch(r"([0-9]++)[xX](.+)", item):
             digits, item = repeat[1].lstrip("0"), repeat[2]
@@ -144,7 +152,7 @@ def parse_list(text: str, what: str = "m") -> tuple[Fraction, ...]:
                 raise InputError(f"{what}: {quoted(repeat[0])} repeats a number zero times")
             count = int(digits[:12])
         check_node_count(len(values) + count, what)
-        values += [read(item, len(values) + 1)] * count
+        values += [read.item(item, len(values) + 1)] * count
     return tuple(values)
 
 
@@ -154,9 +162,15 @@ def check_node_count(count: int, what: str) -> None:
         raise LimitError(f"{what} has more than {MAX_NODES:,} nodes, which is the limit")
 
 
-def with_decimal_point(text: str) -> str:
-    """Turn ``0,5`` into ``0.5``, and leave any other text alone."""
-    return text.replace(",", ".") if _COMMA_DECIMAL.fullmatch(text.replace(" ", "")) else text
+def _entries(values: Any, what: str) -> Any:
+    """Return what to iterate over. A table yields its labels, and a Series widens its floats."""
+    if len(getattr(values, "shape", ())) > 1 or hasattr(values, "columns"):
+        raise InputTypeError(
+            f"{what} must be a list with a number for each node, not a table ({type(values).__name__}); "
+            "give one row or column of it"
+        )
+    narrow = str(getattr(values, "dtype", "")).lower().startswith(("float16", "float32"))
+    return values.to_numpy() if narrow and hasattr(values, "to_numpy") else values
 
 
 def _is_iterable(value: Any) -> bool:
@@ -167,38 +181,14 @@ def _is_iterable(value: Any) -> bool:
     return True
 
 
-def _plain(text: str) -> str:
-    text = text if text.isascii() else text.translate(_PLAIN)
-    if "rac" in text:
-        text = _SPELLED_FRACTION.sub(lambda found: "/".join(filter(None, found.groups())), text)
-    return text.strip()
-
-
-def _list_items(text: str, what: str) -> list[str]:
-    text = re.sub(r"\A[mwMW]\s*+=\s*+", "", _plain(text).strip("$")).strip()
-    if text[:1] + text[-1:] in ("[]", "()", "{}"):
-        text = text[1:-1]
-    text = re.sub(r"\s++", " ", text.replace('"', " ").replace("'", " ")).strip()
-    text = re.sub(r" (?=[/%xX,;])|(?<=[/xX;]) ", "", text).removesuffix(";").removesuffix(",")
-    if not text:
-        return []
-    # One more than the limit is enough to refuse the list.
-    items = re.split("[; ]", text, maxsplit=MAX_NODES)
-    if len(items) > 1 and all("," not in item or _COMMA_DECIMAL.fullmatch(item) for item in items):
-        return [item.replace(",", ".") for item in items]
-    if ";" in text and "," in text:
-        raise InputError(f"{what}: {quoted(text)} mixes commas and semicolons; separate with one of them")
-    return re.split(", ?|[; ]", text, maxsplit=MAX_NODES)
-
-
 def _from_text(original: str, what: str) -> Fraction:
     if len(original) > 4 * MAX_NUMBER_DIGITS:
         raise _too_long(original, what)
-    text = _plain(original)
+    text = plain(original)
     if not text:
         raise InputError(f"{what} is empty")
     if len(text) == 1 and unicodedata.decomposition(text).startswith("<fraction>"):
-        text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+        text = plain(unicodedata.normalize("NFKC", text))
     sign = -1 if text[0] == "-" else 1
     body = text[1:] if text[0] in "+-" else text
     percent = 100 if body.endswith("%") else 1
@@ -236,7 +226,13 @@ def _not_a_number(text: str, original: str, what: str) -> InputError:
         return InputError(f"{shown} is not a finite number")
     if len(text) < 40 and _DATE.fullmatch(text):
         return InputError(f"{shown} is not a number but looks like a date. {DATE_ADVICE}")
-    if _COMMA_DECIMAL.fullmatch(text):
+    if SPREADSHEET_ERROR.match(text):
+        return InputError(f"{shown} is not a number but a spreadsheet's error; mend that cell")
+    if MIXED_NUMBER.fullmatch(text):
+        return InputError(f"{shown} is not a number; write a mixed number as one fraction, such as 3/2")
+    if _GROUPED.fullmatch(text) and text.count(",") != 1:
+        return InputError(f"{shown} is not a number; write thousands without a separator")
+    if COMMA_DECIMAL.fullmatch(text):
         return InputError(f"{shown} is not a number; write decimals with a point")
     return InputError(f"{shown} is not a number; write it like 1/3, 0.25 or 25%")
 
@@ -250,6 +246,5 @@ def _from_float(value: Any, what: str) -> Fraction:
         return number
     guess = number.limit_denominator(10 ** (trusted // 2 + 1) // 10 + 20)
     close = abs(guess - number) * 10 ** (trusted + 1) <= abs(number)
-    raise InputError(
-        f'{what}: the float {text} looks rounded; give it exactly, as "{guess if close else text}"'
-    )
+    meant = guess if close else intended_fraction(number) or text
+    raise InputError(f'{what}: the float {text} looks rounded; give it exactly, as "{meant}"')

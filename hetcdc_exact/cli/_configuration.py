@@ -1,4 +1,4 @@
-"""A cluster and its assignment, from ``--m`` and ``--w`` or from a file."""
+"""A cluster and its assignment, from ``--m`` or ``--capacity``, and ``--w``, or from a file."""
 
 import os
 from dataclasses import dataclass
@@ -6,7 +6,9 @@ from fractions import Fraction
 
 from hetcdc_exact._files import file_label
 from hetcdc_exact.assignment import assignment_name
+from hetcdc_exact.cli._capacities import loads_for
 from hetcdc_exact.cli.readers import read_cluster
+from hetcdc_exact.cli.readers._table import ClusterFile
 from hetcdc_exact.cluster import Allocation, allocate
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import parse_list
@@ -34,21 +36,57 @@ class Configuration:
         return self.w if isinstance(self.w, str) else "given"
 
 
-def configure(file: str | None, m: str | None, w: str | None) -> Configuration:
-    """Read the configuration from a file or from ``m``. The text ``w`` overrides the file's."""
-    if file is not None and m is not None:
-        raise InputError(
-            f"give either a file ({file_label(file)}) or --m, not both; a list with spaces needs quotes"
-        )
-    given: tuple[Fraction, ...] | str | None
-    if file is not None:
-        if not os.path.exists(file) and "," in file and file[0] in "0123456789.[":
-            raise InputError(f"there is no file {file_label(file)[:60]}; to give a list, put --m before it")
-        loads, given, names = read_cluster(file)
-    elif m is not None:
-        loads, given, names = parse_list(m, "m"), None, None
-    else:
-        raise InputError("give a cluster: --m 1/5,1/3,1/3,1/2, or a CSV or JSON file")
+def configure(
+    file: str | None,
+    m: str | None,
+    w: str | None,
+    capacity: str | None = None,
+    replication: str | None = None,
+) -> Configuration:
+    """Read and check the configuration that these flags give. The text ``w`` overrides the file's."""
+    loads, given, names = given_cluster(file, m, capacity, replication)
     if w is not None:
         given = assignment_name(w) or parse_list(w, "w")
-    return Configuration(allocate(loads), given, names)
+    try:
+        return Configuration(allocate(loads), given, names)
+    except InputError as error:
+        if len(loads) < 2 or min(loads) < 0 or max(loads) < 1:
+            raise
+        how = "give them as --capacity and" if file is None else "head their column capacity and"
+        raise InputError(
+            f"{error}. If these are the machines' sizes, {how} add --replication R, "
+            "the number of nodes that map a file on average"
+        ) from None
+
+
+def given_cluster(
+    file: str | None, m: str | None, capacity: str | None, replication: str | None, *, flag: str = "--m"
+) -> ClusterFile:
+    """Read m from whichever of these gives it, without checking its range. ``flag`` is the flag for ``m``."""
+    sources = {f"a file ({file_label(file or '')})": file, flag: m, "--capacity": capacity}
+    given = [name for name, value in sources.items() if value is not None]
+    if len(given) > 1:
+        raise InputError(f"give either {given[0]} or {given[1]}, not both; a list with spaces needs quotes")
+    if file is not None:
+        if not os.path.exists(file) and "," in file and file[0] in "0123456789.[":
+            before = flag if replication is None else "--capacity"
+            raise InputError(
+                f"there is no file {file_label(file)[:60]}; to give a list, put {before} before it"
+            )
+        cluster = read_cluster(file, "m" if replication is None else "capacity")
+    elif m is not None:
+        if replication is not None:
+            raise InputError(f"--replication goes with --capacity, not with {flag}")
+        cluster = ClusterFile(parse_list(m, "m" if flag == "--m" else "the profile"), None, None)
+    elif capacity is not None:
+        if replication is None:
+            raise InputError(
+                "--capacity needs --replication R, the number of nodes that map a file on average"
+            )
+        cluster = ClusterFile(parse_list(capacity, "capacity"), None, None)
+    else:
+        raise InputError(
+            f"give a cluster: {flag} 1/5,1/3,1/3,1/2, or --capacity 4x2,2x8 --replication 2, "
+            "or a CSV or JSON file"
+        )
+    return cluster if replication is None else cluster._replace(m=loads_for(cluster.m, replication))

@@ -19,7 +19,15 @@ from hetcdc_exact.rational import to_integer
 
 CHECK_FAILED = 1
 
+_TEXT = ("", "txt", "log", "out")
 _SUFFIXES: dict[str, Format] = {"json": "json", "csv": "csv", "tex": "latex", "md": "markdown"}
+_SUFFIXES |= {"latex": "latex", "markdown": "markdown"}
+_SUFFIXES.update(dict.fromkeys(_TEXT, "terminal"))
+# Endings that promise another kind of file, whatever format a flag asks for.
+_FOREIGN = {
+    *("xls", "xlsx", "xlsm", "ods", "doc", "docx", "odt", "rtf", "pptx", "pdf", "html", "htm", "xml", "tsv"),
+    *("png", "svg", "jpg", "jpeg", "eps", "zip", "gz", "parquet", "pkl", "npy", "npz", "mat", "h5"),
+}
 _M_HELP = "Each node's share of the files: 1/5,1/3,0.5 or 6x1/6,6x1/3."
 _W_HELP = (
     "Each node's share of the functions, or even, computation, shuffle, optimal or woolsey. "
@@ -36,18 +44,36 @@ def _print_version(wanted: bool) -> None:
 Version = Annotated[
     bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
 ]
+CapacityOption = Annotated[
+    str | None,
+    typer.Option(
+        "--capacity", metavar="LIST", help="In place of --m: each node's size in any unit, as 16x2,12x4,6x8."
+    ),
+]
+ReplicationOption = Annotated[
+    str | None,
+    typer.Option(
+        "--replication",
+        metavar="R",
+        help="With capacities: the nodes that map a file, on average. Then m = R * capacity / their sum.",
+    ),
+]
+
+
+def _annotated(name: str, annotation: Any, default: object = None) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
 def _option(name: str, kind: Any, default: object, *flags: str, **settings: Any) -> inspect.Parameter:
     info = (typer.Option if flags else typer.Argument)(*flags, show_default=False, **settings)
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, info]
-    )
+    return _annotated(name, Annotated[kind, info], default)
 
 
 _CONFIGURATION = [
     _option("file", str | None, None, metavar="FILE", help="A CSV or JSON cluster; - is standard input."),
     _option("m", str | None, None, "--m", metavar="LIST", help=_M_HELP),
+    _annotated("capacity", CapacityOption),
+    _annotated("replication", ReplicationOption),
     _option("w", str | None, None, "--w", metavar="LIST|NAME", help=_W_HELP),
 ]
 _FORMATS = [
@@ -71,16 +97,17 @@ _OUTPUT = _option(
     "-o",
     "--output",
     metavar="FILE",
-    help="Write to a file. Its ending (.json, .csv, .tex, .md) sets the format if no flag does.",
+    help="Write to a file. Its ending (.json, .csv, .tex, .md, .txt) sets the format if no flag does.",
 )
 
 
 def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
     """Wrap a command for Typer, and write out the report that it returns.
 
-    A parameter of type ``Configuration`` stands for FILE, ``--m`` and ``--w``, and one of type ``Style``
-    receives the format and ``--digits``. Every command gets the format flags and ``--digits``, and ``-o``
-    unless it has a parameter ``output`` of its own. ``-o`` may not name an input: ``file`` or ``cluster``.
+    A parameter of type ``Configuration`` stands for FILE, ``--m``, ``--capacity``, ``--replication`` and
+    ``--w``, and one of type ``Style`` receives the format and ``--digits``. Every command gets the format
+    flags and ``--digits``, and ``-o`` unless it has a parameter ``output`` of its own, for a JSON file.
+    ``-o`` may not name an input: ``file`` or ``cluster``.
     """
     parameters = inspect.signature(command, eval_str=True).parameters.values()
     configured = [p.name for p in parameters if p.annotation is Configuration]
@@ -91,10 +118,12 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
     def run(**values: Any) -> None:
         del values["version"]
         _check_output(values["output"], [values.get("file"), values.get("cluster")])
+        if owns_output and _ending(values["output"]) in _FOREIGN | _SUFFIXES.keys() - {"json", *_TEXT}:
+            raise InputError(f"cannot write {file_label(values['output'])}: this command's -o writes .json")
         output = None if owns_output else values.pop("output")
         style = _style([p.name for p in _FORMATS if values.pop(p.name)], values.pop("digits"), output)
         for name in configured:
-            values[name] = configure(values.pop("file"), values.pop("m"), values.pop("w"))
+            values[name] = configure(**{p.name: values.pop(p.name) for p in _CONFIGURATION})
         report = command(**values, **dict.fromkeys(styled, style))
         if output in (None, "-"):
             write_out(render(report, style, color=True), utf8=style.format != "terminal")
@@ -106,7 +135,7 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
 
     shown = [*(_CONFIGURATION if configured else []), *own, *_FORMATS, _DIGITS]
     shown += [] if owns_output else [_OUTPUT]
-    shown += [inspect.Parameter("version", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Version)]
+    shown += [_annotated("version", Version, False)]
     run.__doc__ = command.__doc__
     run.__annotations__ = {p.name: p.annotation for p in shown}
     run.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
@@ -128,5 +157,16 @@ def _style(formats: list[Any], digits: str, output: str | None) -> Style:
     places = to_integer(digits, "--digits")
     if places > MAX_DECIMAL_PLACES:
         raise LimitError(f"--digits is more than {MAX_DECIMAL_PLACES:,}, which is the limit")
-    by_ending = _SUFFIXES.get((output or "").lower().rpartition(".")[2], "terminal")
-    return Style(formats[0] if formats else by_ending, places)
+    ending = _ending(output)
+    if ending in _FOREIGN or not (formats or ending in _SUFFIXES):
+        raise InputError(
+            f"cannot write {file_label(output or '')}: there is no format .{ending}; "
+            "end the name in .json, .csv, .tex, .md or .txt"
+        )
+    return Style(formats[0] if formats else _SUFFIXES[ending], places)
+
+
+def _ending(path: FilePath | None) -> str:
+    """Return a file's ending, without the point. That of ``run-0.5`` is none."""
+    _, point, ending = os.path.basename(path or "").lower().rpartition(".")
+    return ending if point and ending.isalnum() and not ending[0].isdigit() else ""

@@ -1,12 +1,15 @@
-"""Cluster files. The content decides between CSV and JSON, whatever the file is called."""
+"""Cluster files. The content decides between CSV and JSON, whatever the file is called.
+
+No cell or row is dropped, split or taken as a node on a guess: what is in doubt is refused, or warned of.
+"""
 
 import re
 
 from hetcdc_exact._files import FilePath, NotUnicodeError, decode, file_label, read_bytes
 from hetcdc_exact.cli._streams import tell
-from hetcdc_exact.cli.readers._columns import ClusterFile
 from hetcdc_exact.cli.readers._csv_file import parse_csv
 from hetcdc_exact.cli.readers._json_file import parse_json_cluster
+from hetcdc_exact.cli.readers._table import ClusterFile
 from hetcdc_exact.errors import InputError
 
 __all__ = ["parse_cluster", "read_cluster"]
@@ -15,12 +18,12 @@ _FENCE = re.compile(r"^```\w*+[ \r]*+$", re.MULTILINE)
 _JSON = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[\]{\"'0-9./tfnNI-])", re.DOTALL)
 
 
-def read_cluster(path: FilePath) -> ClusterFile:
-    """Read m, and w and the nodes' names if the file has them."""
-    return parse_cluster(read_bytes(path), file_label(path))
+def read_cluster(path: FilePath, column: str = "m") -> ClusterFile:
+    """Read the column ``m`` or ``capacity``, and w and the nodes' names if the file has them."""
+    return parse_cluster(read_bytes(path), file_label(path), column)
 
 
-def parse_cluster(data: bytes, label: str) -> ClusterFile:
+def parse_cluster(data: bytes, label: str, column: str = "m") -> ClusterFile:
     """Parse the bytes of a cluster file. ``label`` names it in messages."""
     try:
         text = decode(data, label)
@@ -31,4 +34,4 @@ def parse_cluster(data: bytes, label: str) -> ClusterFile:
     text = _FENCE.sub("", text)
     if not text.strip():
         raise InputError(f"{label} is empty")
-    return parse_json_cluster(text, label) if _JSON.match(text) else parse_csv(text, label)
+    return (parse_json_cluster if _JSON.match(text) else parse_csv)(text, label, column)

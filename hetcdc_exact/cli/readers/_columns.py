@@ -1,32 +1,31 @@
-"""What the CSV and JSON readers share: the meaning of a column's heading, and of its cells."""
+"""The meaning of a column's heading, and of its cells."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
+from hetcdc_exact._lists import check_commas, plain, with_decimal_point
 from hetcdc_exact._text import quoted
 from hetcdc_exact.assignment import ASSIGNMENTS
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
-from hetcdc_exact.rational import DATE_ADVICE, ListReader, check_node_count, with_decimal_point
+from hetcdc_exact.rational import DATE_ADVICE, ListReader, check_node_count, to_fraction, to_integer
+
+SIZE_COLUMNS = ("m", "capacity")
+"""A file gives the nodes' sizes in one of these."""
 
 _HEADINGS = {
     **dict.fromkeys(["m", "mk", "mi", "computationload"], "m"),
     **dict.fromkeys(["w", "wk", "wi", "functionassignment"], "w"),
     **dict.fromkeys(["name", "names", "nodename"], "name"),
+    **dict.fromkeys(["capacity", "capacities"], "capacity"),
+    **dict.fromkeys(["count", "counts"], "count"),
 }
 _ROW_NUMBERS = {"", "k", "i", "id", "no", "node", "index", "unnamed0"}
 # A spreadsheet shows a date as its count of days since 1900 once the cell is formatted as a number.
 _DATE_SERIALS = range(36_000, 74_000)
-
-
-class ClusterFile(NamedTuple):
-    m: tuple[Fraction, ...]
-    w: tuple[Fraction, ...] | str | None
-    names: tuple[str, ...] | None
 
 
 @lru_cache(maxsize=256)
@@ -35,7 +34,7 @@ def _letters(heading: str) -> str:
 
 
 def column_of(heading: str) -> str | None:
-    """Return ``m``, ``w`` or ``name`` for a heading such as ``M``, ``m_k`` or ``w (%)``, or None."""
+    """Return the column that a heading such as ``M``, ``m_k`` or ``w (%)`` names, or None."""
     return _HEADINGS.get(_letters(heading))
 
 
@@ -50,24 +49,52 @@ def find_columns(headings: Iterable[str], label: str) -> dict[str, int]:
     return places
 
 
+def only_labels_rows(heading: str, cells: Sequence[object]) -> bool:
+    """Whether a column that is not read holds no more than the rows' numbers, or words that label them."""
+    if _letters(heading) not in _ROW_NUMBERS:
+        return False
+    filled = [str(cell) for cell in cells if not is_blank(cell)]
+    return counts_rows(filled) or not any(cell[0] in "0123456789." for cell in filled)
+
+
+def counts_rows(cells: Sequence[str]) -> bool:
+    """Whether these are the numbers from 0 or from 1, in any order."""
+    return any(set(cells) == set(map(str, range(start, start + len(cells)))) for start in (0, 1))
+
+
 def warn_of_unknown(headings: Iterable[str], label: str) -> None:
-    """Name the columns that are not read, since one of them may be a misspelt w."""
-    unknown = [quoted(h) for h in headings if not column_of(h) and _letters(h) not in _ROW_NUMBERS]
-    if unknown:
-        listed = ", ".join(unknown[:5]) + (", ..." if len(unknown) > 5 else "")
-        tell(f"warning: {label}: ignoring {listed}; only m, w and name are read")
+    """Name the columns that are not read, since one of them may be a misspelt w or count."""
+    if unknown := [quoted(heading) if heading else "a column with no heading" for heading in headings]:
+        tell(f"warning: {label}: ignoring {some(unknown)}; only m, capacity, w, count and name are read")
+
+
+def some(items: Sequence[str]) -> str:
+    """List the first few."""
+    return ", ".join(items[:5]) + (", ..." if len(items) > 5 else "")
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or cell == ""
+
+
+def number_in(cell: object) -> Fraction | None:
+    """Return a cell's value, or None if it is not a number."""
+    try:
+        return to_fraction(unwrapped(cell) if isinstance(cell, str) else cell)
+    except InputError:
+        return None
 
 
 def numbers(cells: Sequence[object], column: str, places: Sequence[str]) -> tuple[Fraction, ...]:
     """Read a column of numbers. ``places`` says where each cell is."""
-    check_node_count(len(cells), column)
+    check_commas(cells, lambda row: f"{places[row]}: {column}")
     read = ListReader(column)
     values = []
     for node, (cell, place) in enumerate(zip(cells, places, strict=True), 1):
         if cell is None:
             raise InputError(f"{place}: {column} of node {node} is missing")
-        value = read(unwrapped(cell) if isinstance(cell, str) else cell, node, f"{place}: ")
-        if value.denominator == 1 and value.numerator in _DATE_SERIALS:
+        value = read.item(unwrapped(cell) if isinstance(cell, str) else cell, node, f"{place}: ")
+        if column != "capacity" and value.denominator == 1 and value.numerator in _DATE_SERIALS:
             raise InputError(
                 f"{place}: {column} of node {node} is {value}, which looks like a date's number. "
                 + DATE_ADVICE
@@ -78,7 +105,7 @@ def numbers(cells: Sequence[object], column: str, places: Sequence[str]) -> tupl
 
 def shares(cells: Sequence[object], places: Sequence[str]) -> tuple[Fraction, ...] | str | None:
     """Read the column w: numbers, one assignment's name, or nothing."""
-    filled = [cell for cell in cells if cell is not None and cell != ""]
+    filled = [cell for cell in cells if not is_blank(cell)]
     if not filled:
         if cells:
             tell("warning: w is blank for every node, so it is ignored")
@@ -92,7 +119,17 @@ def shares(cells: Sequence[object], places: Sequence[str]) -> tuple[Fraction, ..
     return numbers(cells, "w", places)
 
 
+def counts(cells: Sequence[object], places: Sequence[str], label: str) -> list[int]:
+    """Read the column count: the number of equal nodes that each row stands for."""
+    values = [
+        to_integer("" if cell is None else cell, f"{place}: count", least=1)
+        for cell, place in zip(cells, places, strict=True)
+    ]
+    check_node_count(sum(values), label)
+    return values
+
+
 def unwrapped(cell: str) -> str:
     """Undo a decimal comma, and the ways to keep 1/5 from becoming a date: '1/5, ="1/5", =1/5 and 0 1/5."""
-    cell = cell.strip().removeprefix("=").strip("'\"‘’“”")
+    cell = plain(cell).removeprefix("=").strip("'\"")
     return with_decimal_point(re.sub(r"\A0 ++(?=[0-9]++/)", "", cell))

@@ -2,21 +2,19 @@
 
 import json
 import re
-from fractions import Fraction
 from typing import Any
 
 from hetcdc_exact._files import parse_json
 from hetcdc_exact.assignment import assignment_name
-from hetcdc_exact.cli.readers._columns import (
-    ClusterFile,
-    find_columns,
-    numbers,
-    shares,
-    warn_of_unknown,
-)
+from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.cli.readers._columns import SIZE_COLUMNS, column_of, find_columns, warn_of_unknown
+from hetcdc_exact.cli.readers._table import ClusterFile, Column, cluster_of
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import check_node_count, parse_list
 
+# The output of a command holds one of these beside m and w. It is a valid input, and the rest is its results.
+_RESULTS = {"assignment", "load", "paper_load"}
+_MOST_KEYS = 50
 _SHAPES = '{"m": ["1/2", "2/3"], "w": "even"} or [{"m": "1/2"}, {"m": "2/3"}]'
 _TYPED = re.compile(
     r"""(?P<string>"(?:[^"\\]++|\\.)*+"?)
@@ -29,32 +27,28 @@ _TYPED = re.compile(
 )
 
 
-def parse_json_cluster(text: str, label: str) -> ClusterFile:
-    """Read an object of lists, a list of nodes (bare or under ``nodes``), JSON Lines, or a list of m."""
+def parse_json_cluster(text: str, label: str, size: str) -> ClusterFile:
+    """Read an object of lists, a list of nodes (bare or under ``nodes``), JSON Lines, or a list of sizes."""
     document = _document(text, label)
-    outer: dict[str, Any] = {}
-    if isinstance(document, dict):
-        outer = _known(document, label)
-        nodes = [value for key, value in document.items() if key.strip().lower() == "nodes"]
-        if "m" in outer:
-            # The output of a command holds results beside m and w, and is a valid input.
-            if "w" not in outer:
-                warn_of_unknown(document, label)
-            return _from_lists(outer, label)
-        document = nodes[0] if nodes else None
-    if not isinstance(document, list):
-        raise InputError(f'{label} has no "m"; write it like {_SHAPES}')
-    check_node_count(len(document), label)
-    if not any(isinstance(node, dict) for node in document):
-        return _from_lists(outer | {"m": document}, label)
-    if not all(isinstance(node, dict) for node in document):
-        raise InputError(f"{label} mixes objects with other values in its list of nodes")
-    warn_of_unknown(dict.fromkeys(key for node in document for key in node), label)
-    rows = [_known(node, label) for node in document]
-    lists = {key: [row.get(key) for row in rows] for key in ("m", "w", "name") if any(key in r for r in rows)}
-    if twice := outer.keys() & lists.keys() - {"name"}:
-        raise InputError(f"{label} gives {twice.pop()} twice; keep one of them")
-    return _from_lists({"m": [None] * len(rows)} | outer | lists, label)
+    outer = document if isinstance(document, dict) else {"nodes": document}
+    keys = list(outer)
+    known = {column: keys[place] for column, place in find_columns(keys, label).items()}
+    given = {key: outer[key] for key in known.values()}
+    unread = [key for key in keys if key not in given]
+    if not known.keys() & SIZE_COLUMNS:
+        listed = next((key for key in unread if key.strip().lower() == "nodes"), "")
+        if not listed or not isinstance(outer[listed], list):
+            raise InputError(f'{label} has no "{size}"; write it like {_SHAPES.replace("m", size)}')
+        unread.remove(listed)
+        for key, cells in _node_columns(outer[listed], label, size).items():
+            # Beside the nodes' own, a single name or count is that of the whole cluster.
+            column = column_of(key) or ""
+            if column in known and (column == "w" or isinstance(given.pop(known[column]), list | dict)):
+                raise InputError(f"{label} gives {column} twice; keep one of them")
+            given[key] = cells
+    if not ("w" in known and _RESULTS.intersection(unread)):
+        warn_of_unknown(unread, label)
+    return _from_lists(given, label, size)
 
 
 def _document(text: str, label: str) -> Any:
@@ -82,42 +76,67 @@ def _as_json(token: re.Match[str]) -> str:
     return json.dumps(token["word"] or token["quoted"] or "", ensure_ascii=False)
 
 
-def _known(node: dict[str, Any], label: str) -> dict[str, Any]:
-    values = list(node.values())
-    return {column: values[place] for column, place in find_columns(node, label).items()}
+def _node_columns(nodes: list[Any], label: str, size: str) -> dict[str, list[Any]]:
+    """Turn a list of nodes into a list for each key."""
+    check_node_count(len(nodes), label)
+    if not any(isinstance(node, dict) for node in nodes):
+        return {size: nodes}
+    if not all(isinstance(node, dict) for node in nodes):
+        raise InputError(f"{label} mixes objects with other values in its list of nodes")
+    spellings: dict[str, str] = {}
+    columns: dict[str, list[Any]] = {}
+    for row, node in enumerate(nodes):
+        find_columns(node, label)
+        for key, value in node.items():
+            column = column_of(key)
+            heading = spellings.setdefault(column, key) if column else key
+            if heading not in columns and (column or len(columns) < _MOST_KEYS):
+                columns[heading] = [None] * len(nodes)
+            if heading in columns:
+                columns[heading][row] = value
+    return columns if spellings.keys() & SIZE_COLUMNS else {size: [None] * len(nodes)} | columns
 
 
-def _from_lists(lists: dict[str, Any], label: str) -> ClusterFile:
-    m, w, names = lists["m"], lists.get("w"), lists.get("name")
-    if isinstance(m, dict):
-        # Keyed by node, as pandas writes a table's columns.
-        for other in (w, names):
-            if isinstance(other, dict) and other.keys() != m.keys():
-                raise InputError(f"{label}: m, w and name must list the same nodes")
-        w, names = ([each[key] for key in m] if isinstance(each, dict) else each for each in (w, names))
-        names = names or (None if all(key.isdigit() for key in m) else list(m))
-        m = list(m.values())
-    loads = (
-        parse_list(m, f"{label}: m")
-        if isinstance(m, str)
-        else numbers(_list(m, "m", label), "m", [label] * len(m))
-    )
-    given: tuple[Fraction, ...] | str | None = None
-    if isinstance(w, str):
-        given = assignment_name(w) or parse_list(w, f"{label}: w")
-    elif w is not None:
-        given = shares(w, [label] * len(w)) if _list(w, "w", label) else ()
-    if not isinstance(names, list):
-        # A single name is that of the whole cluster.
-        return ClusterFile(loads, given, None)
-    if len(names) != len(loads):
-        raise InputError(f"{label} has {len(loads):,} nodes but {len(names):,} names")
-    if any(not isinstance(name, str | None) for name in names):
-        raise InputError(f"{label}: each node's name must be text")
-    return ClusterFile(loads, given, tuple((name or "").strip() for name in names) if any(names) else None)
+def _from_lists(given: dict[str, Any], label: str, size: str) -> ClusterFile:
+    keys = {column: key for key in given if (column := column_of(key))}
+    lead = keys.get(size) or next(keys[column] for column in SIZE_COLUMNS if column in keys)
+    # Keyed by node, as pandas writes a table's columns.
+    nodes = list(given[lead]) if isinstance(given[lead], dict) else None
+    sizes = _cells(given[lead], column_of(lead) or size, nodes, label)
+    check_node_count(len(sizes), label)
+    table: list[Column] = [(lead, sizes)]
+    assignment = None
+    for key, value in given.items():
+        column = column_of(key) or key
+        if key == lead or value is None or (column == "name" and not isinstance(value, list | dict)):
+            continue  # A single name is that of the whole cluster.
+        if column == "w" and (assignment := assignment_name(value)):
+            continue
+        if column == "count" and isinstance(value, str) and value.isdigit() and len(sizes) > 1:
+            tell(f"warning: {label}: ignoring count, since it is not a list with a number for each {lead}")
+            continue
+        cells = [None] * len(sizes) if column in SIZE_COLUMNS else _cells(value, column, nodes, label)
+        if len(cells) != len(sizes):
+            what = "names" if column == "name" else f"values of {column}"
+            raise InputError(f"{label} has {len(sizes):,} nodes but {len(cells):,} {what}")
+        table.append((key, cells))
+    if (
+        nodes
+        and not all(node.isdigit() for node in nodes)
+        and not any(column_of(k) == "name" for k, _ in table)
+    ):
+        table.append(("name", nodes))
+    cluster = cluster_of(table, [label] * len(sizes), label, size)
+    return cluster._replace(w=assignment) if assignment else cluster
 
 
-def _list(value: object, column: str, label: str) -> list[object]:
+def _cells(value: object, column: str, nodes: list[str] | None, label: str) -> list[object]:
+    if isinstance(value, str):
+        return list(parse_list(value, f"{label}: {column}"))
+    if isinstance(value, dict) and nodes is not None:
+        if value.keys() != set(nodes):
+            raise InputError(f"{label}: {column} must list the same nodes as the other keys do")
+        return [value[node] for node in nodes]
     if not isinstance(value, list):
-        raise InputError(f"{label}: {column} must be a list, with a number for each node")
+        raise InputError(f"{label}: {column} must be a list, with an entry for each node")
     return value
