@@ -2,6 +2,7 @@
 
 import dataclasses
 import decimal
+import operator
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
@@ -9,7 +10,7 @@ from typing import Any
 
 from hetcdc_exact._integers import gmp, integer_type
 from hetcdc_exact._limits import MAX_DECIMAL_PLACES
-from hetcdc_exact.errors import InputError, LimitError
+from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 
 # The lowest value that sys.set_int_max_str_digits accepts is 640.
 _SAFE_DIGITS = 600
@@ -52,8 +53,19 @@ def int_from_digits(digits: str) -> int:
     return int_from_digits(digits[:-low]) * scale + int_from_digits(digits[-low:])
 
 
+def _exact(value: Any) -> Fraction | int:
+    """Return a rational of any library in Python's own integers, which do not overflow."""
+    try:
+        if type(value.numerator) is type(value.denominator) is int and isinstance(value, Fraction | int):
+            return value
+        return Fraction(operator.index(value.numerator), operator.index(value.denominator))
+    except (AttributeError, TypeError):
+        raise InputTypeError(f"{quoted(value)} is not an int or a Fraction") from None
+
+
 def fraction_text(value: Fraction | int) -> str:
     """Write a rational out in full, as ``str`` does for a small one."""
+    value = _exact(value)
     if value.denominator == 1:
         return int_text(value.numerator)
     return f"{int_text(value.numerator)}/{int_text(value.denominator)}"
@@ -78,6 +90,7 @@ def decimal_text(value: Fraction | int, digits: int = 6, *, rounding: str = "nea
     >>> decimal_text(Fraction(1, 3 * 10**9), 3)
     '3.333e-10'
     """
+    value, digits = _exact(value), operator.index(digits)
     if rounding not in ("nearest", "down", "up"):
         raise InputError(f"rounding must be 'nearest', 'down' or 'up', not {quoted(rounding)}")
     if digits < 0:

@@ -13,10 +13,12 @@ from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
 
 BAD_INPUT = 2
+INTERRUPTED = 130
 
 _EXAMPLES = (
     "hetcdc load --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
     "hetcdc sizes --m 6x1/6,6x1/3 --w shuffle",
+    "hetcdc load --capacity 16x2,12x4,6x8 --replication 3",
     "hetcdc load --help",
 )
 
@@ -24,6 +26,7 @@ _EXAMPLES = (
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run ``hetcdc``, and return its exit status: 0 all is well, 1 a check failed, 2 bad input."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    sys.stderr = sys.stderr or io.StringIO()  # It is None if it was closed.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -35,6 +38,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         tell(f"error: {error}")
         return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
     except MemoryError:
         tell("error: the input needs more memory than this machine has")
         return BAD_INPUT

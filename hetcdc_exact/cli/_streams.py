@@ -15,6 +15,8 @@ def tell(message: str) -> None:
 
 def write_out(pieces: Iterable[str], *, utf8: bool) -> None:
     """Write the result. Data formats are UTF-8 whatever the terminal's encoding is."""
+    if sys.stdout is None:
+        raise InputError("cannot write to standard output: it is closed")
     buffer = getattr(sys.stdout, "buffer", None) if utf8 else None
     try:
         sys.stdout.flush()

@@ -22,6 +22,7 @@ EXAMPLES = (
     "hetcdc load --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
     "hetcdc load --m 6x1/6,6x1/3 --w shuffle --digits 30",
     "hetcdc load --m 0.6,2/3,11/15 --w computation --breakdown",
+    "hetcdc load --capacity 16x2,12x4,6x8 --replication 3 --w computation",
     "hetcdc load cluster.csv --json",
 )
 _Quantity = tuple[str, str, Rounded]
@@ -42,7 +43,8 @@ def command(
 
     The load is the share of all intermediate values that is sent in the Shuffle phase. It is shown beside the
     lower bound for any scheme (Lemma 1), the load without coding, and the best load for equal nodes with the
-    same average m. Without w, functions are assigned evenly.
+    same average m. Without w, functions are assigned evenly. For the least load of any scheme, see
+    `hetcdc optimum`.
     """
     allocation, w = config.allocation, config.w
     steps = to_integer(budget, "--budget")
@@ -165,7 +167,10 @@ class _Result:
             _numbers("quantity", [(label, number) for _, label, number in self.quantities()]),
         ]
         factor = decimal_text(self.load / bound.value, 3, rounding="up")
-        verdict = f"The load is at most {factor} times that of any scheme for this m and w."
+        verdict = (
+            f"The load is at most {factor} times that of any scheme for this m and w.\n"
+            "Lemma 1 can be far from tight: `hetcdc optimum` narrows down the least load."
+        )
         if self.load == bound.value:
             verdict = "The load meets the lower bound: no scheme does better for this m and w."
         attained = f"{'node' if len(bound.nodes) == 1 else 'nodes'} {node_ranges(bound.nodes)}"
