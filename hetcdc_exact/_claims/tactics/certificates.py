@@ -2,53 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
-from itertools import combinations, combinations_with_replacement
+from functools import cache, lru_cache
+from itertools import combinations, combinations_with_replacement, starmap
 from math import comb
+from operator import le
 from typing import Any, TypeAlias
 
-from sympy.polys.domains import QQ
-
-from hetcdc_exact._claims.tactics.simplex import Vector, cancel
+from hetcdc_exact._claims.tactics.simplex import cancel, useful
+from hetcdc_exact._claims.tactics.sparse import UNIT, Sparse, from_ring, monomials
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Polynomial, Summand, Translation, atoms
 from hetcdc_exact._claims.trusted.terms import ONE, ZERO, Expr, opposites, term
 
 Found: TypeAlias = tuple[tuple[Expr, ...], Certificate]  # the premises used, and the certificate over them
+_Formulas: TypeAlias = tuple[Expr, ...]
 _Shape: TypeAlias = tuple[tuple[int, ...], Expr]  # a summand's factors and multiplier
-_Candidate: TypeAlias = tuple[Vector, str, tuple[int, ...], Expr]  # its value and sign, then its shape
-
-
-@cache
-def monomials(relation: Expr) -> tuple[Vector, str]:
-    """A relation as ``0 op polynomial``, with monomials that mean the same in every step."""
-    translation = Translation([relation])
-    polynomial, op = translation.relation(relation)
-    named = {
-        frozenset((a, n) for a, n in zip(translation.atoms, powers, strict=False) if n): c
-        for powers, c in polynomial.items()
-    }
-    return named, op
 
 
 def _fraction(value: Any) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
 
 
-def _solve(candidates: Sequence[_Candidate]) -> list[Summand] | None:
-    """Weigh the candidates so that they cancel."""
-    for vector, op, factors, multiplier in reversed(candidates):
-        if not vector and op == "<":
-            return [Summand(Fraction(1), factors, multiplier)]
-    equations = [c for c in candidates if c[1] == "="]
-    columns = [c[0] for c in candidates] + [{m: -x for m, x in c[0].items()} for c in equations]
-    sources = [*candidates, *equations]
-    weights = cancel(columns, [c[1] == "<" for c in sources])
+_cancel = lru_cache(maxsize=1024)(cancel)
+_negated = lru_cache(maxsize=4096)(Sparse.__neg__)
+
+
+def _solve(columns: Sequence[Sparse], ops: Sequence[str], shape: Callable[[int], _Shape]) -> list[Summand] | None:
+    """Weigh polynomials, each with the sign ``0 op polynomial``, so that they cancel."""
+    count = len(columns)
+    for j in reversed(range(count)):
+        if not columns[j].terms and ops[j] == "<":
+            return [Summand(Fraction(1), *shape(j))]
+    equations = [j for j, op in enumerate(ops) if op == "="]
+    columns = [*columns, *[_negated(columns[j]) for j in equations]]
+    alive = useful(columns)
+    weights = _cancel(tuple([columns[j] for j in alive]), tuple([j < count and ops[j] == "<" for j in alive]))
     if weights is None:
         return None
-    return [Summand(_fraction(x if j < len(candidates) else -x), *sources[j][2:]) for j, x in weights.items()]
+    return [
+        Summand(x, *shape(j)) if j < count else Summand(-x, *shape(equations[j - count]))
+        for j, x in ((alive[place], x) for place, x in weights.items())
+    ]
 
 
 def _trim(
@@ -85,16 +81,23 @@ def _trim(
 @cache
 def linear(goal: Expr, premises: tuple[Expr, ...]) -> Found | None:
     """A certificate for an inequality that multiplies no premises."""
-    candidates = [(*monomials(e), (n,), ONE) for n, e in enumerate([*premises, *opposites(goal)])]
-    summands = _solve([({frozenset(): QQ.one}, "<", (), ONE), *candidates])
+    columns, ops = zip((UNIT, "<"), *map(monomials, (*premises, *opposites(goal))), strict=True)
+    summands = _solve(columns, ops, lambda j: ((j - 1,) if j else (), ONE))
     return None if summands is None else _trim(goal, premises, summands)
 
 
-def identity(goal: Expr, rewrites: Sequence[Expr], signs: Sequence[Expr]) -> Found | None:
+@cache
+def identity(goal: Expr, rewrites: _Formulas, signs: _Formulas) -> Found | None:
     """A certificate for an equation whose sides are one rational function after rewriting."""
     kept, certificate = _trim(goal, (), (), rewrites, signs)
     translation = Translation([goal, *kept], (e for e in kept if e.op == "="), (e.args[1] for e in signs))
     return None if translation.relation(goal)[0] else (kept, certificate)
+
+
+@lru_cache(maxsize=32)
+def products(goal: Expr, premises: _Formulas, rewrites: _Formulas, signs: _Formulas) -> Products:
+    """The search for this problem, which goes on where a smaller budget stopped."""
+    return Products(goal, premises, rewrites, signs)
 
 
 class Products:
@@ -105,34 +108,42 @@ class Products:
         self._translation = Translation([goal, *premises, *rewrites], rewrites, (e.args[1] for e in signs))
         self._goal = len(premises)
         self._relations: dict[int, tuple[Polynomial, str]] = {}
+        self._products: dict[tuple[int, ...], tuple[Sparse, str]] = {(): (UNIT, "<")}
+        self._failed: list[list[_Shape]] = []
+        seen = set()
         for n, e in enumerate([*premises, *opposites(goal)]):
             p, op = self._translation.relation(e)
+            sparse = from_ring(p, self._translation.atoms)
             trivial = p.is_ground and (p.LC > 0 if op == "<" else p.LC >= 0 if op == "<=" else not p)
-            if n == self._goal or not (trivial or (p, op) in self._relations.values()):
-                self._relations[n] = p, op
+            form = frozenset(sparse.terms.items()), sparse.denominator, op
+            if n == self._goal or not (trivial or form in seen):
+                self._relations[n], self._products[n,] = (p, op), (sparse, op)
+                seen.add(form)
         self._variables = {n: _variables(p) for n, (p, _) in self._relations.items()}
-        self._products: dict[tuple[int, ...], Polynomial] = {(): self._translation.ring.one}
 
     def search(self, budget: int) -> Found | None:
         """Try families of at most ``budget`` products."""
         goal, premises, rewrites, signs = self._problem
         for family in self._families(budget):
-            if (summands := _solve([self._candidate(*s) for s in family])) is not None:
-                return _trim(goal, premises, summands, rewrites, signs)
+            if family not in self._failed:
+                columns, ops = zip(*starmap(self._candidate, family), strict=True)
+                if (summands := _solve(columns, ops, family.__getitem__)) is not None:
+                    return _trim(goal, premises, summands, rewrites, signs)
+                self._failed.append(family)
         return None
 
-    def _candidate(self, factors: tuple[int, ...], multiplier: Expr) -> _Candidate:
-        ops = {self._relations[n][1] for n in factors}
-        p, op = self._product(factors), "=" if "=" in ops else "<=" if "<=" in ops else "<"
-        if multiplier is not ONE:
-            base = self._translation.numerator(multiplier)
-            p, op = (p * base, op) if op == "=" else (p * base * base, "<=")
-        return p, op, factors, multiplier
+    def _candidate(self, factors: tuple[int, ...], multiplier: Expr) -> tuple[Sparse, str]:
+        found = self._products.get(factors) or self._product(factors)
+        if multiplier is ONE:
+            return found
+        (p, op), base = found, from_ring(self._translation.numerator(multiplier), self._translation.atoms)
+        return (p * base, op) if op == "=" else (p * base * base, "<=")
 
-    def _product(self, factors: tuple[int, ...]) -> Polynomial:
-        if factors not in self._products:
-            self._products[factors] = self._product(factors[:-1]) * self._relations[factors[-1]][0]
-        return self._products[factors]
+    def _product(self, factors: tuple[int, ...]) -> tuple[Sparse, str]:
+        p, first = self._products.get(factors[:-1]) or self._product(factors[:-1])
+        q, last = self._products[factors[-1:]]
+        found = self._products[factors] = p * q, max(first, last)  # "<", "<=" and "=" sort in that order
+        return found
 
     def _within(self, variables: frozenset[int]) -> list[int]:
         return [n for n, own in self._variables.items() if own <= variables]
@@ -171,13 +182,7 @@ class Products:
         """Premises that are factors of the goal, and what is left of it."""
         rest, common = -self._relations[self._goal][0], []
         for n, (p, op) in self._relations.items():
-            while (
-                n != self._goal
-                and op != "="
-                and rest
-                and self._variables[n]
-                and self._variables[n] <= _variables(rest)
-            ):
+            while n != self._goal and op != "=" and rest and self._variables[n] and _may_divide(p, rest):
                 quotient, remainder = rest.div(p)
                 if remainder:
                     break
@@ -202,7 +207,12 @@ class Products:
 
 
 def _variables(p: Polynomial) -> frozenset[int]:
-    return frozenset(v for powers in p for v, n in enumerate(powers) if n)
+    return frozenset([v for v, powers in enumerate(zip(*p, strict=True)) if any(powers)])
+
+
+def _may_divide(p: Polynomial, q: Polynomial) -> bool:
+    """A factor's first and last monomials divide those of the product."""
+    return all(map(le, max(p), max(q))) and all(map(le, min(p), min(q)))
 
 
 def _monomials(pool: Sequence[int], degree: int) -> list[_Shape]:

@@ -8,6 +8,7 @@ from functools import cache, cached_property
 
 from hetcdc_exact._claims.tactics import certificates
 from hetcdc_exact._claims.tactics.matching import indices, is_rewrite
+from hetcdc_exact._claims.tactics.sparse import monomials
 from hetcdc_exact._claims.trusted import kernel, laws
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Certificate, atoms
@@ -39,6 +40,29 @@ def _inner_indices(atom: Expr) -> tuple[Expr, ...]:
     )
 
 
+@cache
+def _peelings(fold: Expr, other: Expr) -> list[Theorem]:
+    """The laws that relate two folds of one body, if one of them has one term more."""
+    found = []
+    for longer, shorter in ((fold, other), (other, fold)):
+        low, high, _ = longer.args
+        for first, rest in ((False, (low, high - 1)), (True, (low + 1, high))):
+            if laws.over(longer, *rest) is shorter:
+                found.append(kernel.law(laws.peel, longer, first))
+    return found
+
+
+@cache
+def _laws_on_fold(fold: Expr) -> list[Theorem]:
+    low, high, body = fold.args
+    span, found = linear_parts(high - low), []
+    if set(span) <= {ONE} and 0 <= span.get(ONE, 0) < _UNROLLED:
+        found.append(kernel.law(laws.peel, fold, False))
+    if not body.loose and (fold.op == "sum" or (fold.op == "product" and body is ONE)):
+        found.append(kernel.law(laws.constant, fold))
+    return [*found, kernel.law(laws.empty, fold)]
+
+
 def by_certificate(
     goal: Expr, facts: Mapping[Expr, Theorem], found: certificates.Found | None
 ) -> Theorem | None:
@@ -57,7 +81,7 @@ def linearly(goal: Expr, facts: Mapping[Expr, Theorem]) -> Theorem | None:
     """Prove a relation from the facts without multiplying them."""
     if goal.op != "=":
         return by_certificate(goal, facts, certificates.linear(goal, tuple(facts)))
-    if not certificates.monomials(goal)[0]:
+    if not monomials(goal)[0].terms:
         return kernel.arithmetic(goal, [], Certificate())
     left, right = goal.args
     if (up := linearly(left <= right, facts)) and (down := linearly(right <= left, facts)):
@@ -240,11 +264,8 @@ class Context:
             return
         for other in (*seen, *self._mentions):
             if other.op == atom.op and other.args[2] is atom.args[2]:
-                for longer, shorter in ((atom, other), (other, atom)):
-                    low, high, _ = longer.args
-                    for first, rest in ((False, (low, high - 1)), (True, (low + 1, high))):
-                        if laws.over(longer, *rest) is shorter:
-                            yield from self._parts(kernel.law(laws.peel, longer, first))
+                for law in _peelings(atom, other):
+                    yield from self._parts(law)
 
     def _structure(self, atom: Expr) -> list[Theorem]:
         """What the form of an atom says about it."""
@@ -269,10 +290,4 @@ class Context:
                 yield kernel.apply(kernel.law(laws.replacement, atom, *equation.args), known[equation])
                 break
         if atom.op in FOLDS:
-            low, high, body = atom.args
-            span = linear_parts(high - low)
-            if set(span) <= {ONE} and 0 <= span.get(ONE, 0) < _UNROLLED:
-                yield kernel.law(laws.peel, atom, False)
-            if not body.loose and (atom.op == "sum" or (atom.op == "product" and body is ONE)):
-                yield kernel.law(laws.constant, atom)
-            yield kernel.law(laws.empty, atom)
+            yield from _laws_on_fold(atom)

@@ -93,7 +93,7 @@ def _methods(context: Context, goal: Expr, effort: int) -> Iterator[Theorem | No
     reached = _reached(goal, rewrites)
     signs = {} if effort == 0 and goal.op != "=" else _positive(reached, here)
     if goal.op == "=" and signs:
-        yield by_certificate(goal, facts | signs, certificates.identity(goal, rewrites, list(signs)))
+        yield by_certificate(goal, facts | signs, certificates.identity(goal, rewrites, tuple(signs)))
     if is_sign:
         yield structure.sign(goal, here)
     yield from structure.alike(goal, here)
@@ -118,7 +118,7 @@ def _methods(context: Context, goal: Expr, effort: int) -> Iterator[Theorem | No
 
 
 def _products(
-    goal: Expr, facts: dict[Expr, Theorem], rewrites: list[Expr], here: structure.Prove, budget: int
+    goal: Expr, facts: dict[Expr, Theorem], rewrites: tuple[Expr, ...], here: structure.Prove, budget: int
 ) -> Iterator[Theorem | None]:
     everything = dict.fromkeys([*_reached(goal, rewrites), *(a for e in facts for a in atoms(e))])
     signs = _positive(list(everything), here)
@@ -127,9 +127,9 @@ def _products(
     for atom in _reached(goal, rewrites):
         if atom.op in FOLDS and atom not in settled and (found := here(atom > 0) or here(atom >= 0)):
             facts[found.formula] = found
-    premises = [e for e in facts | signs if e not in rewrites]
+    premises = tuple(e for e in facts | signs if e not in rewrites)
     yield by_certificate(
-        goal, facts | signs, certificates.Products(goal, premises, rewrites, list(signs)).search(budget)
+        goal, facts | signs, certificates.products(goal, premises, rewrites, tuple(signs)).search(budget)
     )
     if signs:  # and again with each reciprocal as an unknown
         for theorem in signs.values():
@@ -138,24 +138,24 @@ def _products(
             facts[eq(d * (ONE / d), 1)] = kernel.arithmetic(
                 eq(d * (ONE / d), 1), [theorem], Certificate(denominators=(0,))
             )
-        premises = [e for e in facts if e not in rewrites]
-        yield by_certificate(goal, facts, certificates.Products(goal, premises, rewrites, ()).search(budget))
+        premises = tuple(e for e in facts if e not in rewrites)
+        yield by_certificate(goal, facts, certificates.products(goal, premises, rewrites, ()).search(budget))
 
 
-def _rewrites(facts: dict[Expr, Theorem]) -> list[Expr]:
+def _rewrites(facts: dict[Expr, Theorem]) -> tuple[Expr, ...]:
     """One equation for each atom, the last one given, so long as it closes no cycle."""
     chosen: dict[Expr, Expr] = {}
     for e in reversed(facts):
         if (
             is_rewrite(e)
             and e.args[0] not in chosen
-            and e.args[0] not in _reached(e.args[1], list(chosen.values()))
+            and e.args[0] not in _reached(e.args[1], tuple(chosen.values()))
         ):
             chosen[e.args[0]] = e
-    return list(chosen.values())
+    return tuple(chosen.values())
 
 
-def _reached(e: Expr, rewrites: list[Expr]) -> list[Expr]:
+def _reached(e: Expr, rewrites: tuple[Expr, ...]) -> list[Expr]:
     """The atoms of an expression, and of whatever they are rewritten to."""
     table = {r.args[0]: r.args[1] for r in rewrites}
     found = list(atoms(e))

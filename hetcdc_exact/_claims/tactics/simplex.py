@@ -1,77 +1,97 @@
-"""An exact linear program: combine vectors with non-negative weights so that they cancel."""
+"""An exact linear program: combine vectors with non-negative weights so that they cancel.
+
+It works in whole numbers. A row is an equation, so it is scaled where a division would make fractions.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
+from fractions import Fraction
 from itertools import count
-from typing import Any, TypeAlias
+from math import gcd, lcm
+from typing import TypeAlias
 
-Vector: TypeAlias = Mapping[Any, Any]  # exact rationals, by coordinate
-_Row: TypeAlias = dict[int, Any]
+from hetcdc_exact._claims.tactics.sparse import Sparse
+
+_Row: TypeAlias = dict[int, int]
 
 
-def cancel(columns: Sequence[Vector], strict: Sequence[bool], work: int = 150_000) -> dict[int, Any] | None:
+def useful(columns: Sequence[Sparse]) -> list[int]:
+    """The places of the columns that are left when those that have an entry which none can cancel are gone."""
+    alive = list(range(len(columns)))
+    while True:
+        rising = set[int]().union(*[columns[j].rising for j in alive])
+        falling = set[int]().union(*[columns[j].falling for j in alive])
+        if not (lonely := rising ^ falling):
+            return alive
+        alive = [j for j in alive if lonely.isdisjoint(columns[j].terms)]
+
+
+def cancel(
+    columns: Sequence[Sparse], strict: Sequence[bool], work: int = 150_000
+) -> dict[int, Fraction] | None:
     """Positive weights, by column, under which the columns sum to zero and a strict one takes part.
 
     The search gives up after changing ``work`` entries.
     """
-    rows = _useful_rows(columns)
-    gain: _Row = {j: 1 for row in rows for j in row if strict[j]}
+    gain = {j: 1 for j, column in enumerate(columns) if strict[j] and column.terms}
     if not gain:
         return None
-    basis: dict[int, _Row] = {}  # x[b] + (row . x) = 0
+    rows, sizes = _rows(columns), [len(column.terms) for column in columns]
+    basis: dict[int, _Row] = {}  # row . x = 0, and row[b] > 0
     while rows:
         rows.sort(key=len, reverse=True)
         if row := rows.pop():
-            entering = min(row, key=lambda j: (len(columns[j]), j))
+            entering = min(zip(map(sizes.__getitem__, row), row, strict=True))[1]
             work -= _pivot(row, entering, [*rows, *basis.values(), gain])
             basis[entering] = row
         if work < 0:
             return None
     for done in count():
-        rising = [j for j, c in gain.items() if c > 0]
+        rising = [(-c, j) for j, c in gain.items() if c > 0]
         if not rising or work < 0:
             return None
         # Every pivot is degenerate, so the steepest rule may cycle; Bland's rule cannot.
-        entering = max(rising, key=lambda j: (gain[j], -j)) if done < 60 else min(rising)
+        entering = min(rising)[1] if done < 60 else min(j for _, j in rising)
         blocking = [b for b, row in basis.items() if row.get(entering, 0) > 0]
         if not blocking:
-            return {entering: 1} | {b: -row[entering] for b, row in basis.items() if entering in row}
-        leaving = min(blocking)
-        row = basis.pop(leaving)
-        row[leaving] = row[entering] / row[entering]
+            others = {b: Fraction(-row[entering], row[b]) for b, row in basis.items() if entering in row}
+            return {entering: Fraction(1)} | others
+        row = basis.pop(min(blocking))
         work -= _pivot(row, entering, [*basis.values(), gain])
         basis[entering] = row
     return None
 
 
-def _useful_rows(columns: Sequence[Vector]) -> list[_Row]:
-    """The equations, without the columns that have an entry which no other column can cancel."""
-    rows: dict[Hashable, _Row] = {}
+def _rows(columns: Sequence[Sparse]) -> list[_Row]:
+    common = lcm(*{column.denominator for column in columns})
+    rows: dict[int, _Row] = {}
     for j, column in enumerate(columns):
-        for coordinate, c in column.items():
-            rows.setdefault(coordinate, {})[j] = c
-    pending = dict.fromkeys(rows)
-    while pending:
-        row = rows[pending.popitem()[0]]
-        if len({c > 0 for c in row.values()}) == 1:
-            for j in list(row):
-                for coordinate in columns[j]:
-                    del rows[coordinate][j]
-                    pending[coordinate] = None
-    return [row for row in rows.values() if row]
+        scale = common // column.denominator
+        for coordinate, c in column.terms.items():
+            if coordinate in rows:
+                rows[coordinate][j] = c * scale
+            else:
+                rows[coordinate] = {j: c * scale}
+    return list(rows.values())
 
 
 def _pivot(row: _Row, entering: int, others: list[_Row]) -> int:
     """Solve the row for a variable, in place, and remove it from the others. Returns the entries changed."""
-    scale, changed = row.pop(entering), len(row)
-    row.update({j: c / scale for j, c in row.items()})
-    for other in others:
-        if factor := other.pop(entering, 0):
-            changed += len(row)
-            for j, c in row.items():
-                if value := other.get(j, 0) - factor * c:
-                    other[j] = value
-                else:
-                    del other[j]
-    return changed
+    divisor = gcd(*row.values()) * (1 if row[entering] > 0 else -1)
+    if divisor != 1:
+        row.update({j: c // divisor for j, c in row.items()})
+    lead, touched = row[entering], [other for other in others if entering in other]
+    for other in touched:
+        shared = gcd(lead, other[entering])
+        scale, factor = lead // shared, other[entering] // shared
+        if scale != 1:
+            other.update({j: c * scale for j, c in other.items()})
+        for j, c in row.items():
+            if value := other.get(j, 0) - factor * c:
+                other[j] = value
+            else:
+                del other[j]
+        if scale != 1 and (divisor := gcd(*other.values())) > 1:
+            other.update({j: c // divisor for j, c in other.items()})
+    return (len(row) - 1) * (len(touched) + 1)
