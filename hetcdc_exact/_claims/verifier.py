@@ -96,6 +96,8 @@ class Verifier:
         yield from claim.examples
         if claim.kind in ("computed", "erratum"):
             return
+        if not getattr(claim, "sampled", True):
+            return
         if reads(claim.formula) == "K":
             yield from {len(family[0].m): family[0] for family in self._families}.values()
         else:

@@ -35,17 +35,40 @@ class Enclosure:
     high: Fraction
 
     def __add__(self, other: Value) -> Enclosure:
-        return Enclosure(self.low + ends(other)[0], self.high + ends(other)[1])
+        low, high = (other.low, other.high) if isinstance(other, Enclosure) else (other, other)
+        return Enclosure(self.low + low, self.high + high)
 
     def __mul__(self, other: Value) -> Enclosure:
-        corners = [a * b for a in ends(self) for b in set(ends(other))]
+        if not isinstance(other, Enclosure):
+            low, high = self.low * other, self.high * other
+            return Enclosure(low, high) if other.numerator >= 0 else Enclosure(high, low)
+        corners = [a * b for a in ends(self) for b in ends(other)]
         return Enclosure(min(corners), max(corners))
 
     def __sub__(self, other: Value) -> Enclosure:
         return self + other * -1
 
     def __rsub__(self, other: Value) -> Enclosure:
-        return self * -1 + other
+        return Enclosure(-self.high, -self.low) + other
+
+    def _sign_against(self, other: Value) -> int:
+        """A number with the sign of ``self - other``."""
+        gap = self if type(other) is int and not other else self - other
+        if gap.low.numerator <= 0 <= gap.high.numerator and gap.low != gap.high:
+            raise Undecided
+        return gap.low.numerator
+
+    def __le__(self, other: Value) -> bool:
+        return self._sign_against(other) <= 0
+
+    def __lt__(self, other: Value) -> bool:
+        return self._sign_against(other) < 0
+
+    def __ge__(self, other: Value) -> bool:
+        return self._sign_against(other) >= 0
+
+    def __gt__(self, other: Value) -> bool:
+        return self._sign_against(other) > 0
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -67,6 +90,7 @@ def divide(above: Value, below: Value) -> Value:
     return above * Fraction(1, below) if isinstance(above, Enclosure) else Fraction(above, below)
 
 
+@lru_cache
 def e_bounds(terms: int) -> Enclosure:
     """e exceeds the sum of 1/j! up to j = ``terms``, by less than 1/(terms! * terms).
 

@@ -8,7 +8,8 @@ from fractions import Fraction
 
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.enclosures import Enclosure, Undecided, Value, ends
-from hetcdc_exact._claims.sampling.evaluation import Instance, TooLarge, Undefined, instances
+from hetcdc_exact._claims.sampling.evaluation import Instance, TooLarge, Undefined, has_sign, rows
+from hetcdc_exact._claims.sampling.pairs import Pair, number, pair
 from hetcdc_exact._claims.trusted.terms import Expr
 from hetcdc_exact._text import Displayed, decimal_text, fraction_text
 
@@ -61,25 +62,41 @@ def least_end(value: Value) -> Fraction | int:
 def gather(statement: Expr, cases: Iterable[Case]) -> Evidence:
     """Evaluate a statement on each case."""
     evidence = Evidence()
+    least: tuple[int, int, Pair] | None = None  # the least slack's lower end, then the slack
     for case in cases:
         try:
-            found = instances(statement, case)
+            found = rows(statement, case)
         except (TooLarge, Undecided):
             continue
         except Undefined as error:
             evidence.failure, evidence.detail, evidence.undefined = case, str(error), True
             break
-        verdicts = [instance.holds for instance in found]
-        evidence.cases += bool(found)
-        if found:
-            evidence.fewest_nodes = min(len(case.m), evidence.fewest_nodes or len(case.m))
-        evidence.undecided += None in verdicts
-        if False in verdicts:
-            evidence.failure, evidence.detail = case, _failure_text(found[verdicts.index(False)])
+        if not found:
+            continue
+        evidence.cases += 1
+        evidence.fewest_nodes = min(len(case.m), evidence.fewest_nodes or len(case.m))
+        undecided, tightest = False, least
+        for row in found:
+            (source, _), left, left_below, right, right_below, _ = row
+            gap = above = right * left_below - left * right_below
+            op = source.op
+            if type(gap) is int:
+                holds: bool | None = op != "<" if not gap else op != "=" and gap > 0
+                scale = 1
+            else:
+                holds, (above, scale) = has_sign(op, gap), pair(gap.low)
+                undecided |= holds is None
+            if holds is False:
+                evidence.failure, evidence.detail = case, _failure_text(Instance.of(row))
+                break
+            if op != "=":
+                below = left_below * right_below
+                if tightest is None or above * tightest[1] < tightest[0] * below * scale:
+                    tightest = above, below * scale, (gap, below)
+        evidence.undecided += undecided
+        if evidence.failure is not None:
             break
-        if evidence.slack != 0:
-            gaps = [gap for gap, _ in slacks(found)]
-            evidence.slack = min(
-                gaps if evidence.slack is None else [*gaps, evidence.slack], key=least_end, default=None
-            )
+        if least is None or least[2][0] != 0:  # an exact zero is not given up for bounds that straddle it
+            least = tightest
+    evidence.slack = None if least is None else number(*least[2])
     return evidence

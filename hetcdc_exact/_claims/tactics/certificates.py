@@ -29,7 +29,9 @@ _cancel = lru_cache(maxsize=1024)(cancel)
 _negated = lru_cache(maxsize=4096)(Sparse.__neg__)
 
 
-def _solve(columns: Sequence[Sparse], ops: Sequence[str], shape: Callable[[int], _Shape]) -> list[Summand] | None:
+def _solve(
+    columns: Sequence[Sparse], ops: Sequence[str], shape: Callable[[int], _Shape]
+) -> list[Summand] | None:
     """Weigh polynomials, each with the sign ``0 op polynomial``, so that they cancel."""
     count = len(columns)
     for j in reversed(range(count)):

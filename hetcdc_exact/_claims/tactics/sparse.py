@@ -30,7 +30,9 @@ class Sparse:
                 rising.append(m)
             elif c:
                 falling.append(m)
-        self.terms = terms if len(rising) + len(falling) == len(terms) else {m: c for m, c in terms.items() if c}
+        self.terms = (
+            terms if len(rising) + len(falling) == len(terms) else {m: c for m, c in terms.items() if c}
+        )
         self.rising, self.falling, self.denominator = rising, falling, denominator
 
     def __neg__(self) -> Sparse:
