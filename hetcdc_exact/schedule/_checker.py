@@ -6,19 +6,16 @@ must never import them. A set of nodes is a bit mask here, in which node k is bi
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, islice
 from math import ceil, floor
 
-from hetcdc_exact.schedule._gf2 import determined
+from hetcdc_exact.schedule._decoding import Learned, Listener, SymbolIndex, listen
+from hetcdc_exact.schedule._diagnosis import Diagnosis, term_text
 from hetcdc_exact.schedule._model import Schedule, collector_paused
-
-_Term = Sequence[int]
-_Learned = dict[tuple[int, int], dict[int, int]]
-"""By (function, piece) and then by file, a set of nodes. One table of all terms would thrash the cache."""
 
 EXAMPLES = 5
 """How many faults of one kind are spelled out for one node. The rest are counted."""
@@ -67,10 +64,10 @@ def find_problems(schedule: Schedule) -> list[Problem]:
         for q in _first_absent(reducers, schedule.functions)
     )
     with collector_paused():
-        learned, senders_hold = _listen(schedule, holders, reducers)
+        learned, senders_hold = listen(schedule, holders, reducers)
         if not senders_hold:
             problems += _sender_problems(schedule, holders)
-        problems += _decoding_problems(schedule, holders, learned)
+        problems += _decoding_problems(schedule, holders, reducers, learned)
     return problems
 
 
@@ -113,38 +110,6 @@ def _first_absent(present: dict[int, int], count: int) -> Iterator[int]:
     return islice((i for i in range(1, count + 1) if i not in present), min(EXAMPLES, count - len(present)))
 
 
-def _listen(schedule: Schedule, holders: dict[int, int], reducers: dict[int, int]) -> tuple[_Learned, bool]:
-    """One round of peeling, for all nodes at once.
-
-    Returns, for each term, the nodes that need it and hold the rest of some symbol that carries it; and
-    whether every sender holds all that it sends.
-    """
-    learned: _Learned = defaultdict(dict)
-    held_by, reduced_by = holders.get, reducers.get
-    senders_hold = True
-    for message in schedule.messages:
-        lack_any = 0
-        for symbol in message.symbols:
-            lack_one = lack_two = 0
-            for term in symbol:
-                lacking = ~held_by(term[1], 0)
-                lack_two |= lack_one & lacking
-                lack_one |= lacking
-            lack_any |= lack_one
-            for q, n, p in symbol:
-                if gain := reduced_by(q, 0) & ~(held_by(n, 0) | lack_two):
-                    by_file = learned[q, p]
-                    by_file[n] = by_file.get(n, 0) | gain
-        if lack_any >> (message.sender - 1) & 1:
-            senders_hold = False
-    return learned, senders_hold
-
-
-def _value(schedule: Schedule, term: _Term) -> str:
-    piece = f", piece {term[2]}" if schedule.pieces > 1 else ""
-    return f"function {term[0]}, file {term[1]}{piece}"
-
-
 def _sender_problems(schedule: Schedule, holders: dict[int, int]) -> Iterator[Problem]:
     counts: Counter[int] = Counter()
     examples = []
@@ -159,7 +124,7 @@ def _sender_problems(schedule: Schedule, holders: dict[int, int]) -> Iterator[Pr
     for k, i, j, term in sorted(examples):
         yield Problem(
             kind="sender-lacks-file",
-            text=f"node {k} sends {_value(schedule, term)} in message {i}, symbol {j}, "
+            text=f"node {k} sends {term_text(schedule, term)} in message {i}, symbol {j}, "
             "but does not map that file",
             node=k,
             function=term[0],
@@ -171,116 +136,33 @@ def _sender_problems(schedule: Schedule, holders: dict[int, int]) -> Iterator[Pr
         )
 
 
-def _decoding_problems(schedule: Schedule, holders: dict[int, int], learned: _Learned) -> Iterator[Problem]:
+def _decoding_problems(
+    schedule: Schedule, holders: dict[int, int], reducers: dict[int, int], learned: Learned
+) -> Iterator[Problem]:
     """Finish the decoding of each node that one round of peeling left short, and report what it misses."""
     decoded: Counter[int] = Counter()
     for mask, terms in Counter(chain.from_iterable(map(dict.values, learned.values()))).items():
         for k in _members(mask):
             decoded[k] += terms
-    index = None
+    diagnosis = None
     for k, node in enumerate(schedule.nodes, 1):
         missing = len(node.reduces) * (schedule.files - len(node.maps)) * schedule.pieces - decoded[k]
-        if missing:
-            index = index or _Index(schedule)
-            yield from _Listener(schedule, k, holders, learned, index).problems(missing)
-
-
-class _Index:
-    """All symbols in one list, and where each term occurs."""
-
-    def __init__(self, schedule: Schedule) -> None:
-        self.symbols = [symbol for message in schedule.messages for symbol in message.symbols]
-        self._lengths = [len(message.symbols) for message in schedule.messages]
-        self.rows: dict[_Term, list[int]] = {}
-        for row, symbol in enumerate(self.symbols):
-            for term in symbol:
-                self.rows.setdefault(term, []).append(row)
-        self.terms_of: dict[int, list[_Term]] = defaultdict(list)
-        for term in self.rows:
-            self.terms_of[term[0]].append(term)
-
-    def place(self, row: int) -> tuple[int, int]:
-        """The message and the symbol within it, counted from 1."""
-        for message, length in enumerate(self._lengths, 1):
-            if row < length:
-                return message, row + 1
-            row -= length
-        raise IndexError(row)
-
-
-@dataclass
-class _Listener:
-    """One node's view: it knows the values of its own files, and hears every symbol."""
-
-    schedule: Schedule
-    k: int
-    holders: dict[int, int]
-    learned: _Learned
-    index: _Index
-
-    def problems(self, missing: int) -> Iterator[Problem]:
-        reduces = self.schedule.nodes[self.k - 1].reduces
-        wanted = [term for q in reduces for term in self.index.terms_of.get(q, ()) if not self._knows(term)]
-        solved = determined(self._equations(wanted))
-        missing -= sum(term in solved for term in wanted)
-        # N may be huge. If this list is cut short, it holds enough lost values of the first function alone.
-        enough = len(self.index.terms_of.get(reduces[0], ())) + EXAMPLES
-        unmapped = (n for n in range(1, self.schedule.files + 1) if not self._maps(n))
-        files = list(islice(unmapped, enough))
-        needs = ((q, n, p) for q in reduces for n in files for p in range(1, self.schedule.pieces + 1))
-        lost = (term for term in needs if not self._knows(term) and term not in solved)
-        for term in islice(lost, min(EXAMPLES, missing)):
-            yield self._explain(term, solved, missing)
-
-    def _maps(self, file: int) -> bool:
-        return bool(self.holders.get(file, 0) >> (self.k - 1) & 1)
-
-    def _knows(self, term: _Term) -> bool:
-        q, n, p = term
-        return self._maps(n) or bool(self.learned.get((q, p), {}).get(n, 0) >> (self.k - 1) & 1)
-
-    def _unknowns(self, row: int) -> set[_Term]:
-        unknowns: set[_Term] = set()
-        for term in self.index.symbols[row]:
-            if not self._knows(term):
-                unknowns ^= {term}  # A term listed twice cancels.
-        return unknowns
-
-    def _equations(self, wanted: list[_Term]) -> list[set[_Term]]:
-        """The symbols linked to a wanted term through unknowns. No other symbol can help."""
-        equations: dict[int, set[_Term]] = {}
-        seen, queue = set(wanted), list(wanted)
-        while queue:
-            for row in self.index.rows[queue.pop()]:
-                if row not in equations:
-                    equations[row] = self._unknowns(row)
-                    fresh = equations[row] - seen
-                    seen |= fresh
-                    queue += fresh
-        return list(equations.values())
-
-    def _explain(self, term: _Term, solved: set[_Term], count: int) -> Problem:
-        message = symbol = None
-        reason = "no message carries it"
-        if rows := self.index.rows.get(term):
-            row = next((row for row in rows if term in self._unknowns(row)), rows[0])
-            message, symbol = self.index.place(row)
-            unknowns = self._unknowns(row) - solved
-            if term in unknowns:
-                other = _value(self.schedule, min(unknowns - {term}, key=tuple))
-                reason = (
-                    f"message {message}, symbol {symbol} mixes it with {other}, which the node cannot remove"
-                )
-            else:
-                reason = f"it cancels itself in message {message}, symbol {symbol}"
-        return Problem(
-            kind="undecodable",
-            text=f"node {self.k} cannot decode {_value(self.schedule, term)}: {reason}",
-            node=self.k,
-            function=term[0],
-            file=term[1],
-            piece=term[2],
-            message=message,
-            symbol=symbol,
-            count=count,
-        )
+        if not missing:
+            continue
+        diagnosis = diagnosis or Diagnosis(schedule, holders, reducers, SymbolIndex(schedule))
+        listener = Listener(schedule, k, holders, learned, diagnosis.index)
+        missing, examples, solved = listener.finish(missing, EXAMPLES)
+        for term in examples:
+            reason, row = diagnosis.cause(listener, term, solved)
+            message, symbol = (None, None) if row is None else diagnosis.index.place(row)
+            yield Problem(
+                kind="undecodable",
+                text=f"node {k} cannot decode {term_text(schedule, term)}: {reason}",
+                node=k,
+                function=term[0],
+                file=term[1],
+                piece=term[2],
+                message=message,
+                symbol=symbol,
+                count=missing,
+            )

@@ -1,6 +1,6 @@
 """Run a schedule on real bytes: Map, encode, decode and Reduce, as in Xu and Tao's Section II.
 
-A node's only inputs are the files that it maps and the bytes that it hears. The decoder here is written
+A node's only inputs are the files that it maps and the bytes that are sent to it. The decoder here is written
 apart from the checker, so that each is a witness for the other.
 """
 
@@ -15,7 +15,7 @@ from typing import Any
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 from hetcdc_exact.schedule._builder import Plan
-from hetcdc_exact.schedule._model import Schedule, collector_paused
+from hetcdc_exact.schedule._model import Message, Schedule, collector_paused
 
 MAX_RUN_PIECES = 5_000_000
 """The most pieces of intermediate values, N·Q·pieces, in a run."""
@@ -191,10 +191,13 @@ class _Worker:
         for q in reduces:
             try:
                 values = self._values(q, heard)
-            except _RunError:
+            except KeyError:
                 _eliminate(mixed, heard)
                 mixed = []
-                values = self._values(q, heard)
+                try:
+                    values = self._values(q, heard)
+                except KeyError as error:
+                    raise self._failure(error.args[0]) from None
             yield self._unpadded(values)
 
     def _local(self, term: _Term) -> int:
@@ -206,7 +209,7 @@ class _Worker:
         heard, mixed = {}, []
         size, blocks = self._piece_size, self._blocks
         for message, payload in zip(self._schedule.messages, air, strict=True):
-            if message.sender == self.k:
+            if message.sender == self.k or not self._hears(message):
                 continue
             for start, symbol in zip(range(0, len(payload), size), message.symbols, strict=True):
                 total = int.from_bytes(payload[start : start + size])
@@ -229,13 +232,18 @@ class _Worker:
             if n in self._blocks:
                 values.append(self._blocks[n][(q - 1) * size : q * size])
                 continue
-            value = b""
-            for p in pieces:
-                if (piece := heard.get((q, n, p))) is None:
-                    raise _RunError(f"node {self.k} cannot decode function {q}, file {n}")
-                value += piece.to_bytes(self._piece_size)
-            values.append(value)
+            values.append(b"".join([heard[q, n, p].to_bytes(self._piece_size) for p in pieces]))
         return values
+
+    def _hears(self, message: Message) -> bool:
+        return message.receivers is None or self.k in message.receivers
+
+    def _failure(self, term: _Term) -> _RunError:
+        text = f"node {self.k} cannot decode function {term[0]}, file {term[1]}"
+        for number, message in enumerate(self._schedule.messages, 1):
+            if not self._hears(message) and any(term in symbol for symbol in message.symbols):
+                return _RunError(f"{text}: it is not among the receivers of message {number}")
+        return _RunError(text)
 
 
 def _eliminate(mixed: list[tuple[list[_Term], int]], heard: dict[_Term, int]) -> None:

@@ -1,32 +1,47 @@
-"""The schedule file, format ``hetcdc-schedule/1``. Every later release must still open it."""
+"""The schedule file, formats ``hetcdc-schedule/1`` and ``/2``. Every later release must still open both."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from importlib import resources
+from itertools import islice
 from typing import Any
 
 from hetcdc_exact._files import FilePath, atomic_writer, file_label, parse_json, read_text
 from hetcdc_exact._text import quoted
 from hetcdc_exact.errors import InputError, LimitError
+from hetcdc_exact.schedule._keys import FORMATS, MESSAGE_KEYS, NODE_KEYS, similar, unknown_keys
 from hetcdc_exact.schedule._model import Message, Node, Schedule, collector_paused
 
-FORMAT = "hetcdc-schedule/1"
 MAX_SCHEDULE_BYTES = 256 * 2**20
 MAX_CONTAINERS = 25_000_000
 """The most JSON lists and objects in a file. Each takes far more memory than the two bytes that spell it."""
 
 
 def read_schedule(path: FilePath) -> Schedule:
-    """Read a schedule file (``-`` is standard input). One that is malformed or too large is refused."""
-    label = file_label(path)
+    """Read a schedule file (``-`` is standard input). One that is malformed or too large is refused.
+
+    An unknown key is refused in format 2. In format 1 it is ignored, with a warning.
+    """
     with collector_paused():
-        document = _parse(read_text(path, limit=MAX_SCHEDULE_BYTES), label)
-        try:
-            return _from_document(document, consume=True)
-        except InputError as error:
-            raise type(error)(f"{label}: {error}") from None
+        return from_file(read_document(path), file_label(path), _warn)
+
+
+def read_document(path: FilePath) -> Any:
+    """The JSON in a file that may be as large as a schedule."""
+    with collector_paused():
+        return _parse(read_text(path, limit=MAX_SCHEDULE_BYTES), file_label(path))
+
+
+def from_file(document: object, label: str, warn: Callable[[str], None]) -> Schedule:
+    """The schedule in what `read_document` gave, which is emptied on the way."""
+    try:
+        return _from_document(document, lambda text: warn(f"{label}: {text}"), consume=True)
+    except InputError as error:
+        raise type(error)(f"{label}: {error}") from None
 
 
 def schedule_from_dict(document: Mapping[str, Any]) -> Schedule:
@@ -43,7 +58,7 @@ def schedule_from_dict(document: Mapping[str, Any]) -> Schedule:
     ... ).load
     Fraction(1, 2)
     """
-    return _from_document(document, consume=False)
+    return _from_document(document, _warn, consume=False)
 
 
 def schedule_to_dict(schedule: Schedule) -> dict[str, Any]:
@@ -54,7 +69,10 @@ def schedule_to_dict(schedule: Schedule) -> dict[str, Any]:
 
 
 def write_schedule(schedule: Schedule, path: FilePath) -> None:
-    """Write a schedule file, a line for each node and message. An earlier file survives any failure."""
+    """Write a schedule file, a line for each node and message. An earlier file survives any failure.
+
+    The format is 1, unless a message has `receivers`.
+    """
     size = containers = 0
     with atomic_writer(path) as file:
         for line in _lines(schedule):
@@ -64,16 +82,20 @@ def write_schedule(schedule: Schedule, path: FilePath) -> None:
             file.write(line.encode())
 
 
-def json_schema() -> dict[str, Any]:
-    """The JSON Schema of the schedule file."""
-    schema: dict[str, Any] = json.loads(resources.files(__package__).joinpath("schema-1.json").read_bytes())
+def json_schema(version: int = 1) -> dict[str, Any]:
+    """The JSON Schema of the format ``hetcdc-schedule/1`` or ``hetcdc-schedule/2``."""
+    if type(version) is not int or not 1 <= version <= len(FORMATS):
+        raise InputError(f"the schedule file has versions 1 and 2, not {quoted(version)}")
+    text = resources.files(__package__).joinpath(f"schema-{version}.json").read_bytes()
+    schema: dict[str, Any] = json.loads(text)
     return schema
 
 
 def _lines(schedule: Schedule) -> Iterator[str]:
     encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+    name = FORMATS[any(message.receivers is not None for message in schedule.messages)]
     yield (
-        f'{{"format":"{FORMAT}","files":{schedule.files},"functions":{schedule.functions},'
+        f'{{"format":"{name}","files":{schedule.files},"functions":{schedule.functions},'
         f'"pieces":{schedule.pieces},\n"nodes":['
     )
     for i, node in enumerate(schedule.nodes):
@@ -82,11 +104,19 @@ def _lines(schedule: Schedule) -> Iterator[str]:
     for i, message in enumerate(schedule.messages):
         symbols = encode(message.symbols)
         if schedule.pieces == 1:
-            symbols = symbols.replace(
-                ",1]", "]"
-            )  # Every term ends with its piece, which goes without saying.
-        yield ("," if i else "") + f'\n{{"sender":{message.sender},"symbols":{symbols}}}'
+            # Every term ends with its piece, which goes without saying.
+            symbols = symbols.replace(",1]", "]")
+        group = "" if message.receivers is None else f'"receivers":{encode(message.receivers)},'
+        yield ("," if i else "") + f'\n{{"sender":{message.sender},{group}"symbols":{symbols}}}'
     yield "]}\n"
+
+
+def _warn(text: str) -> None:
+    """Warn at the line of the user's own code, however deep in this package the call has come."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("hetcdc_exact."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, stacklevel=level)
 
 
 def _check_size(size: int, containers: int, label: str) -> None:
@@ -113,33 +143,42 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
-def _from_document(document: object, *, consume: bool) -> Schedule:
+def _from_document(document: object, warn: Callable[[str], None], *, consume: bool) -> Schedule:
     (name,) = _fields(document, "the schedule", "format")
-    if name != FORMAT:
-        raise InputError(f'"format" is {quoted(name)}, but this release reads only "{FORMAT}"')
+    if not isinstance(name, str) or name not in FORMATS:
+        raise InputError(
+            f'"format" is {quoted(name)}, but this release reads only "{FORMATS[0]}" and "{FORMATS[1]}"'
+        )
+    assert isinstance(document, Mapping)
+    for sentence in unknown_keys(document):
+        if name != FORMATS[0]:
+            raise InputError(f'{sentence}; "{name}" allows no other keys')
+        warn(f"{sentence}; it is ignored")
     files, functions, nodes, messages = _fields(
         document, "the schedule", "files", "functions", "nodes", "messages"
     )
-    assert isinstance(document, Mapping)
+    optional = () if name == FORMATS[0] else ("receivers",)
     return Schedule(
         files=files,
         functions=functions,
         pieces=document.get("pieces", 1),
-        nodes=[Node(*fields) for fields in _records(nodes, "node", ("maps", "reduces"), consume)],
+        nodes=[Node(*fields) for fields in _records(nodes, "node", NODE_KEYS, (), consume)],
         messages=(  # type: ignore[arg-type]
-            Message(*fields) for fields in _records(messages, "message", ("sender", "symbols"), consume)
+            Message(*fields) for fields in _records(messages, "message", MESSAGE_KEYS, optional, consume)
         ),
     )
 
 
-def _records(items: Any, noun: str, keys: tuple[str, ...], consume: bool) -> Iterator[list[Any]]:
+def _records(
+    items: Any, noun: str, keys: tuple[str, ...], optional: tuple[str, ...], consume: bool
+) -> Iterator[list[Any]]:
     """The fields of each object of a list. With `consume`, the list lets go of each as it is handed on."""
     if not isinstance(items, list | tuple):
         raise InputError(f'"{noun}s" must be a list, not {quoted(items)}')
     for i, item in enumerate(items):
         if consume and isinstance(items, list):
             items[i] = None
-        yield _fields(item, f"{noun} {i + 1}", *keys)
+        yield [*_fields(item, f"{noun} {i + 1}", *keys), *map(item.get, optional)]
 
 
 def _fields(record: object, what: str, *keys: str) -> list[Any]:
@@ -147,6 +186,8 @@ def _fields(record: object, what: str, *keys: str) -> list[Any]:
         raise InputError(f'{what} must be an object with the key "{keys[0]}", not {quoted(record)}')
     for key in keys:
         if key not in record:
-            hint = f'; it should be "{FORMAT}"' if key == "format" else ""
+            hint = f'; it should be "{FORMATS[0]}" or "{FORMATS[1]}"' if key == "format" else ""
+            if found := similar(key, [other for other in islice(record, 100) if other not in keys]):
+                hint += f"; it has {quoted(found)}"
             raise InputError(f'{what} has no key "{key}"{hint}')
     return [record[key] for key in keys]

@@ -80,6 +80,7 @@ def test_huge_counts_in_a_tiny_file_are_counted_not_listed(document):
     assert problems[0].count == 10**15 - 3 and problems[-1].count == (10**15 - 2) * 10**15 - 2
 
 
+@pytest.mark.filterwarnings("ignore:.*unknown key")
 def test_elimination_decodes_what_peeling_cannot(stored):
     assert check_schedule(stored / "format-1-elimination.json")
     assert not check_schedule(one_way(3, [[1, 2], [2, 3], [1, 3]]))  # Independent over the reals only.
@@ -145,11 +146,15 @@ def test_budgets_that_do_not_fit_are_refused(document, budgets, cause):
 
 def test_the_checker_imports_nothing_that_knows_the_scheme():
     imported = set()
-    for name in ("_checker", "_gf2", "_model"):
+    for name in ("_checker", "_decoding", "_diagnosis", "_gf2", "_model"):
         for node in ast.walk(ast.parse(Path(checker.__file__).with_name(f"{name}.py").read_text())):
             if isinstance(node, ast.ImportFrom):
                 imported.add(node.module)
             elif isinstance(node, ast.Import):
                 imported.update(alias.name for alias in node.names)
     ours = {name.removeprefix("hetcdc_exact.") for name in imported if name.startswith("hetcdc_exact")}
-    assert ours == {"errors", "_text", "schedule._gf2", "schedule._model"}
+    assert ours == {
+        "errors",
+        "_text",
+        *(f"schedule._{name}" for name in ("decoding", "diagnosis", "gf2", "model")),
+    }

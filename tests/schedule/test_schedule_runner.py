@@ -9,6 +9,7 @@ from hetcdc_exact.schedule import _runner as runner
 from hetcdc_exact.schedule import plan, read_schedule, run_schedule, schedule_from_dict
 
 
+@pytest.mark.filterwarnings("ignore:.*unknown key")
 def test_another_scheme_runs_with_pieces_and_with_elimination(stored):
     run = run_schedule(read_schedule(stored / "format-1-pieces.json"))
     assert (run.correct, run.load, run.bits_sent, run.value_bits) == (True, F(1, 6), 192, 128)

@@ -23,6 +23,8 @@ from hetcdc_exact.schedule import (
     write_schedule,
 )
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*unknown key")
+
 SCHEMA = jsonschema.Draft202012Validator(json_schema())
 STORED = {
     "format-1-pieces.json": F(1, 6),
@@ -76,7 +78,7 @@ def test_programs_may_pass_arrays_sets_and_generators():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"hetcdc-schedule/1"', '"hetcdc-schedule/2"', "reads only"),
+        ('"hetcdc-schedule/1"', '"hetcdc-schedule/3"', "reads only"),
         ('"format"', '"Format"', 'no key "format"; it should be'),
         ('"files": 3', '"files": 0', '"files" must be at least 1'),
         ('"files": 3', '"files": 3.0', "must be an integer, not 3.0; write 3"),

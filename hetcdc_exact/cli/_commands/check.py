@@ -1,38 +1,35 @@
 """``hetcdc check``: whether anyone's schedule is correct."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
 from fractions import Fraction
 from itertools import groupby
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from hetcdc_exact import schedule as schedules
+from hetcdc_exact._files import file_label
 from hetcdc_exact.cli._configuration import configure
 from hetcdc_exact.cli._nodes import counted
-from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
-from hetcdc_exact.cli._streams import write_out
+from hetcdc_exact.cli._report import Cell, Report, Rounded, Table
+from hetcdc_exact.cli._streams import tell, write_out
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.schedule import Problem, Schedule
+from hetcdc_exact.schedule._model import collector_paused
+from hetcdc_exact.schedule._storage import from_file, read_document
 
 EXAMPLES = (
     "hetcdc check schedule.json",
     "hetcdc check schedule.json --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
-    "hetcdc check --schema > schedule.schema.json",
+    "hetcdc check --schema 2 > schedule.schema.json",
 )
 _MOST_LINES = 24
 
 
-def _print_schema(wanted: bool) -> None:
-    if wanted:
-        write_out([json.dumps(schedules.json_schema(), indent=2), "\n"], utf8=True)
-        raise typer.Exit
-
-
 def command(
-    style: Style,
     file: Annotated[
         str | None,
         typer.Argument(metavar="FILE", show_default=False, help="A schedule; - is standard input."),
@@ -48,22 +45,26 @@ def command(
         str | None, typer.Option("--cluster", metavar="FILE", help="Read m and w from a CSV or JSON cluster.")
     ] = None,
     schema: Annotated[
-        bool,
-        typer.Option("--schema", callback=_print_schema, is_eager=True, help="Print the file's JSON Schema."),
+        bool, typer.Option("--schema", help="Print the JSON Schema of format 1; --schema 2 for format 2.")
     ] = False,
 ) -> Report:
     """Whether an XOR schedule, from any scheme, computes every function.
 
     Senders must hold what they send, every function must be reduced, and every reducer must be able to decode
-    all that it needs. With m, the budgets are checked too, and the load is set beside Theorem 1 and the lower
-    bound. The exit status is 1 if the schedule is not valid, and 2 if the file is malformed.
+    all that it needs from the messages that it hears. With m, the budgets are checked too, and the load is
+    set beside Theorem 1 and the lower bound. The exit status is 1 if the file is not valid, and 2 if it is
+    malformed.
     """
+    if schema:
+        _print_schema(file or "")
     if file is None:
         raise InputError("give a schedule file, such as one that `hetcdc plan -o schedule.json` writes")
     if w is not None and m is None and cluster is None:
         raise InputError("--w needs --m")
     config = None if m is None and cluster is None else configure(cluster, m, w)
-    schedule = schedules.read_schedule(file)
+    with collector_paused():
+        document = read_document(file)
+        schedule = from_file(document, file_label(file), lambda text: tell(f"warning: {text}"))
     verdict = schedules.check_schedule(
         schedule, m=config.allocation if config else None, w=config.given_w if config else None
     )
@@ -85,6 +86,13 @@ def command(
     if config and verdict.lower_bound:
         data |= {"m": config.m, "w": verdict.w, "lower_bound_exact": verdict.lower_bound.exact}
     return Report(data, blocks, _csv(verdict, loads), failed=not verdict.valid)
+
+
+def _print_schema(wanted: str) -> NoReturn:
+    version = re.fullmatch("(?:hetcdc-schedule/)?([0-9]{1,9})", wanted)
+    schema = schedules.json_schema(int(version[1]) if version else 1)
+    write_out([json.dumps(schema, indent=2), "\n"], utf8=True)
+    raise typer.Exit
 
 
 def _loads(verdict: schedules.Report) -> Iterator[tuple[str, str, Rounded]]:

@@ -67,7 +67,7 @@ class _Cascade(Construction):
         r, X = self.scheme.reducers, self.scheme.min_files
         apart = prod(len(group) - 1 for group in self._groups)
         # In the last round, a piece may occur in every symbol of each of the r nodes that hold it.
-        uses = r * 2 ** (r - 1) * self.pieces // (2 * r - 1)
+        uses = (r << r - 1) * self.pieces // (2 * r - 1)
         return self.pieces * self.functions * self.files // X * (X - 1 - apart + apart * uses)
 
     def maps(self, node: int) -> tuple[range, ...]:
