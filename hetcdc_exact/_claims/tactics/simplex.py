@@ -17,7 +17,7 @@ _Row: TypeAlias = dict[int, int]
 
 
 def useful(columns: Sequence[Sparse]) -> list[int]:
-    """The places of the columns that are left when those that have an entry which none can cancel are gone."""
+    """The places of the columns that are left without those that have an entry which none can cancel."""
     alive = list(range(len(columns)))
     while True:
         rising = set[int]().union(*[columns[j].rising for j in alive])
