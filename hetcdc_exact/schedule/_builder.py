@@ -1,12 +1,12 @@
-"""Xu and Tao's scheme (Section III-B) for a given N and Q, with files held as ranges."""
+"""A plan: the schedule of a scheme for a given N and Q, with files held as ranges."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import product, zip_longest
+from itertools import chain, zip_longest
 
 from hetcdc_exact._text import short_text
 from hetcdc_exact.assignment import function_assignment
@@ -14,195 +14,248 @@ from hetcdc_exact.cluster import Cluster, allocate
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.load import communication_load
 from hetcdc_exact.rational import Number, Vector, to_integer
-from hetcdc_exact.schedule._designs.model import Part, Transmission, consecutive
-from hetcdc_exact.schedule._model import Message, Node, Schedule
-from hetcdc_exact.schedule._placement import MAX_SUB_BATCHES, Counts, Group, Grouping, best_placement, place
-from hetcdc_exact.schedule._rounding import batch_counts, file_budgets, function_counts
-from hetcdc_exact.sizes import min_files, min_functions
+from hetcdc_exact.schedule._baselines import BASELINES, Construction
+from hetcdc_exact.schedule._designs import schemes
+from hetcdc_exact.schedule._designs.model import MAX_ENTRIES, Design, Part, Transmission, consecutive
+from hetcdc_exact.schedule._designs.paper import paper_design
+from hetcdc_exact.schedule._model import Message, Node, Schedule, Term, collector_paused
+from hetcdc_exact.schedule._rounding import function_counts
+from hetcdc_exact.sizes import min_functions
 
 MAX_PLAN_NODES = 500
-MAX_ENTRIES = 10_000_000
-"""The most terms, mapped files and functions, taken together, that a plan will write out."""
 
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """The scheme made concrete by `plan`. Nodes, files and functions count from 1."""
+    """A scheme made concrete by `plan`. Nodes, files and functions count from 1."""
 
     m: tuple[Fraction, ...]
     w: tuple[Fraction, ...]
     files: int
     functions: int
     file_counts: tuple[int, ...]
-    """How many files each node maps: ⌊m_k·N⌋."""
+    """How many files each node maps: at most ⌊m_k·N⌋, and in the paper's scheme just that."""
     function_counts: tuple[int, ...]
     """How many functions each node reduces: w_k·Q, rounded up or down."""
     exact: bool
-    """Whether nothing was rounded or grouped, so that this is the paper's scheme to the letter."""
-    _batches: tuple[range, ...] = field(compare=False)
-    _placement: Grouping = field(compare=False)
+    """Whether nothing was rounded or grouped, so that this is the named scheme to the letter. It is false for
+    `best`, which has no formula to follow."""
+    scheme: str
+    """The name of the scheme."""
+    design: str
+    """In words, how the files are placed and the values sent."""
+    pieces: int
+    """Into how many pieces a value is cut. A symbol is the size of one."""
+    groups: tuple[tuple[int, ...], ...]
+    """The sets of reducing nodes that share multicasts. The paper's exact scheme has at most one."""
+    _design: Design = field(compare=False)
 
-    @cached_property
+    @property
     def symbol_count(self) -> int:
         """How many symbols are sent in all."""
-        return self._placement.symbols + sum(self._needs(k) for k in self._low_nodes)
+        return self._design.symbol_count
 
     @property
     def load(self) -> Fraction:
         """This schedule's communication load."""
-        return Fraction(self.symbol_count, self.functions * self.files)
+        return Fraction(self.symbol_count, self.pieces * self.functions * self.files)
 
     @property
     def ideal_load(self) -> Fraction:
-        """Theorem 1's load L_A(m, w), which needs a multiple of the least N and of the least Q."""
-        return communication_load(self.m, self.w)
+        """Theorem 1's load L_A(m, w), with w scaled to sum to 1. Other schemes can send less."""
+        total = sum(self.w)
+        return communication_load(self.m, [share / total for share in self.w])
+
+    @cached_property
+    def lower_bound(self) -> Fraction | None:
+        """A certified bound on the load of any scheme for m, and for w as it was rounded to Q functions.
+
+        It is None for `woolsey-cascaded`, which gives a function several reducers.
+        """
+        from hetcdc_exact.bounds import lower_bound
+
+        shares = [Fraction(count, self.functions) for count in self.function_counts]
+        return None if self._cascaded else lower_bound(self.m, shares)
 
     @property
     def uncoded_load(self) -> Fraction:
         """The load if every missing value of this same placement were unicast."""
-        return Fraction(self._term_count, self.functions * self.files)
-
-    @property
-    def groups(self) -> tuple[tuple[int, ...], ...]:
-        """The sets of reducing HighCL nodes that share multicasts. The paper's scheme has at most one."""
-        groups = (sorted(k + 1 for k in g.nodes if self.function_counts[k]) for g in self._placement.groups)
-        return tuple(sorted(tuple(group) for group in groups if group))
+        return Fraction(self._needs, self.functions * self.files)
 
     def maps(self, node: int) -> tuple[range, ...]:
         """The files that a node maps, as ascending ranges that do not touch."""
-        k = self._position(node)
-        group = next((group for group in self._placement.groups if k in group.nodes), None)
-        merged: list[range] = []
-        for owner, batch in enumerate(self._batches):
-            held = [batch] if owner == k and batch else []
-            if owner != k and group:
-                held = [
-                    files for holders, files in self._sub_batches(group, owner).items() if holders >> k & 1
-                ]
-            for files in held:
-                start = merged.pop().start if merged and merged[-1].stop == files.start else files.start
-                merged.append(range(start, files.stop))
-        return tuple(merged)
+        return self._design.maps(self._known(node))
 
-    def reduces(self, node: int) -> range:
-        """The functions that a node reduces."""
-        return self._reduces[self._position(node)]
+    def reduces(self, node: int) -> Sequence[int]:
+        """The functions that a node reduces: a range, except in `woolsey-cascaded`."""
+        if self._cascaded:
+            return tuple(chain.from_iterable(self._cascaded.reduces(self._known(node))))
+        return self._reduces[self._known(node) - 1]
 
     def transmissions(self) -> Iterator[Transmission]:
-        """Every non-empty message, by sender: the unicasts to LowCL nodes, then the multicasts."""
-        for owner, batch in enumerate(self._batches):
-            for k in self._low_nodes:
-                if k != owner and batch and self._reduces[k]:
-                    yield Transmission(owner + 1, (Part(k + 1, self._reduces[k], batch),))
-            for group in self._placement.groups:
-                sub_batches = self._sub_batches(group, owner)
-                receivers = sorted(k for k in group.nodes if self._reduces[k])
-                for audience in sorted(group.message_lengths(owner, self.function_counts)):
-                    parts = (
-                        Part(k + 1, self._reduces[k], sub_batches[audience ^ 1 << k])
-                        for k in receivers
-                        if audience >> k & 1 and audience ^ 1 << k in sub_batches
-                    )
-                    yield Transmission(owner + 1, tuple(parts))
+        """Every non-empty message. The paper's scheme gives them by sender, with the unicasts first."""
+        return self._design.transmissions()
 
-    def to_schedule(self) -> Schedule:
-        """The plan written out term by term, to check, run or save. Refused past 10,000,000 entries."""
-        entries = self._term_count + sum(self.file_counts) + self.functions
+    def to_schedule(self, *, receivers: bool = False) -> Schedule:
+        """The plan written out term by term, to check, run or save. Refused past 10,000,000 entries.
+
+        With `receivers`, each message lists the nodes that it is for, and is saved in format 2.
+        """
+        terms = self._cascaded.term_count if self._cascaded else self.pieces * self._needs
+        entries = terms + sum(self.file_counts) + self.functions
         if entries > MAX_ENTRIES:
             raise LimitError(
                 f"written out, this schedule has {short_text(entries)} entries (terms, mapped files and "
-                f"functions), and the limit is {MAX_ENTRIES:,}; plan it with fewer files or functions"
+                f"functions), and the limit is {MAX_ENTRIES:,}; {size_advice(self, entries, MAX_ENTRIES)}"
             )
-        nodes = range(1, len(self.m) + 1)
-        return Schedule(
-            files=self.files,
-            functions=self.functions,
-            nodes=[Node([n for files in self.maps(k) for n in files], self.reduces(k)) for k in nodes],
-            messages=map(_message, self.transmissions()),  # type: ignore[arg-type]
-        )
+        nodes = [
+            Node([n for files in self.maps(k) for n in files], self.reduces(k))
+            for k in range(1, len(self.m) + 1)
+        ]
+        with collector_paused():
+            return Schedule(
+                files=self.files,
+                functions=self.functions,
+                pieces=self.pieces,
+                nodes=nodes,
+                messages=self._messages(nodes, receivers),  # type: ignore[arg-type]
+            )
 
     def __repr__(self) -> str:
+        kind = (
+            ("exact" if self.exact else "rounded") if self.scheme.startswith(schemes.PAPER) else self.scheme
+        )
         return (
             f"<Plan: {len(self.m)} nodes, {short_text(self.files)} files, {short_text(self.functions)} "
-            f"functions, load {short_text(self.load)} ({'exact' if self.exact else 'rounded'})>"
+            f"functions, load {short_text(self.load)} ({kind})>"
         )
 
     @cached_property
     def _reduces(self) -> tuple[range, ...]:
-        return consecutive(self.function_counts, 1)
-
-    @cached_property
-    def _low_nodes(self) -> list[int]:
-        high = {k for group in self._placement.groups for k in group.nodes}
-        return [k for k in range(len(self.m)) if k not in high]
+        return consecutive(self.function_counts)
 
     @property
-    def _term_count(self) -> int:
-        return sum(map(self._needs, range(len(self.m))))
+    def _cascaded(self) -> Construction | None:
+        design = self._design
+        return design if isinstance(design, Construction) and design.scheme.reducers > 1 else None
 
-    def _needs(self, k: int) -> int:
-        return self.function_counts[k] * (self.files - self.file_counts[k])
+    @property
+    def _needs(self) -> int:
+        return sum(W * (self.files - M) for M, W in zip(self.file_counts, self.function_counts, strict=True))
 
-    def _position(self, node: int) -> int:
+    def _known(self, node: int) -> int:
         if not 1 <= node <= len(self.m):
             raise InputError(f"node {node} is not between 1 and {len(self.m)}")
-        return node - 1
+        return node
 
-    def _sub_batches(self, group: Group, owner: int) -> dict[int, range]:
-        split = group.splits[owner]
-        order = sorted(split)
-        ranges = consecutive([split[holders] for holders in order], self._batches[owner].start)
-        return dict(zip(order, ranges, strict=True))
+    def _messages(self, nodes: Sequence[Node], listed: bool) -> Iterator[Message]:
+        # A cascaded part names one of its receivers, and is also for its function's other reducers.
+        roles = [(set(node.maps), set(node.reduces)) for node in nodes] if listed and self._cascaded else []
+        for sent in self.transmissions():
+            streams = (_terms(part, self.pieces) for part in sent.parts)
+            symbols = [tuple(filter(None, terms)) for terms in zip_longest(*streams)]
+            receivers = {part.receiver for part in sent.parts}
+            for k, (maps, reduces) in enumerate(roles, 1):
+                if any(q in reduces and n not in maps for symbol in symbols for q, n, _ in symbol):
+                    receivers.add(k)
+            yield Message(sent.sender, symbols, sorted(receivers) if listed else None)
 
 
 def plan(
-    m: Cluster, w: Vector = "even", *, files: Number | None = None, functions: Number | None = None
+    m: Cluster,
+    w: Vector = "even",
+    *,
+    files: Number | None = None,
+    functions: Number | None = None,
+    scheme: str = "xu-tao",
+    pieces: Number | None = None,
 ) -> Plan:
-    """The scheme's schedule for N `files` and Q `functions`; by default the least at which it is exact.
+    """A scheme's schedule for N `files` and Q `functions`; by default the least at which it is exact.
 
     For any other N and Q, files and functions are rounded to whole ones. Every file is then still mapped,
-    and node k maps ⌊m_k·N⌋ of them. If that cannot cover N, the error names the nearest N that works.
+    and node k maps at most ⌊m_k·N⌋ of them. If that cannot cover N, the error names the nearest N that works.
 
     >>> m, w = ["1/5", "1/3", "1/3", "1/2"], ["1/8", "1/4", "1/6", "11/24"]
     >>> plan(m, w)
     <Plan: 4 nodes, 39930 files, 24 functions, load 4171/7260 (exact)>
     >>> plan(m, w, files=100).file_counts
     (20, 33, 33, 50)
+
+    `scheme` is `xu-tao`, `best` for the lowest load that can be found, or another name that `compare` lists.
+    The baselines and `xu-tao-NAME` bring their own assignment, in place of `w`. A value is cut into at most
+    `pieces` pieces.
     """
+    name, assignment = schemes.parse_scheme(scheme)
     allocation = allocate(m)
-    loads, shares = allocation.m, function_assignment(allocation, w)
+    loads = allocation.m
     if len(loads) > MAX_PLAN_NODES:
         raise LimitError(f"a plan can have at most {MAX_PLAN_NODES} nodes, not {len(loads):,}")
-    least_files, least_functions = min_files(allocation), min_functions(allocation, shares)
-    N = least_files if files is None else to_integer(files, "the number of files", least=1)
-    Q = least_functions if functions is None else to_integer(functions, "the number of functions", least=1)
-    budgets = file_budgets(loads, N)
-    counts = Counts(budgets, batch_counts(budgets, N), function_counts(loads, shares, Q))
-
-    placement = None
-    if N % least_files == 0:
-        high = counts.high_nodes()
-        sub_batches = sum(1 << len(high) - (k in high) for k, size in enumerate(counts.batches) if size)
-        if sub_batches <= MAX_SUB_BATCHES:
-            placement = place(counts, [high])
-        elif files is None:
-            raise LimitError(
-                f"with {len(high)} HighCL nodes, the exact scheme has more than {MAX_SUB_BATCHES:,} "
-                "sub-batches, which is the limit; give a number of files to get a rounded plan"
-            )
+    shares = function_assignment(allocation, assignment or w)
+    N, Q, most = (
+        None if count is None else to_integer(count, f"the number of {noun}", least=1)
+        for noun, count in (("files", files), ("functions", functions), ("pieces", pieces))
+    )
+    counts: Sequence[int]
+    if name in BASELINES:
+        proposal, built = schemes.baseline_design(name, loads, N, Q, most)
+        shares, Q, counts, exact = built.w, built.functions, built.function_counts, built.exact
+    else:
+        least = min_functions(allocation, shares)
+        Q = Q or least
+        counts = function_counts(loads, shares, Q)
+        if name == "best":
+            proposal = schemes.best_design(allocation, N, counts, most)
+        elif name == "uncoded":
+            proposal = schemes.uncoded_design(loads, N, counts)
+        else:
+            proposal = paper_design(allocation, N, counts)
+        exact = proposal.exact and Q % least == 0 and name != "best"
+    groups = (tuple(sorted(k + 1 for k in group if counts[k])) for group in proposal.groups)
     return Plan(
         m=loads,
         w=shares,
-        files=N,
+        files=proposal.files,
         functions=Q,
-        file_counts=tuple(budgets),
-        function_counts=tuple(counts.functions),
-        exact=placement is not None and Q % least_functions == 0,
-        _batches=consecutive(counts.batches, 1),
-        _placement=placement or best_placement(counts),
+        file_counts=tuple(proposal.design.file_counts),
+        function_counts=tuple(counts),
+        exact=exact,
+        scheme=f"{name}-{assignment}" if assignment else name,
+        design=proposal.description,
+        pieces=proposal.design.pieces,
+        groups=tuple(sorted(filter(None, groups))),
+        _design=proposal.design,
     )
 
 
-def _message(transmission: Transmission) -> Message:
-    streams = (product(part.functions, part.files) for part in transmission.parts)
-    return Message(transmission.sender, [tuple(filter(None, terms)) for terms in zip_longest(*streams)])
+def size_advice(large: Plan, size: int, limit: int) -> str:
+    """Name N and Q, and say which to lower so that `size`, which grows with their product, fits `limit`."""
+    N, Q, K = large.files, large.functions, len(large.m)
+    cut = f", in {short_text(large.pieces)} pieces a value" * (large.pieces > 1)
+    ways = []
+    if size <= limit * large.pieces:
+        ways.append(f"--pieces {limit * large.pieces // size}")
+    if Q * limit // size >= K:
+        ways.append(f"--functions {_round(Q * limit // size)}, which rounds w")
+    if N * limit // size >= K:
+        ways.append(f"--files {_round(N * limit // size)}")
+    advice = "try " + ", or ".join(ways) if ways else "lower both, with --files and --functions"
+    return f"it has N = {_grouped(N)} files and Q = {_grouped(Q)} functions{cut}: {advice}"
+
+
+def _grouped(count: int) -> str:
+    return f"{count:,}" if count < 10**15 else short_text(count)
+
+
+def _round(most: int) -> int:
+    """A number with one or two significant digits, a little under `most` to leave room for rounding."""
+    most -= most // 20
+    unit = 10 ** max(0, len(str(most)) - 2)
+    return int(most // unit * unit)
+
+
+def _terms(part: Part, pieces: int) -> Iterable[Term]:
+    if part.span is None:
+        return ((q, n, 1) for q in part.functions for n in part.files)
+    q, n, row = part.functions.start, part.files.start, len(part.files) * pieces
+    positions = range(part.span.start - 1, part.span.stop - 1)
+    return ((q + i // row, n + i % row // pieces, 1 + i % pieces) for i in positions)

@@ -29,7 +29,7 @@ def test_plan_then_check(cli, tmp_path):
 def test_a_rounded_plan_passes_its_own_budgets(cli, tmp_path):
     path = tmp_path / "schedule.json"
     planned = cli("plan", *SMALL, "--files", "1e2", "--functions", 7, "-o", path)
-    assert "times the ideal" in planned.out and "multiples of N = 200 and Q = 4" in planned.out
+    assert "times Theorem 1's" in planned.out and "multiples of N = 200 and Q = 4" in planned.out
     checked = cli("check", path, *SMALL)
     assert checked.code == 0 and "rounds w" in checked.out
 

@@ -1,4 +1,4 @@
-"""``hetcdc plan``: a concrete schedule for the scheme."""
+"""``hetcdc plan``: a concrete schedule for a scheme."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -9,23 +9,38 @@ import typer
 
 from hetcdc_exact._files import file_label
 from hetcdc_exact._text import decimal_text, short_text
+from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.cli._configuration import Configuration
 from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
 from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
 from hetcdc_exact.errors import InputError
-from hetcdc_exact.schedule import Plan, Run, plan, run_schedule, write_schedule
+from hetcdc_exact.schedule import Part, Plan, Run, plan, run_schedule, write_schedule
+from hetcdc_exact.schedule._baselines import BASELINES
+from hetcdc_exact.schedule._baselines.construction import joined
+from hetcdc_exact.schedule._designs.schemes import PAPER, SCHEMES, parse_scheme
 from hetcdc_exact.sizes import min_files, min_functions
 
 EXAMPLES = (
     "hetcdc plan --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24 -o schedule.json",
     "hetcdc plan --m 6x1/6,6x1/3 --w shuffle --files 10000 --functions 114",
+    "hetcdc plan --m 6x1/6,6x1/3 --w computation --scheme best --files 1620",
     "hetcdc plan --m 1/4,2/3,2/3 --list --run",
 )
+_MANY_FUNCTIONS = 10_000
 
 
 def command(
     config: Configuration,
     style: Style,
+    scheme: Annotated[
+        str,
+        typer.Option(
+            "--scheme",
+            metavar="NAME",
+            show_default=False,
+            help=f"One of {', '.join(SCHEMES)}. The default is {PAPER}, the paper's.",
+        ),
+    ] = PAPER,
     files: Annotated[
         str | None, typer.Option("--files", metavar="N", help="Input files (default: the least exact N).")
     ] = None,
@@ -33,10 +48,16 @@ def command(
         str | None,
         typer.Option("--functions", metavar="Q", help="Output functions (default: the least exact Q)."),
     ] = None,
+    pieces: Annotated[
+        str | None, typer.Option("--pieces", metavar="P", help="Cut a value into at most this many pieces.")
+    ] = None,
     output: Annotated[
         str | None,
         typer.Option("-o", "--output", metavar="FILE", help="Write the schedule file, for `check`."),
     ] = None,
+    receivers: Annotated[
+        bool, typer.Option("--receivers", help="Name each message's receivers in that file (format 2).")
+    ] = False,
     listed: Annotated[
         bool, typer.Option("--list", help="List each node's files and every message, as ranges.")
     ] = False,
@@ -46,61 +67,113 @@ def command(
 ) -> Report:
     """Which files each node maps, which functions it reduces, and every message.
 
-    At a multiple of the least N and Q, the load is exactly Theorem 1's. For any other N and Q, files and
-    functions are rounded to whole ones, and the load shown is that schedule's own. Without w, functions are
-    assigned evenly.
+    At a multiple of the least N and Q, the paper's scheme has exactly Theorem 1's load. For any other N and
+    Q, files and functions are rounded to whole ones, and the load shown is that schedule's own. `--scheme
+    best` builds the schedule with the lowest load that it can find. Without w, functions are assigned evenly.
     """
     if output == "-":
         raise InputError("-o needs a file name, since standard output carries the summary")
-    result = plan(config.allocation, config.w, files=files, functions=functions)
+    if receivers and output is None:
+        raise InputError("--receivers is for the schedule file, so it needs -o FILE")
+    assignment = _assignment(config, scheme)
+    result = plan(config.allocation, config.w, files=files, functions=functions, scheme=scheme, pieces=pieces)
     ran = run_schedule(result) if run else None
     if output is not None:
-        write_schedule(result.to_schedule(), output)
+        write_schedule(result.to_schedule(receivers=receivers), output)
     failed = ran is not None and not (ran.correct and ran.load == result.load)
-    loads = [
+    bounded = style.format == "json" or not result.scheme.startswith(PAPER)
+    figures = [
         ("load", "load of this schedule", result.load),
-        ("ideal_load", "ideal load (Theorem 1)", result.ideal_load),
+        ("lower_bound", "lower bound, any scheme", result.lower_bound if bounded else None),
+        ("ideal_load", "Theorem 1's load", result.ideal_load if sum(result.w) == 1 else None),
         ("uncoded_load", "uncoded load", result.uncoded_load),
         *([("measured_load", "load measured on bytes", ran.load)] if ran else []),
     ]
     if style.format == "json":
-        data = _data(config, result, ran, listed) | {"output": output}
-        for key, _, value in loads:
-            data |= {key: value, f"{key}_decimal": Rounded(value)}
+        data = _data(config, result, ran, listed) | {"assignment": assignment, "output": output}
+        for key, _, value in figures:
+            data |= {key: value, f"{key}_decimal": None if value is None else _decimal(key, value)}
         return Report(data, failed=failed)
+    loads = [(key, label, value) for key, label, value in figures if value is not None]
     if style.format == "csv":
         return Report(
             {}, csv=_parts_table(result) if listed else _long_table(config, result, loads), failed=failed
         )
     blocks: list[Table | str] = [
         f"{counted(len(result.m), 'node')}, N = {short_text(result.files)}, "
-        f"Q = {short_text(result.functions)}, {config.assignment} function assignment",
+        f"Q = {short_text(result.functions)}, {assignment} function assignment",
         *_node_blocks(config, result, listed),
         *(_message_blocks(result) if listed else []),
-        Table(
-            ["quantity", "exact", "decimal"], [[label, value, Rounded(value)] for _, label, value in loads]
-        ),
-        "\n".join(_remarks(config, result, ran, output)),
+        Table(["quantity", "exact", "decimal"], [[label, x, _decimal(key, x)] for key, label, x in loads]),
+        "\n".join([*_remarks(config, result, functions is None), *_outcomes(result, ran, output)]),
     ]
     return Report({}, blocks, failed=failed)
 
 
-def _remarks(config: Configuration, result: Plan, ran: Run | None, output: str | None) -> Iterator[str]:
+def _assignment(config: Configuration, scheme: str) -> str:
+    """The name of the assignment in use. A scheme that brings its own is refused if the user gave another."""
+    name, own = parse_scheme(scheme)
+    if name in BASELINES:
+        own = {"woolsey": "woolsey", "woolsey-cascaded": "cascaded"}.get(name, "even")
+    if own is None:
+        return config.assignment
+    if config.given_w is not None:
+        shares = None if own == "cascaded" else function_assignment(config.allocation, own)
+        if shares != function_assignment(config.allocation, config.w):
+            raise InputError(f'the scheme "{scheme}" brings the {own} assignment; leave out w, which differs')
+    return own
+
+
+def _decimal(key: str, value: Fraction) -> Rounded:
+    return Rounded(value, rounding="down" if key == "lower_bound" else "nearest")
+
+
+def _remarks(config: Configuration, result: Plan, least_functions: bool) -> Iterator[str]:
+    if result.scheme.startswith(PAPER):
+        yield from _paper_remarks(config, result)
+    else:
+        yield f"Design: {result.design}."
+        yield f"Values are cut into {result.pieces:,} pieces." if result.pieces > 1 else "Values are not cut."
+        if result.load == result.lower_bound:
+            yield "The load meets the lower bound: no scheme sends less."
+        elif result.lower_bound:
+            above = decimal_text(100 * (result.load / result.lower_bound - 1), 2, rounding="up")
+            yield f"The load is {above}% above the lower bound."
+        if result.scheme != "best" and not result.exact:
+            yield "The scheme was rounded to this N, Q and number of pieces."
+    if least_functions and result.functions > _MANY_FUNCTIONS:
+        yield "Q is the least at which w is exact. --functions rounds w to the Q that you have."
+
+
+def _paper_remarks(config: Configuration, result: Plan) -> Iterator[str]:
     if result.exact:
         yield "Nothing was rounded: this is the paper's scheme exactly."
     else:
-        N, Q = min_files(config.allocation), min_functions(config.allocation, config.w)
-        yield f"The load is {decimal_text(result.load / result.ideal_load, 3)} times the ideal."
+        N, Q = min_files(config.allocation), min_functions(config.allocation, result.w)
+        yield f"The load is {decimal_text(result.load / result.ideal_load, 3)} times Theorem 1's."
         if result.files % N or result.functions % Q:
             yield f"The exact scheme needs multiples of N = {short_text(N)} and Q = {short_text(Q)}."
     if len(result.groups) > 1:
         yield f"Multicasts stay within {len(result.groups)} groups of nodes, to keep sub-batches large."
+    yield "`--scheme best` looks for a schedule with a lower load."
+
+
+def _outcomes(result: Plan, ran: Run | None, output: str | None) -> Iterator[str]:
     if ran and ran.correct:
         yield f"The run sent {ran.bits_sent:,} bits, and every result matches the centralised one."
     elif ran:
         yield f"The run failed: {ran.failure}. Please report this input as a bug."
     if output is not None:
         yield f"Wrote {counted(result.symbol_count, 'symbol')} to {file_label(output)}."
+
+
+def _reduced(result: Plan, node: int) -> Sequence[range]:
+    functions = result.reduces(node)
+    return joined([functions] if isinstance(functions, range) else (range(q, q + 1) for q in functions))
+
+
+def _span(part: Part) -> range:
+    return part.span or range(1, part.length + 1)
 
 
 def _ends(numbers: range) -> list[Fraction]:
@@ -116,7 +189,9 @@ def _data(config: Configuration, result: Plan, ran: Run | None, listed: bool) ->
     data: dict[str, object] = {
         "m": result.m,
         "w": result.w,
-        "assignment": config.assignment,
+        "scheme": result.scheme,
+        "design": result.design,
+        "pieces": result.pieces,
         "names": config.names,
         "files": Fraction(result.files),
         "functions": Fraction(result.functions),
@@ -132,7 +207,7 @@ def _data(config: Configuration, result: Plan, ran: Run | None, listed: bool) ->
         data["nodes"] = (
             {
                 "maps": [_ends(files) for files in result.maps(k)],
-                "reduces": [_ends(functions) for functions in [result.reduces(k)] if functions],
+                "reduces": [_ends(functions) for functions in _reduced(result, k)],
             }
             for k in range(1, len(result.m) + 1)
         )
@@ -145,6 +220,7 @@ def _data(config: Configuration, result: Plan, ran: Run | None, listed: bool) ->
                         "functions": _ends(part.functions),
                         "files": _ends(part.files),
                     }
+                    | ({"span": _ends(part.span)} if part.span else {})
                     for part in message.parts
                 ],
             }
@@ -155,8 +231,9 @@ def _data(config: Configuration, result: Plan, ran: Run | None, listed: bool) ->
 
 def _long_table(config: Configuration, result: Plan, loads: list[tuple[str, str, Fraction]]) -> Table:
     names = config.names or ("",) * len(result.m)
-    rows: list[list[Cell]] = [[key, None, None, value, Rounded(value)] for key, _, value in loads]
+    rows: list[list[Cell]] = [[key, None, None, value, _decimal(key, value)] for key, _, value in loads]
     totals = {"files": result.files, "functions": result.functions, "symbols": result.symbol_count}
+    totals |= {} if result.scheme.startswith(PAPER) else {"pieces": result.pieces}
     rows += ([key, None, None, count, None] for key, count in totals.items())
     for key, counts in (("file_count", result.file_counts), ("function_count", result.function_counts)):
         rows += ([key, k + 1, names[k], count, None] for k, count in enumerate(counts))
@@ -165,12 +242,20 @@ def _long_table(config: Configuration, result: Plan, loads: list[tuple[str, str,
 
 def _parts_table(result: Plan) -> Table:
     columns = ["message", "sender", "receiver", "first_function", "last_function", "first_file", "last_file"]
+    cut = not result.scheme.startswith(PAPER)
     rows: list[list[Cell]] = [
-        [i, message.sender, part.receiver, *_ends(part.functions), *_ends(part.files)]
+        [
+            i,
+            message.sender,
+            part.receiver,
+            *_ends(part.functions),
+            *_ends(part.files),
+            *_ends(_span(part)) * cut,
+        ]
         for i, message in enumerate(result.transmissions(), 1)
         for part in message.parts
     ]
-    return Table(columns, rows)
+    return Table(columns + ["first_piece", "last_piece"] * cut, rows)
 
 
 def _node_blocks(config: Configuration, result: Plan, listed: bool) -> list[Table | str]:
@@ -183,7 +268,7 @@ def _node_blocks(config: Configuration, result: Plan, listed: bool) -> list[Tabl
         k = run[0]
         rows.append([node_ranges(run), *([names[k]] if names else []), *keys[k][:2]])
         if listed:
-            rows[-1] += [_spans(result.maps(k + 1)), _spans([result.reduces(k + 1)])]
+            rows[-1] += [_spans(result.maps(k + 1)), _spans(_reduced(result, k + 1))]
     columns = ["node", *(["name"] if names else []), "files", "functions", *(["maps", "reduces"] * listed)]
     left = K - shown[-1].stop
     return [
@@ -194,11 +279,13 @@ def _node_blocks(config: Configuration, result: Plan, listed: bool) -> list[Tabl
 
 def _message_blocks(result: Plan) -> list[Table | str]:
     messages = list(islice(result.transmissions(), MOST_ROWS + 1))
+    cut = not result.scheme.startswith(PAPER)
     rows: list[list[Cell]] = []
     for i, message in enumerate(messages[:MOST_ROWS], 1):
         heads: list[Cell] = [i, message.sender, message.length]
         for part in message.parts:
             rows.append([*heads, part.receiver, _spans([part.functions]), _spans([part.files])])
+            rows[-1] += [_spans([_span(part)])] * cut
             heads = [None] * 3
-    table = Table(["message", "sender", "symbols", "receiver", "functions", "files"], rows)
+    table = Table(["message", "sender", "symbols", "receiver", "functions", "files"] + ["span"] * cut, rows)
     return [table, *(["... and more; --json and --csv list them all."] * (len(messages) > MOST_ROWS))]

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Protocol
+
+MAX_ENTRIES = 10_000_000
+"""The most terms, mapped files and functions, taken together, that a plan will write out."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +63,24 @@ class Design(Protocol):
     def maps(self, node: int) -> tuple[range, ...]: ...
 
     def transmissions(self) -> Iterator[Transmission]: ...
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A design for some number of files, and what a plan says about it."""
+
+    design: Design
+    files: int
+    description: str
+    groups: Iterable[Iterable[int]] = ()
+    """The sets of nodes, counted from 0, that share multicasts."""
+    exact: bool = False
+
+    @property
+    def rank(self) -> tuple[Fraction, int, int]:
+        """Lower is better: the load times Q, then N, then the number of pieces."""
+        pieces = self.design.pieces
+        return Fraction(self.design.symbol_count, pieces * self.files), self.files, pieces
 
 
 def consecutive(sizes: Sequence[int], start: int = 1) -> tuple[range, ...]:

@@ -1,0 +1,77 @@
+"""The schemes that a plan can follow, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from math import lcm
+
+from hetcdc_exact._text import fraction_text, quoted
+from hetcdc_exact.assignment import ASSIGNMENTS
+from hetcdc_exact.cluster import Allocation
+from hetcdc_exact.errors import InputError, InputTypeError, LimitError
+from hetcdc_exact.schedule._baselines import BASELINES, Construction, NotApplicableError, construct, formula
+from hetcdc_exact.schedule._designs.layout import Assembly, Team
+from hetcdc_exact.schedule._designs.model import Proposal
+from hetcdc_exact.schedule._designs.paper import paper_design
+from hetcdc_exact.schedule._designs.unicast import UnicastLayout
+from hetcdc_exact.schedule._rounding import file_budgets
+
+PAPER = "xu-tao"
+SCHEMES = (PAPER, "best", *BASELINES, "uncoded")
+_AUTHORS = {
+    "li": "Li et al.'s scheme",
+    "kiamari": "Kiamari et al.'s scheme",
+    "woolsey": "Woolsey et al.'s lattice",
+    "woolsey-cascaded": "Woolsey et al.'s cascaded lattice",
+}
+
+
+def parse_scheme(scheme: object) -> tuple[str, str | None]:
+    """One of `SCHEMES`, and the assignment that a name such as `xu-tao-shuffle` fixes."""
+    if not isinstance(scheme, str):
+        raise InputTypeError(f"a scheme's name is a string, not {quoted(scheme)}")
+    name = scheme.strip().lower()
+    if name in SCHEMES:
+        return name, None
+    if name.startswith(f"{PAPER}-") and (assignment := name[len(PAPER) + 1 :]) in (*ASSIGNMENTS, "given"):
+        return PAPER, None if assignment == "given" else assignment
+    raise InputError(
+        f"there is no scheme {quoted(scheme)}; the schemes are {', '.join(SCHEMES)}, and {PAPER}-NAME for "
+        "the assignment of that name"
+    )
+
+
+def baseline_design(
+    name: str, m: tuple[Fraction, ...], files: int | None, functions: int | None, pieces: int | None
+) -> tuple[Proposal, Construction]:
+    if name == "li" and len(set(m)) > 1:
+        alike = f"{len(m)}x{fraction_text(sum(m, Fraction()) / len(m))}"
+        raise NotApplicableError(name, f"it needs equal loads; the equivalent homogeneous cluster is {alike}")
+    built = construct(name, m, files, functions, pieces=pieces)
+    return Proposal(built, built.files, _AUTHORS[name], [range(len(m))], built.exact), built
+
+
+def uncoded_design(m: Sequence[Fraction], files: int | None, functions: Sequence[int]) -> Proposal:
+    step = lcm(*(load.denominator for load in m))
+    N = files or step
+    layout = UnicastLayout(Team(N, tuple(file_budgets(m, N)), tuple(functions), 1))
+    return Proposal(Assembly([(range(len(m)), [layout])], functions, 1), N, layout.name, exact=N % step == 0)
+
+
+def best_design(
+    allocation: Allocation, files: int | None, functions: Sequence[int], pieces: int | None
+) -> Proposal:
+    """The cheapest of our own designs, the paper's scheme, and the baselines that reduce these functions."""
+    m = allocation.m
+    proposals = [uncoded_design(m, files, functions)]
+    for name in BASELINES:
+        with suppress(NotApplicableError, LimitError):
+            if formula(name, m).reducers == 1:
+                proposal, built = baseline_design(name, m, files, sum(functions), pieces)
+                if list(built.function_counts) == list(functions):
+                    proposals.append(proposal)
+    with suppress(LimitError):
+        proposals.append(paper_design(allocation, files, functions))
+    return min(proposals, key=lambda proposal: proposal.rank)
