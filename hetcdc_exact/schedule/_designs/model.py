@@ -10,6 +10,8 @@ from typing import Protocol
 
 MAX_ENTRIES = 10_000_000
 """The most terms, mapped files and functions, taken together, that a plan will write out."""
+MAX_RUN_PIECES = 5_000_000
+"""The most pieces of intermediate values, N·Q·pieces, in a run."""
 
 
 @dataclass(frozen=True, slots=True)
