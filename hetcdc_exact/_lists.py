@@ -18,7 +18,7 @@ _SPELLED_FRACTION = re.compile(
     r"\\[dt]?frac\s*+\{\s*+([0-9]++)\s*+\}\s*+\{\s*+([0-9]++)\s*+\}|Fraction\((-?[0-9]++),\s*+([0-9]++)\)"
 )
 MIXED_NUMBER = re.compile(r"(?<![0-9./])[0-9]++ ++(?:[0-9]++ *+/ *+[0-9]++|[¼-¾⅐-⅞])")
-SPREADSHEET_ERROR = re.compile(r"#(?:##++|[¡¿]?[\w/]++[!?]|(?i:n/?[a-z]|error)\b|[A-ZА-Я][A-ZА-Я/_.0]++\b)")
+SPREADSHEET_ERROR = re.compile(r"#(?:##++|[¡¿]?[\w/]++[!?]|(?i:n/a.*+|error)|[A-ZА-Я][A-ZА-Я/_.0]++)")
 """``#N/A``, ``#DIV/0!``, ``####`` and the like, in any language."""
 _SPACED_THOUSANDS = re.compile(r"(?<![0-9./])[1-9][0-9]{0,2} [0-9]{3}(?![0-9/])")
 _COMMA_THOUSANDS = re.compile(r"(?:[0-9]++[xX])?[1-9][0-9]{0,2},[0-9]{3}")

@@ -33,6 +33,7 @@ DATE_ADVICE = (
     "Spreadsheets turn fractions such as 1/5 into dates: "
     "format the column as text and type the fractions again"
 )
+ERROR_ADVICE = "is not a number but a spreadsheet's error; mend that cell"
 # Significant digits that a float of each width in bytes can be trusted to have been typed with.
 _FLOAT_DIGITS = {2: 2, 4: 5}
 _DOUBLE_DIGITS = 12
@@ -164,7 +165,7 @@ def check_node_count(count: int, what: str) -> None:
 
 def _entries(values: Any, what: str) -> Any:
     """Return what to iterate over. A table yields its labels, and a Series widens its floats."""
-    if len(getattr(values, "shape", ())) > 1 or hasattr(values, "columns"):
+    if len(getattr(values, "shape", ())) > 1 or hasattr(type(values), "columns"):
         raise InputTypeError(
             f"{what} must be a list with a number for each node, not a table ({type(values).__name__}); "
             "give one row or column of it"
@@ -226,8 +227,8 @@ def _not_a_number(text: str, original: str, what: str) -> InputError:
         return InputError(f"{shown} is not a finite number")
     if len(text) < 40 and _DATE.fullmatch(text):
         return InputError(f"{shown} is not a number but looks like a date. {DATE_ADVICE}")
-    if SPREADSHEET_ERROR.match(text):
-        return InputError(f"{shown} is not a number but a spreadsheet's error; mend that cell")
+    if SPREADSHEET_ERROR.fullmatch(text):
+        return InputError(f"{shown} {ERROR_ADVICE}")
     if MIXED_NUMBER.fullmatch(text):
         return InputError(f"{shown} is not a number; write a mixed number as one fraction, such as 3/2")
     if _GROUPED.fullmatch(text) and text.count(",") != 1:

@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 from math import isfinite
 from numbers import Rational, Real
 from typing import Any
 
-from hetcdc_exact._text import decimal_text, fraction_text, quoted, short_text
+from hetcdc_exact._text import decimal_text, quoted, runs_text, short_text
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.cluster import Cluster, allocate
 from hetcdc_exact.errors import InputError
@@ -23,6 +24,7 @@ TOLERANCE = 1e-9
 """The relative error allowed in a floating-point result, unless another is given."""
 
 _MOST_PROBLEMS = 6
+_LONGEST_LINE = 400
 
 
 def assert_load(actual: object, m: Cluster, w: Vector, *, tolerance: float = TOLERANCE) -> None:
@@ -95,7 +97,7 @@ def assert_placement(actual: Iterable[Iterable[Hashable]], m: Cluster, files: in
         due[tuple(sorted((part.owner, *part.shared_with)))] += int(part.size * N)
     for nodes in sorted(due):
         if found[nodes] != due[nodes]:
-            names = ", ".join(str(k + 1) for k in nodes)
+            names = ", ".join(str(k + 1) for k in nodes[:20]) + ", ..." * (len(nodes) > 20)
             raise wrong(f"the number of files at exactly the nodes {{{names}}}", due[nodes], found[nodes])
 
 
@@ -104,7 +106,8 @@ def assert_schedule(
 ) -> None:
     """Assert that a schedule of any scheme is valid, within the budgets `m` and `w`, and has this `load`.
 
-    The schedule may take any form that `check_schedule` accepts.
+    The schedule may take any form that `check_schedule` accepts. Its warnings, of keys that are ignored, are
+    passed on.
     """
     __tracebackhide__ = True
     schedule = as_schedule(actual)
@@ -131,7 +134,20 @@ def is_floating(value: object) -> bool:
 
 
 def list_text(vector: Sequence[Fraction]) -> str:
-    return ",".join(map(fraction_text, vector))
+    """A list that the command line reads. Beyond 12 nodes, equal neighbours are written once."""
+    return runs_text(_runs(vector))
+
+
+def _runs(vector: Sequence[Fraction]) -> list[tuple[int, Fraction]]:
+    if len(vector) <= 12:
+        return [(1, value) for value in vector]
+    return [(len(list(run)), value) for value, run in groupby(vector)]
+
+
+def _whole_list(vector: Sequence[Fraction]) -> str | None:
+    """The list, unless it is too long to read."""
+    bits = sum(x.numerator.bit_length() + x.denominator.bit_length() for _, x in _runs(vector))
+    return text if bits < 4 * _LONGEST_LINE and len(text := list_text(vector)) <= _LONGEST_LINE else None
 
 
 def failure(
@@ -142,9 +158,16 @@ def failure(
     command: str,
 ) -> AssertionError:
     """The error for a mismatch. `command` is the part of the ``hetcdc`` command line before m and w."""
-    vectors = [(name, list_text(vector)) for name, vector in (("m", m), ("w", w)) if vector]
-    options = " ".join(f"--{name} {text}" for name, text in vectors)
-    lines = [*vectors, *rows, *([("oracle", f"hetcdc {command} {options}")] if m else [])]
+    lines, options = [], []
+    for name, vector in (("m", m), ("w", w)):
+        if vector:
+            text = _whole_list(vector)
+            start = ",".join(short_text(value) for value in vector[:4])
+            lines.append((name, text or f"{start},... ({len(vector):,} nodes)"))
+            options.append(f"--{name} {text or 'LIST'}")
+    for label, text in rows:
+        lines.append((label, text if len(text) <= _LONGEST_LINE else f"{text[:_LONGEST_LINE]}..."))
+    lines += [("oracle", " ".join(["hetcdc", command, *options]))] if m else []
     return AssertionError(headline + "".join(f"\n  {label:<10}{text}" for label, text in lines))
 
 

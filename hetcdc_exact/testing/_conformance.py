@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import os
+import re
 import shlex
 import sys
 from collections.abc import Callable, Iterator
@@ -253,7 +253,14 @@ def _test(subject: _Subject) -> Callable[..., None]:
 def _rerun_command(request: pytest.FixtureRequest, configuration: str) -> str:
     """The command that runs this one test on one configuration, from where pytest was started."""
     path, start = request.node.path, request.config.invocation_params.dir
-    place = os.fspath(path.relative_to(start) if path.is_relative_to(start) else path)
-    test = shlex.quote(f"{place}::{request.node.nodeid.partition('::')[2]}")
+    place = (path.relative_to(start) if path.is_relative_to(start) else path).as_posix()
+    test = _shell_word(f"{place}::{request.node.nodeid.partition('::')[2]}")
     plugin = "" if request.config.pluginmanager.has_plugin(_PLUGIN) else f" -p {_PLUGIN}"
     return f"python -m pytest{plugin} {test} --hetcdc-case={configuration}"
+
+
+def _shell_word(text: str) -> str:
+    """Quote a word in the way that sh and cmd.exe share. The latter takes single quotes for text."""
+    if re.fullmatch(r"[\w./:-]+", text):
+        return text
+    return shlex.quote(text) if sys.platform != "win32" and re.search(r'["$`\\!]', text) else f'"{text}"'

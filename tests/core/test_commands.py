@@ -13,6 +13,7 @@ from importlib import import_module
 import pytest
 
 import hetcdc_exact as h
+from hetcdc_exact.cli import main
 from hetcdc_exact.cli._commands import COMMANDS
 
 EXAMPLE = ["--m", "1/5,1/3,1/3,1/2", "--w", "1/8,1/4,1/6,11/24"]
@@ -64,6 +65,11 @@ def test_json_output_is_a_valid_input(cli):
     first = cli("load", "-", "--w", "computation", "--json", stdin=NAMED)
     second = cli("load", "-", "--json", stdin=first.out)
     assert second.json == first.json | {"assignment": "given"} and second.err == ""
+
+
+def test_load_points_to_the_optimum_unless_it_is_the_least(cli):
+    assert "hetcdc optimum" in cli("load", *EXAMPLE).out
+    assert "hetcdc optimum" not in cli("load", "--m", "0,1/2,1/2", "--w", "1,0,0").out
 
 
 def test_digits_are_never_cut(cli):
@@ -151,6 +157,22 @@ def test_output_files(cli, tmp_path):
     assert "overwrite" in cli("load", source, "-o", source).err and source.read_text() == NAMED
 
 
+@pytest.mark.parametrize(
+    "line", ["load -o x.xlsx", "load -o x.yaml", "load --csv -o X.XLS", "plan -o x.xlsx", "plan -o x.csv"]
+)
+def test_an_ending_that_is_no_format_is_refused(cli, line, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = cli(*line.split(), "--m", "1/2,1/2")
+    assert result.code == 2 and ".json" in result.err and list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("options", ["-o x.txt", "-o x", "-o run-0.5", "--json -o x.dat"])
+def test_other_names_are_written(cli, options, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("load", *EXAMPLE, *options.split()).code == 0
+    assert "4171/7260" in (tmp_path / options.split()[-1]).read_text()
+
+
 def test_an_unwritable_output_is_refused_before_the_work(cli, tmp_path):
     for target in (tmp_path, tmp_path / "missing" / "load.json"):
         result = cli("load", "--m", "1/2", "-o", target)
@@ -180,7 +202,7 @@ def test_nothing_heavy_is_imported():
     code = (
         "import sys, hetcdc_exact.cli as c\n"
         "for name in ('load', 'sizes'): assert c.main([name, '--m', '6x1/6,6x1/3', '--w', 'optimal']) == 0\n"
-        "assert not {'sympy', 'hypothesis', 'pytest', 'matplotlib', 'numpy', 'gmpy2'} & set(sys.modules)"
+        "assert not {'sympy', 'hypothesis', 'pytest', 'matplotlib', 'numpy', 'gmpy2', 'highspy'} & set(sys.modules)"
     )
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, env=environment, check=False)
@@ -193,3 +215,23 @@ def test_a_closed_pipe_is_not_an_error():
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize("stream, m", [("stdin", "-"), ("stdout", "--m=1/2,1/2"), ("stderr", "--m=1/2")])
+def test_a_closed_stream_is_no_crash(stream, m, capsys):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, stream, None)
+        assert main(["load", m]) == 2
+    printed = capsys.readouterr()
+    assert printed.out == "" and ("it is closed" in printed.err or stream == "stderr")
+
+
+@pytest.mark.parametrize("start", [["-m", "hetcdc_exact", "--version"], ["hetcdc"], ["other.py"]])
+def test_ctrl_c_during_start_up_silences_only_the_command(start, tmp_path):
+    # The interrupt comes as the package, while it is being imported, asks for decimal.
+    (tmp_path / "decimal.py").write_text("raise KeyboardInterrupt")
+    for script in ("hetcdc", "other.py"):
+        (tmp_path / script).write_text("from hetcdc_exact.cli import main")
+    environment = os.environ | {"PYTHONPATH": os.path.dirname(h.__path__[0])}
+    done = subprocess.run([sys.executable, *start], cwd=tmp_path, env=environment, capture_output=True)
+    assert done.returncode != 0 and (b"KeyboardInterrupt" in done.stderr) == (start == ["other.py"])

@@ -79,6 +79,10 @@ def test_numpy_numbers():
             to_vector(bad)
     hidden, plain = F(np.int64(2**62), 2**63 - 1), F(2**62, 2**63 - 1)
     assert_plain([hidden], (plain,))
+    assert (fraction_text(np.int64(3)), fraction_text(hidden)) == ("3", str(plain))
+    assert decimal_text(hidden, np.int64(30)) == decimal_text(plain, 30)
+    with pytest.raises(h.InputError, match="not an int or a Fraction"):
+        fraction_text(np.float64(0.5))
     assert h.communication_load([hidden] * 3, "even") == h.homogeneous_load(3, plain)
 
 

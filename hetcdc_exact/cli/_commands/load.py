@@ -167,16 +167,18 @@ class _Result:
             _numbers("quantity", [(label, number) for _, label, number in self.quantities()]),
         ]
         factor = decimal_text(self.load / bound.value, 3, rounding="up")
-        verdict = (
-            f"The load is at most {factor} times that of any scheme for this m and w.\n"
-            "Lemma 1 can be far from tight: `hetcdc optimum` narrows down the least load."
-        )
+        verdict = f"The load is at most {factor} times that of any scheme for this m and w."
         if self.load == bound.value:
             verdict = "The load meets the lower bound: no scheme does better for this m and w."
         attained = f"{'node' if len(bound.nodes) == 1 else 'nodes'} {node_ranges(bound.nodes)}"
         blocks.append(f"{verdict}\nThe lower bound is attained by {attained}.")
         if not bound.exact:
             blocks[-1] = f"{verdict}\nNot exact: {_interval(bound, style.digits)}"
+        if self.load != bound.value:
+            blocks.append(
+                "That factor rests on Lemma 1, and the true one can be much smaller.\n"
+                "`hetcdc optimum` finds the least load of any scheme, or narrows it down."
+            )
         if parts := self.parts:
             blocks.append(_numbers("messages", [(label, number) for _, label, number in self.breakdown()]))
             senders = [(str(k + 1), Rounded(load)) for k, load in enumerate(parts.by_sender)]

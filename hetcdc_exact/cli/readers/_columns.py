@@ -49,17 +49,18 @@ def find_columns(headings: Iterable[str], label: str) -> dict[str, int]:
     return places
 
 
+def labels_rows(heading: str) -> bool:
+    """Whether this is the heading of an index, such as ``node`` or ``id``."""
+    return _letters(heading) in _ROW_NUMBERS
+
+
 def only_labels_rows(heading: str, cells: Sequence[object]) -> bool:
     """Whether a column that is not read holds no more than the rows' numbers, or words that label them."""
-    if _letters(heading) not in _ROW_NUMBERS:
+    if not labels_rows(heading):
         return False
     filled = [str(cell) for cell in cells if not is_blank(cell)]
-    return counts_rows(filled) or not any(cell[0] in "0123456789." for cell in filled)
-
-
-def counts_rows(cells: Sequence[str]) -> bool:
-    """Whether these are the numbers from 0 or from 1, in any order."""
-    return any(set(cells) == set(map(str, range(start, start + len(cells)))) for start in (0, 1))
+    numbered = any(set(filled) == set(map(str, range(start, start + len(filled)))) for start in (0, 1))
+    return numbered or not any(cell[0] in "0123456789." for cell in filled)
 
 
 def warn_of_unknown(headings: Iterable[str], label: str) -> None:
@@ -88,6 +89,8 @@ def number_in(cell: object) -> Fraction | None:
 def numbers(cells: Sequence[object], column: str, places: Sequence[str]) -> tuple[Fraction, ...]:
     """Read a column of numbers. ``places`` says where each cell is."""
     check_commas(cells, lambda row: f"{places[row]}: {column}")
+    if column == "capacity":
+        _warn_of_points(cells, places)
     read = ListReader(column)
     values = []
     for node, (cell, place) in enumerate(zip(cells, places, strict=True), 1):
@@ -101,6 +104,15 @@ def numbers(cells: Sequence[object], column: str, places: Sequence[str]) -> tupl
             )
         values.append(value)
     return tuple(values)
+
+
+def _warn_of_points(cells: Sequence[object], places: Sequence[str]) -> None:
+    """Warn of 1.024 among whole numbers, where the point may mark thousands."""
+    pointed = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str) and "." in cell}
+    grouped = all(re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", cell) for cell in pointed.values())
+    if grouped and 0 < len(pointed) < len(cells):
+        row = min(pointed)
+        tell(f"warning: {places[row]}: {pointed[row]} is read as a decimal; write thousands without a point")
 
 
 def shares(cells: Sequence[object], places: Sequence[str]) -> tuple[Fraction, ...] | str | None:
@@ -121,9 +133,10 @@ def shares(cells: Sequence[object], places: Sequence[str]) -> tuple[Fraction, ..
 
 def counts(cells: Sequence[object], places: Sequence[str], label: str) -> list[int]:
     """Read the column count: the number of equal nodes that each row stands for."""
+    check_commas(cells, lambda row: f"{places[row]}: count")
     values = [
-        to_integer("" if cell is None else cell, f"{place}: count", least=1)
-        for cell, place in zip(cells, places, strict=True)
+        to_integer("" if cell is None else cell, f"{place}: count of entry {row}", least=1)
+        for row, (cell, place) in enumerate(zip(cells, places, strict=True), 1)
     ]
     check_node_count(sum(values), label)
     return values

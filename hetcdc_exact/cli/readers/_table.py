@@ -29,8 +29,7 @@ def cluster_of(table: Sequence[Column], places: Sequence[str], label: str, size:
     names = table[found["name"]][1] if "name" in found else ()
     if any(not isinstance(name, str | None) for name in names):
         raise InputError(f"{label}: each node's name must be text")
-    others = [cells for place, (_, cells) in enumerate(table) if place != found[size]]
-    labels = _row_labels(names, others, len(places))
+    labels = _row_labels(names, table, found[size], len(places))
     rows = node_rows(_cells(table[found[size]]), labels, places)
     check_node_count(len(rows), label)
     table = [(heading, [cells[row] for row in rows]) for heading, cells in table]
@@ -68,13 +67,17 @@ def _check_size_column(present: set[str], label: str, size: str) -> None:
         tell(f"warning: {label}: ignoring {unread}")
 
 
-def _row_labels(names: Sequence[object], others: Sequence[Sequence[object]], rows: int) -> list[str]:
-    """Return what each row is called: its name, or else the first of its other cells that is a word."""
+def _row_labels(names: Sequence[object], table: Sequence[Column], size: int, rows: int) -> list[str]:
+    """Return what each row is called: its name, or else a word among its other cells, or else its number."""
     labels = [str(name or "").strip() for name in names] or [""] * rows
-    for cells in others:
-        for row, cell in enumerate(cells):
-            if not labels[row] and isinstance(cell, str) and cell[:1] not in "0123456789.":
-                labels[row] = cell
+    others = [*table[:size], *table[size + 1 :]]
+    for numbered in (False, True):
+        for heading, cells in others:
+            if numbered and (names or not columns.labels_rows(heading)):
+                continue
+            for row, cell in enumerate(cells):
+                if not labels[row] and isinstance(cell, str) and (numbered or cell[:1] not in "0123456789."):
+                    labels[row] = cell
     return labels
 
 
