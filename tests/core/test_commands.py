@@ -202,7 +202,8 @@ def test_nothing_heavy_is_imported():
     code = (
         "import sys, hetcdc_exact.cli as c\n"
         "for name in ('load', 'sizes'): assert c.main([name, '--m', '6x1/6,6x1/3', '--w', 'optimal']) == 0\n"
-        "assert not {'sympy', 'hypothesis', 'pytest', 'matplotlib', 'numpy', 'gmpy2', 'highspy'} & set(sys.modules)"
+        "heavy = {'sympy', 'hypothesis', 'pytest', 'matplotlib', 'numpy', 'gmpy2', 'highspy'}\n"
+        "assert not heavy & set(sys.modules)"
     )
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, env=environment, check=False)

@@ -114,7 +114,7 @@ def test_a_guess_comes_with_a_warning(text, m, warning, capsys):
         ("m\r\r\n0.5\r\r\n0.6\r\r\n", "0.5,0.6"),
         ("m,0.5,0.6,,", "0.5,0.6"),
         ("m\n0\n0.5\n0.5", "0,0.5,0.5"),
-        ("m\n0,900\n1,100", "0.9,1.1"),
+        ("name;m\na;0,900\nb;1,100", "0.9,1.1"),
         ("0,5; 0,6", "0.5,0.6"),
         ("name,m\n#1,1\nall flash,2\nmax-1,3", "1,2,3"),
         ("Capacity\nname,m\na,0.5\nb,0.6", "0.5,0.6"),

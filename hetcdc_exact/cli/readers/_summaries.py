@@ -13,8 +13,8 @@ from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.readers._columns import number_in
 
 _TOTALS = re.compile(
-    r"(?:sub|grand)?-?total[es]?|sum|σ|∑|all(?: nodes)?|overall|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|ergebnis"
-    r"|somme|suma|somma|soma|totaal|razem|итого?|всего|сумма|[合总總小]?[计計]|합계"
+    r"(?:sub|grand)?-?total[es]?|sum|σ|∑|all(?: nodes)?|overall|(?:gesamt|zwischen)?summe|ergebnis"
+    r"|gesamt(?:ergebnis)?|somme|suma|somma|soma|totaal|razem|итого?|всего|сумма|[合总總小]?[计計]|합계"
 )
 _AVERAGES = re.compile(
     r"average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|m[eé]dia|gemiddelde|среднее|平均值?|평균"
