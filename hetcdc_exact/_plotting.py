@@ -83,6 +83,6 @@ def _figure_class() -> type[Figure]:
         from matplotlib.figure import Figure
     except ImportError as error:
         raise MissingExtraError(
-            'plots need matplotlib, which is not installed: pip install "hetcdc-exact[plot]"'
+            "plots need matplotlib, which is not installed: pip install matplotlib"
         ) from error
     return Figure

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from types import MappingProxyType
 
+from hetcdc_exact._frozen import FrozenDict
 from hetcdc_exact._integers import lcm
 from hetcdc_exact._limits import DEFAULT_BUDGET
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name, function_assignment
+from hetcdc_exact.baselines._paper_rows import PaperRows, Progress, row_name
 from hetcdc_exact.baselines._schemes import baseline
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound
 from hetcdc_exact.cluster import Allocation, Cluster, allocate
 from hetcdc_exact.errors import LimitError
-from hetcdc_exact.load import communication_load, uncoded_load
+from hetcdc_exact.load import uncoded_load
 from hetcdc_exact.rational import Vector
 from hetcdc_exact.schedule._baselines import BASELINES
 from hetcdc_exact.schedule._baselines.scheme import NotApplicableError, Scheme, Shares
-from hetcdc_exact.sizes import min_files, min_functions
+from hetcdc_exact.sizes import min_functions
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -50,11 +51,13 @@ class Comparison(Displayed):
         return {"m": self.m, "w": self.w, "lower_bound": self.lower_bound.value, **loads}
 
 
-def compare(m: Cluster, w: Vector = "even", *, budget: int = DEFAULT_BUDGET) -> Comparison:
+def compare(
+    m: Cluster, w: Vector = "even", *, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
+) -> Comparison:
     """Set Xu and Tao's scheme, under `w` and under every named assignment, beside the other schemes.
 
     Li et al.'s scheme runs on the equivalent homogeneous cluster. `budget` limits the search for the lower
-    bound.
+    bound. `progress` is called with a line of text before each step that may take seconds.
 
     >>> result = compare(["3/5", "2/3", "11/15"])
     >>> result.schemes["kiamari"].load, result.differences("kiamari")
@@ -65,51 +68,46 @@ def compare(m: Cluster, w: Vector = "even", *, budget: int = DEFAULT_BUDGET) -> 
     allocation = allocate(m)
     K, chosen = len(allocation.m), assignment_name(w)
     shares = function_assignment(allocation, w)
-    own = xu_tao(allocation, chosen or shares)
-    uncoded = replace(
-        own,
-        name="uncoded",
-        load=uncoded_load(allocation, chosen or shares),
-        min_files=lcm((m_k.denominator for m_k in allocation.m), "the least N"),
-    )
-    others: dict[str, Callable[[], Scheme]] = {
-        f"xu-tao-{name}": partial(xu_tao, allocation, name, files=own.min_files)
-        for name in ASSIGNMENTS
-        if name != chosen
-    }
+    own = chosen or shares
+    paper = PaperRows(allocation, progress)
+    rows: dict[str, Callable[[], Scheme]] = {row_name(own): partial(paper.row, own, asked=True)}
+    rows |= {row_name(name): partial(paper.row, name) for name in ASSIGNMENTS if name != chosen}
     for name in BASELINES:
-        others[name] = partial(baseline, name, [allocation.total / K] * K if name == "li" else allocation)
+        rows[name] = partial(baseline, name, [allocation.total / K] * K if name == "li" else allocation)
+    rows["uncoded"] = partial(_uncoded, allocation, own, shares)
 
-    schemes, left_out = [own], {}
-    for name, build in others.items():
+    schemes, left_out = [], {}
+    for name, build in rows.items():
         try:
             schemes.append(build())
         except NotApplicableError as error:
             left_out[name] = error.reason
         except LimitError as error:
             left_out[name] = str(error)
-    schemes.append(uncoded)
-    schemes.sort(key=lambda scheme: (bool(_differences(scheme, allocation.m, shares)), scheme.load))
+    # The leading bits settle nearly every comparison, which would otherwise multiply huge numbers.
+    schemes.sort(
+        key=lambda s: (
+            bool(_differences(s, allocation.m, shares)),
+            (s.load.numerator << 128) // s.load.denominator,
+            s.load,
+        )
+    )
     return Comparison(
         m=allocation.m,
         w=shares,
-        schemes=MappingProxyType({scheme.name: scheme for scheme in schemes}),
-        left_out=MappingProxyType(left_out),
-        lower_bound=certified_lower_bound(allocation, chosen or shares, budget=budget),
+        schemes=FrozenDict({scheme.name: scheme for scheme in schemes}),
+        left_out=FrozenDict(left_out),
+        lower_bound=certified_lower_bound(allocation, own, budget=budget),
     )
 
 
-def xu_tao(allocation: Allocation, w: str | Shares, *, files: int | None = None) -> Scheme:
-    """The paper's scheme under a named or given assignment. `files` is its least N, if already known."""
-    name = f"xu-tao-{w if isinstance(w, str) else 'given'}"
-    if w == "shuffle" and allocation.total == 1:
-        raise NotApplicableError(name, "it needs m to sum to more than 1")
+def _uncoded(allocation: Allocation, w: str | Shares, shares: Shares) -> Scheme:
     return Scheme(
-        name=name,
+        name="uncoded",
         m=allocation.m,
-        w=function_assignment(allocation, w),
-        load=communication_load(allocation, w),
-        min_files=files or min_files(allocation),
+        w=shares,
+        load=uncoded_load(allocation, w),
+        min_files=lcm((m_k.denominator for m_k in allocation.m), "the least N"),
         min_functions=min_functions(allocation, w),
     )
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, nan
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from hetcdc_exact._files import FilePath
+from hetcdc_exact._frozen import FrozenDict
 from hetcdc_exact._plotting import line_style, new_figure, save_figure
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.baselines._sweep import Sweep, sweep
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-FIGURE_2_PROFILES: Mapping[int, Shares] = MappingProxyType(
+FIGURE_2_PROFILES: Mapping[int, Shares] = FrozenDict(
     {3: parse_list("0.9,1,1.1"), 12: parse_list("0.7,0.8,0.9,0.9,0.9,1,1,1.05,1.1,1.1,1.15,1.15")}
 )
 """Section IV-C's profiles, by K. The second sums to 11.75, so its scale is not its average load."""
@@ -92,7 +92,7 @@ def figure_2_sweeps() -> tuple[Sweep, Sweep]:
     """
     small, large = (sweep(profile, step="1/100") for profile in FIGURE_2_PROFILES.values())
     at_scale = tuple(homogeneous_optimum(len(large.profile), t) for t in large.scales)
-    return small, replace(large, curves=MappingProxyType({**large.curves, "homogeneous_at_scale": at_scale}))
+    return small, replace(large, curves=FrozenDict({**large.curves, "homogeneous_at_scale": at_scale}))
 
 
 def plot_figure_2(path: FilePath | None = None) -> Figure:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
-from types import MappingProxyType
 
+from hetcdc_exact._frozen import FrozenDict
 from hetcdc_exact._integers import ratio_sum
 from hetcdc_exact._text import Displayed, quoted, short_text
 from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name
@@ -81,7 +81,7 @@ def sweep(
         loads["homogeneous"] = homogeneous_optimum(len(p), allocation.total / len(p))
         for name, load in loads.items():
             curves.setdefault(name, []).append(load)
-    frozen = MappingProxyType({name: tuple(loads) for name, loads in curves.items()})
+    frozen = FrozenDict({name: tuple(loads) for name, loads in curves.items()})
     return Sweep(profile=p, scales=scales, curves=frozen)
 
 

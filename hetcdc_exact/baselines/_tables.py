@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.baselines import _printed
-from hetcdc_exact.baselines._compare import xu_tao
+from hetcdc_exact.baselines._paper_rows import PaperRows
 from hetcdc_exact.baselines._schemes import baseline
 from hetcdc_exact.cluster import allocate
 from hetcdc_exact.schedule._baselines import BASELINES
@@ -82,6 +82,6 @@ def table_cells() -> tuple[Cell, ...]:
 
 def _evaluate(name: str, cluster: str) -> Scheme:
     allocation = allocate(NAMED_CLUSTERS.get(cluster, cluster))
-    return (
-        baseline(name, allocation) if name in BASELINES else xu_tao(allocation, name.removeprefix("xu-tao-"))
-    )
+    if name in BASELINES:
+        return baseline(name, allocation)
+    return PaperRows(allocation).row(name.removeprefix("xu-tao-"))

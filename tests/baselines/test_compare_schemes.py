@@ -7,7 +7,7 @@ from fractions import Fraction as F
 import pytest
 
 from hetcdc_exact import LimitError, communication_load
-from hetcdc_exact.baselines import _compare, compare
+from hetcdc_exact.baselines import _paper_rows, compare
 
 
 def test_against_the_reference_vectors(vectors):
@@ -60,7 +60,7 @@ def test_one_result_past_a_limit_leaves_the_other_rows(monkeypatch):
             raise LimitError("too many digits")
         return communication_load(m, w)
 
-    monkeypatch.setattr(_compare, "communication_load", limited)
+    monkeypatch.setattr(_paper_rows, "communication_load", limited)
     result = compare("3x2/3")
     assert result.left_out["xu-tao-woolsey"] == "too many digits"
     assert "xu-tao-optimal" in result.schemes

@@ -104,7 +104,7 @@ def test_without_matplotlib_only_the_figure_is_refused(cli, monkeypatch, tmp_pat
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     run = cli("reproduce", "--figure", tmp_path / "f.png", "--points", tmp_path / "f.csv")
     assert (run.code, list(tmp_path.iterdir())) == (2, [])
-    assert 'pip install "hetcdc-exact[plot]"' in run.err
+    assert "pip install matplotlib" in run.err
     assert cli("reproduce", "--points", tmp_path / "f.csv").code == 0
     with pytest.raises(ImportError, match="plot"):
         plot_figure_2()

@@ -14,6 +14,7 @@ from hetcdc_exact import schedule as schedules
 from hetcdc_exact._files import file_label
 from hetcdc_exact.cli._configuration import configure
 from hetcdc_exact.cli._nodes import counted
+from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
 from hetcdc_exact.cli._report import Cell, Report, Rounded, Table
 from hetcdc_exact.cli._streams import tell, write_out
 from hetcdc_exact.errors import InputError
@@ -44,6 +45,8 @@ def command(
     cluster: Annotated[
         str | None, typer.Option("--cluster", metavar="FILE", help="Read m and w from a CSV or JSON cluster.")
     ] = None,
+    capacity: CapacityOption = None,
+    replication: ReplicationOption = None,
     schema: Annotated[
         bool, typer.Option("--schema", help="Print the JSON Schema of format 1; --schema 2 for format 2.")
     ] = False,
@@ -59,9 +62,10 @@ def command(
         _print_schema(file or "")
     if file is None:
         raise InputError("give a schedule file, such as one that `hetcdc plan -o schedule.json` writes")
-    if w is not None and m is None and cluster is None:
+    budgets = any(source is not None for source in (cluster, m, capacity, replication))
+    if w is not None and not budgets:
         raise InputError("--w needs --m")
-    config = None if m is None and cluster is None else configure(cluster, m, w)
+    config = configure(cluster, m, w, capacity, replication) if budgets else None
     with collector_paused():
         document = read_document(file)
         schedule = from_file(document, file_label(file), lambda text: tell(f"warning: {text}"))
@@ -70,8 +74,8 @@ def command(
     )
     loads = list(_loads(verdict))
     numbers = Table(["quantity", "exact", "decimal"], [[label, x.value, x] for _, label, x in loads])
-    blocks: list[Table | str] = [_headline(schedule), *_verdict(verdict, config is not None), numbers]
-    blocks += _remarks(schedule, verdict, config is not None)
+    blocks: list[Table | str] = [_headline(schedule), *_verdict(verdict, budgets), numbers]
+    blocks += _remarks(schedule, verdict, budgets)
     data: dict[str, object] = {
         "valid": verdict.valid,
         "problems": [asdict(problem) | {"count": Fraction(problem.count)} for problem in verdict.problems],

@@ -1,16 +1,20 @@
 """``hetcdc compare``: the paper's scheme beside the others."""
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated
 
 import typer
 
+from hetcdc_exact._factors import factorize
 from hetcdc_exact._limits import DEFAULT_BUDGET
 from hetcdc_exact._text import short_text
 from hetcdc_exact.baselines import Comparison, Scheme, compare
 from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._factored import factored
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Style, Table
+from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.rational import to_integer
 
 EXAMPLES = (
@@ -21,7 +25,9 @@ EXAMPLES = (
 _MARKS = {"homogeneous-cluster": "equal nodes", "other-w": "another w", "several-reducers": "{} reducers"}
 # Longer numbers are left to JSON and CSV, so that a table fits in 80 columns.
 _LONG_DENOMINATOR = 10**6
-_LONG_COUNT = 10**13
+_LONG_COUNT = 10**16
+_WIDEST_FACTORS = 20
+_LONGEST_FACTORED = 4096
 
 
 def command(
@@ -37,7 +43,7 @@ def command(
     Kiamari et al. and Woolsey et al. A row is marked if it solves a problem other than your m and w, and the
     lower bound does not apply to it. Without w, functions are assigned evenly.
     """
-    result = compare(config.allocation, config.w, budget=to_integer(budget, "--budget"))
+    result = compare(config.allocation, config.w, budget=to_integer(budget, "--budget"), progress=tell)
     if style.format == "json":
         return Report(_data(result, config))
     if style.format == "csv":
@@ -96,19 +102,27 @@ def _short_table(result: Comparison) -> Table:
     def exact(load: Fraction) -> Cell:
         return load if load.denominator < _LONG_DENOMINATOR else None
 
-    def count(value: int) -> Cell:
-        return value if value < _LONG_COUNT else Rounded(value, 3)
-
     def marks(scheme: Scheme) -> str:
         return ", ".join(_MARKS[key].format(scheme.reducers) for key in result.differences(scheme.name))
 
     bound = _bound(result)
     rows: list[list[Cell]] = [["lower bound", bound, exact(result.lower_bound.value), None, None, None]]
     rows += (
-        [name, Rounded(s.load), exact(s.load), count(s.min_files), count(s.min_functions), marks(s)]
+        [name, Rounded(s.load), exact(s.load), _count(s.min_files), _count(s.min_functions), marks(s)]
         for name, s in result.schemes.items()
     )
     return Table(["scheme", "load", "exact", Formula("N", "N"), Formula("Q", "Q"), "differs by"], rows)
+
+
+@lru_cache(maxsize=16)
+def _count(value: int) -> Cell:
+    """N or Q: whole if it is short, else factored if that is short, else with an exponent."""
+    if value < _LONG_COUNT:
+        return value
+    factors = factorize({value: 1}) if value.bit_length() <= _LONGEST_FACTORED else None
+    if factors and len((product := factored(factors)).text) <= _WIDEST_FACTORS:
+        return product
+    return Rounded(value, 3)
 
 
 def _notes(result: Comparison) -> list[str]:
@@ -125,8 +139,8 @@ def _notes(result: Comparison) -> list[str]:
     if not result.lower_bound.exact:
         lines.append("The work budget ran out: the lower bound is valid, but a larger --budget may raise it.")
     denominator = max(result.lower_bound.value.denominator, *(s.load.denominator for s in schemes))
-    largest = max(max(s.min_files, s.min_functions) for s in schemes)
-    if denominator >= _LONG_DENOMINATOR or largest >= _LONG_COUNT:
+    counts = [_count(size) for s in schemes for size in (s.min_files, s.min_functions)]
+    if denominator >= _LONG_DENOMINATOR or any(isinstance(count, Rounded) for count in counts):
         lines.append("Long numbers are left out or rounded here; --json and --csv give them whole.")
     names_by_reason: dict[str, list[str]] = {}
     for name, reason in result.left_out.items():

@@ -9,10 +9,11 @@ import typer
 from hetcdc_exact._files import file_label
 from hetcdc_exact._plotting import check_plot_path, save_figure
 from hetcdc_exact.baselines import Sweep, plot_sweep, sweep
+from hetcdc_exact.cli._configuration import given_cluster
 from hetcdc_exact.cli._nodes import counted
+from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
 from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
 from hetcdc_exact.cli._streams import tell
-from hetcdc_exact.cli.readers import read_cluster
 from hetcdc_exact.errors import InputError
 
 EXAMPLES = (
@@ -41,6 +42,8 @@ def command(
             "--profile", "--m", metavar="LIST", help="The nodes' relative loads: 0.9,1,1.1 or 4x1,2x3."
         ),
     ] = None,
+    capacity: CapacityOption = None,
+    replication: ReplicationOption = None,
     start: Annotated[str | None, typer.Option("--from", metavar="T", help="The first scale.")] = None,
     stop: Annotated[str | None, typer.Option("--to", metavar="T", help="The last scale.")] = None,
     step: Annotated[str | None, typer.Option("--step", metavar="T", help="The gap between scales.")] = None,
@@ -56,12 +59,10 @@ def command(
     is set beside the homogeneous optimum at the true average load and, for three nodes, Kiamari et al.'s
     optimum.
     """
-    if (file is None) == (profile is None):
+    if file is None and profile is None and capacity is None:
         raise InputError("give one profile: --profile 0.9,1,1.1, or a CSV or JSON file")
-    if file and "," in file and not os.path.exists(file):
-        raise InputError(f"there is no file {file_label(file)[:60]}; to give a list, put --profile before it")
     check_paths(figure or [], [file, context.params["output"]])
-    entries = read_cluster(file)[0] if file is not None else profile or ""
+    entries = given_cluster(file, profile, capacity, replication, flag="--profile").m
     result = sweep(entries, start=start, stop=stop, step=step, assignments=w)
     if figure:
         drawing = plot_sweep(result)
