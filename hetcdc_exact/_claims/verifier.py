@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from itertools import compress, count
+from typing import Any, TypeAlias, TypeVar
 
-from hetcdc_exact._claims.claim import TRUE, Claim
+from hetcdc_exact._claims.claim import TRUE, Claim, Computation
 from hetcdc_exact._claims.printing.plain import text
 from hetcdc_exact._claims.sampling.cases import Case, sample, shrink
 from hetcdc_exact._claims.sampling.enclosures import ends
-from hetcdc_exact._claims.sampling.evaluation import over_subsets, reads, stand_ins
 from hetcdc_exact._claims.sampling.evidence import Evidence, Witness, gather
+from hetcdc_exact._claims.sampling.symbols import over_subsets, reads, stand_ins
+from hetcdc_exact._claims.sharing import shared
 from hetcdc_exact._claims.tactics import steps
 from hetcdc_exact._claims.tactics.context import Context
 from hetcdc_exact._claims.tactics.prover import NoProof
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Rejected
+from hetcdc_exact._claims.trusted.terms import Expr
 from hetcdc_exact._claims.trusted.verdicts import FIRM, earned, required, rests_on
 from hetcdc_exact._claims.trusted.verdicts import K as K
 from hetcdc_exact._claims.trusted.verdicts import Verdict as Verdict
@@ -26,6 +29,8 @@ from hetcdc_exact._text import Displayed
 
 DEFAULT_CASES = 4
 
+_T = TypeVar("_T")
+_Job: TypeAlias = "tuple[Callable[[Verifier, Claim], Any], Claim]"
 _EXPECTED = {**FIRM, "search": Verdict.SEARCHED, "computed": Verdict.COMPUTED, "erratum": Verdict.REFUTED}
 
 
@@ -77,6 +82,10 @@ def find_proofs(claim: Claim) -> list[Theorem]:
     return [*theorems, steps.run(start, sense, [step for step in claim.steps if isinstance(step, Claim)])]
 
 
+def _cited(claim: Claim) -> dict[Expr, Claim]:
+    return {c.formula: c for c in steps.cited(claim.steps) if isinstance(c, Claim)}
+
+
 class Verifier:
     """Checks claims, each once, with whatever they rest on."""
 
@@ -84,6 +93,7 @@ class Verifier:
         self.seed, self._per_regime = seed, cases
         self._results: dict[Claim, Result] = {}
         self._open: set[Claim] = set()
+        self._done: dict[_Job, Any] = {}  # by ``prepare``, for ``result``
 
     @cached_property
     def _families(self) -> list[list[Case]]:
@@ -94,18 +104,62 @@ class Verifier:
     def cases_for(self, claim: Claim) -> Iterator[Case]:
         """The configurations on which a claim is evaluated."""
         yield from claim.examples
-        if claim.kind in ("computed", "erratum"):
-            return
-        if not getattr(claim, "sampled", True):
+        if claim.kind in ("computed", "erratum") or not getattr(claim, "sampled", True):
             return
         if reads(claim.formula) == "K":
             yield from {len(family[0].m): family[0] for family in self._families}.values()
         else:
-            every_w = reads(claim.formula) == "w" and not over_subsets(
-                claim.formula
-            )  # subsets are slow to evaluate
+            # Subsets are slow to evaluate, so they get one w for each m.
+            every_w = reads(claim.formula) == "w" and not over_subsets(claim.formula)
             for family in self._families:
                 yield from family if every_w else family[:1]
+
+    def prepare(self, claims: Iterable[Claim], progress: Callable[[int, int], None]) -> None:
+        """Do the work for these claims and all that they cite, on two cores if there are two.
+
+        ``progress`` is told how many jobs are done, and of how many.
+        """
+        pending = list(dict.fromkeys(claims))
+        seen = set(pending)
+        for claim in pending:
+            more = {c: None for c in (*_cited(claim).values(), claim.corrected) if c and c not in seen}
+            pending += more
+            seen.update(more)
+        wanted = [claim for claim in pending if claim not in self._results]
+        stated = [claim for claim in wanted if claim.formula is not TRUE]
+        # Proofs share their lemmas, and statements their values, so each process starts with one kind.
+        jobs: list[_Job] = [
+            *((Verifier._search, claim) for claim in stated if claim.kind in FIRM),
+            *((Verifier._compute, claim) for claim in wanted if claim.compute is not None),
+            *((Verifier._gather, claim) for claim in reversed(stated)),
+        ]
+        done = count(1)
+
+        def keep(place: int, found: object) -> None:
+            self._done[jobs[place]] = found
+            progress(next(done), len(jobs))
+
+        shared([partial(work, self, claim) for work, claim in jobs], keep)
+
+    def _do(self, work: Callable[[Verifier, Claim], _T], claim: Claim) -> _T:
+        found: _T = self._done.pop((work, claim)) if (work, claim) in self._done else work(self, claim)
+        return found
+
+    def _compute(self, claim: Claim) -> Computation:
+        assert claim.compute is not None
+        return claim.compute()
+
+    def _gather(self, claim: Claim) -> Evidence:
+        return gather(claim.formula, self.cases_for(claim))
+
+    def _search(self, claim: Claim) -> list[bool] | str:
+        """Which of the cited claims are used by a proof that the checker accepts, or why there is none."""
+        cited = _cited(claim)
+        try:
+            used = rests_on(claim, find_proofs(claim), cited)
+        except (NoProof, Rejected) as error:
+            return str(error)
+        return [formula in used for formula in cited]
 
     def result(self, claim: Claim) -> Result:
         """The verdict on a claim."""
@@ -130,7 +184,7 @@ class Verifier:
 
     def _judge(self, claim: Claim) -> dict[str, Any]:
         if claim.compute is not None:
-            outcome = claim.compute()
+            outcome = self._do(Verifier._compute, claim)
             if outcome.holds:
                 return {"verdict": Verdict.COMPUTED, "reason": outcome.detail, "cases": 1}
             m, w = (outcome.case.m, outcome.case.w) if outcome.case else ((), ())
@@ -141,7 +195,7 @@ class Verifier:
                 if claim.kind == "definition"
                 else {"reason": "it says nothing"}
             )
-        evidence = gather(claim.formula, self.cases_for(claim))
+        evidence = self._do(Verifier._gather, claim)
         if evidence.failure is not None:
             return self._failure(claim, evidence, evidence.failure)
         if not evidence.cases:
@@ -184,13 +238,8 @@ class Verifier:
 
     def _proof(self, claim: Claim, evidence: Evidence) -> dict[str, Any]:
         """The verdict that the proof earns, for a claim that no configuration contradicts."""
-        cited = {c.formula: c for c in steps.cited(claim.steps) if isinstance(c, Claim)}
-        try:
-            used = rests_on(claim, find_proofs(claim), cited)
-        except (NoProof, Rejected) as error:
-            return {
-                "verdict": Verdict.SEARCHED if claim.kind == "proof" else Verdict.UNKNOWN,
-                "reason": str(error),
-            }
-        below = [self.result(c) for formula, c in cited.items() if formula in used]
+        used = self._do(Verifier._search, claim)
+        if isinstance(used, str):
+            return {"verdict": Verdict.SEARCHED if claim.kind == "proof" else Verdict.UNKNOWN, "reason": used}
+        below = [self.result(c) for c in compress(_cited(claim).values(), used)]
         return asdict(earned(claim, below, evidence.fewest_nodes))

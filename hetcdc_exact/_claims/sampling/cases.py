@@ -27,6 +27,7 @@ _LANDMARKS = (
     ("12x1/13,1/2", "computation"),
     ("6x1/10,3x3/20,1/2", "computation"),
 )
+_SPARE_DRAWS = 40  # for a regime that has given no case yet
 _Shares = tuple[Fraction, ...]
 
 
@@ -41,9 +42,12 @@ class Case:
         shares = function_assignment(given, w)
         self.m: _Shares = tuple(given.m[k] for k in given.order)
         self.w: _Shares = tuple(shares[k] for k in given.order)
-        self.allocation = allocate(self.m)
+        self.allocation = given if given.m == self.m else allocate(self.m)
         self.values: dict[Any, Any] = {}  # what has been evaluated and depends on w
         self.shared: dict[Any, Any] = {}  # the rest, which serves every assignment of this m
+
+    def __reduce__(self) -> tuple[type[Case], tuple[_Shares, _Shares]]:
+        return Case, (self.m, self.w)
 
     def with_assignments(self) -> list[Case]:
         """This case, then its m with each of the paper's assignments that applies and is different."""
@@ -61,25 +65,32 @@ class Case:
 @cache
 def sample(seed: int, per_regime: int) -> tuple[Case, ...]:
     """The landmarks, and configurations drawn from each regime of the Hypothesis strategies."""
-    from hypothesis import HealthCheck, given, settings
+    from hypothesis import HealthCheck, __version__, given, settings
 
     from hetcdc_exact.strategies import REGIMES, configurations
 
     drawn: dict[_Shares, Case] = {}
+    reached: set[str] = set()
     for regime in REGIMES:
         random, before = Random(f"{seed} {regime}"), len(drawn)
 
         def keep(configuration: Any) -> None:
             case = Case(configuration.m, configuration.w)
             drawn.setdefault(case.m, case)
+            reached.add(regime)  # noqa: B023
 
         # Feeding Hypothesis our own bytes makes the draws depend on the seed and on nothing else.
         draw: Any = settings(database=None, suppress_health_check=list(HealthCheck))(
             given(configurations(regime=regime))(keep)
         )
-        for _ in range(4 * per_regime):
-            if len(drawn) < before + per_regime:
+        for tried in range(4 * per_regime + _SPARE_DRAWS):
+            if regime not in reached or (len(drawn) < before + per_regime and tried < 4 * per_regime):
                 draw.hypothesis.fuzz_one_input(random.randbytes(4096))
+    if empty := [regime for regime in REGIMES if regime not in reached]:
+        raise InputError(
+            f"Hypothesis {__version__} drew no configuration in {len(empty)} of the {len(REGIMES)} regimes "
+            f"({', '.join(empty)}), so nothing is verified; upgrade it with `pip install -U hypothesis`"
+        )
     return (*(Case(m, w) for m, w in _LANDMARKS), *drawn.values())
 
 

@@ -1,15 +1,18 @@
 """``hetcdc verify``: which of the paper's claims hold, and on what evidence."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from hetcdc_exact._claims.claim import Claim
-from hetcdc_exact._claims.verifier import DEFAULT_CASES, Result, Verifier
+from hetcdc_exact._claims.sharing import collector_paused
+from hetcdc_exact._claims.verifier import DEFAULT_CASES
 from hetcdc_exact.cli._configuration import configure
+from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
 from hetcdc_exact.cli._report import Report, Style
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli._verification import documents, following, screen
@@ -25,6 +28,7 @@ EXAMPLES = (
 )
 
 
+@collector_paused()
 def command(
     style: Style,
     ids: Annotated[
@@ -43,6 +47,8 @@ def command(
     cluster: Annotated[
         str | None, typer.Option("--cluster", metavar="FILE", help="The cluster, from a CSV or JSON file.")
     ] = None,
+    capacity: CapacityOption = None,
+    replication: ReplicationOption = None,
     everything: Annotated[
         bool, typer.Option("--all", help="List every claim, supporting lemmas included.")
     ] = False,
@@ -63,15 +69,16 @@ def command(
     chosen: list[Claim] = list(dict.fromkeys(claim for name in ids or () for claim in book.select(name)))
     verifier = api.new_verifier(seed, cases)
     trace = None
-    if (m, w, cluster) != (None, None, None):
+    if any(given is not None for given in (cluster, m, w, capacity, replication)):
         if len(chosen) > 1 and len(ids or ()) == 1:  # an equation is followed as a whole
             chosen = [claim for claim in chosen if claim.id == f"eq-{claim.equations[0]}"] or chosen
         if len(chosen) != 1:
             raise InputError("name one claim to follow for your cluster, such as corollary-1")
-        trace = following.trace_of(chosen[0], configure(cluster, m, w), verifier)
-    results = {
-        r.id: r for r in _with_progress(chosen or list(book.CLAIMS.values()), verifier, quiet=bool(chosen))
-    }
+        trace = following.trace_of(chosen[0], configure(cluster, m, w, capacity, replication), verifier)
+    claims = chosen or list(book.CLAIMS.values())
+    with _progress(len(claims), quiet=bool(chosen)) as progress:
+        verifier.prepare(claims, progress)
+    results = {claim.id: verifier.result(claim) for claim in claims}
     pending = list(results.values())
     for result in pending:  # what they rest on, and what corrects them
         for id in (*result.depends_on, *filter(None, [result.corrected])):
@@ -90,15 +97,19 @@ def command(
     return Report(findings.data(), blocks, findings.long_table(), failed)
 
 
-def _with_progress(claims: Sequence[Claim], verifier: Verifier, *, quiet: bool) -> Iterator[Result]:
-    if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import track
+@contextmanager
+def _progress(claims: int, *, quiet: bool) -> Iterator[Callable[[int, int], None]]:
+    def in_quarters(done: int, total: int) -> None:
+        if not quiet and (done - 1) % -(-total // 4) == 0:
+            tell(f"checked {100 * done // total}% of {claims} claims")
 
-        shown = track(claims, "Checking claims", console=Console(stderr=True), transient=True)
-        yield from map(verifier.result, shown)
+    if not sys.stderr.isatty():
+        yield in_quarters
         return
-    for done, claim in enumerate(claims):
-        if not quiet and done % -(-len(claims) // 4) == 0:
-            tell(f"checked {done} of {len(claims)} claims")
-        yield verifier.result(claim)
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # A bar that redraws itself needs a thread, which would make a fork unsafe.
+    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+        task = bar.add_task("Checking claims")
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=done % 16 == 1)
