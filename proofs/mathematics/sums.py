@@ -73,6 +73,27 @@ def differ_at(left: Expr, right: Expr, index: Expr) -> list[Step]:
     return steps
 
 
+def at_least_term(total: Expr, index: Expr) -> Step:
+    """Prove that a sum of terms that are plainly not negative is at least its term at an index."""
+    low, high, _ = total.args
+    return have(
+        total >= body_at(total, index),
+        over(total, low, index - 1) >= 0,
+        over(total, index + 1, high) >= 0,
+        split(total, index),
+        peel(over(total, low, index)),
+    )
+
+
+def only_term(total: Expr, index: Expr, *steps: Step) -> Step:
+    """Prove that a sum is its term at an index. The steps show that its term at any other x is 0."""
+    low, high, _ = total.args
+    others: list[Step] = []
+    for ends in ((low, index - 1), (index + 1, high)):
+        others += [have(for_all(x, *ends, eq(body_at(total, x), 0)), *steps), eq(over(total, *ends), 0)]
+    return have(eq(total, body_at(total, index)), *others, split(total, index), peel(over(total, low, index)))
+
+
 _LARGER_SCALES = part.claim(
     "larger-scales",
     for_reals(b, c, d, implies(b >= 0, eq(If(b * c <= b * d, b * d, b * c), b * If(c <= d, d, c)))),

@@ -11,7 +11,7 @@ from typing import Any
 
 from hetcdc_exact import min_files, min_functions
 from hetcdc_exact._claims.claim import Claim, Scope
-from hetcdc_exact._claims.sampling.cases import Case
+from hetcdc_exact._claims.sampling.cases import PAPER_EXAMPLE, Case
 from hetcdc_exact._claims.sampling.enclosures import e_bounds
 from hetcdc_exact._claims.sampling.evaluation import Undefined
 from hetcdc_exact._claims.trusted.terms import Expr, Sum, Symbol, all_of, eq, for_all, variable
@@ -50,6 +50,15 @@ Q = Symbol("Q", value=lambda case: min_functions(case.allocation, case.w), reads
 T = Symbol("T", value=lambda case: 8)[()]  # the bits in one intermediate value
 e = Symbol("e", value=lambda case: e_bounds(40), reads="K")[()]
 """Euler's number."""
+
+SMALL_CASES = (
+    Case("2/3,2/3"),
+    Case("1/4,1/4,1/2", "computation"),
+    Case("1/5,3/5,4/5", "1/2,1/6,1/3"),
+    Case("1/2,3/5,3/4", "0,1/4,3/4"),
+    Case(*PAPER_EXAMPLE),
+)
+"""For statements about several sets at once: no, some and only LowCL nodes, a tie, and s out of order."""
 
 model = Scope(BOOK, "II. System model")
 

@@ -6,13 +6,17 @@ from itertools import pairwise
 
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.sampling.cases import PAPER_EXAMPLE, Case
+from hetcdc_exact._claims.subsets import listed
 from hetcdc_exact._claims.trusted.terms import Number, Sum, Symbol, all_of, eq, for_all
 
 from .section_2_model import N, Q, k, m, model, w
 from .section_3b1_allocation import P, l, r
 from .section_3b2_sub_batches import size
-from .section_3b3_messages import V, message, s
-from .section_3c1_theorem_1 import L_A, to_high, to_low
+from .section_3b3_message_parts import V
+from .section_3b3_messages import message
+from .section_3b3_order import s
+from .section_3b5_shuffle_load import to_high, to_low
+from .section_3c1_theorem_1 import L_A
 
 part = model.section("III-A. The example")
 EXAMPLE = Case(*PAPER_EXAMPLE)
@@ -38,7 +42,7 @@ part.computed(
 )
 _vector("example-order", s, "2 3 4", "The order s, which (6) uses")
 
-_NODES_2_AND_3 = 0b0110
+_NODES_2_AND_3 = listed(2, 3)
 _equal("eq-2", size[1, _NODES_2_AND_3], l[1] * P[2] * P[3] * (1 - P[4]), "3/2662", title="One sub-batch")
 
 part.computed(
@@ -46,7 +50,7 @@ part.computed(
 )
 _equal("eq-3", to_low, Sum(k, 2, 4, w[1] * l[k]), w[1] * Sum(k, 2, 4, l[k]), w[1] * (1 - l[1]), "1/10")
 
-_FIRST_TWO = 0b011  # s[1] and s[2], which are nodes 2 and 3
+_FIRST_TWO = listed(1, 2)  # s[1] and s[2], which are nodes 2 and 3
 _for_2, _for_3 = V[1, _FIRST_TWO, 1], V[1, _FIRST_TWO, 2]
 _equal("example-part-2", _for_2, w[2] * Q * l[1] * P[3] * (1 - P[2]) * (1 - P[4]) * N, "15/5324" * Q * N)
 _equal("example-part-3", _for_3, w[3] * Q * l[1] * P[2] * (1 - P[3]) * (1 - P[4]) * N, "5/2662" * Q * N)

@@ -57,14 +57,19 @@ PARTITION = owners.claim(
     title="The sub-batches of a batch add up to it",
 )
 
-owners.each(Psi, *subsets_of(K)).each(j, 1, r).given(member(j, Psi)).claim(
-    "low-sub-batch-empty",
-    eq(size[k, Psi], 0),
-    size,
-    LOW_SURPLUS,
-    split(factors, j),
-    peel(Product(i, 1, j, If(member(i, Psi), shared(i), unshared(i)))),
-    title="A sub-batch whose set has a LowCL node is empty",
+LOW_EMPTY = (
+    owners.each(Psi, *subsets_of(K))
+    .each(j, 1, r)
+    .given(member(j, Psi))
+    .claim(
+        "low-sub-batch-empty",
+        eq(size[k, Psi], 0),
+        size,
+        LOW_SURPLUS,
+        split(factors, j),
+        peel(Product(i, 1, j, If(member(i, Psi), shared(i), unshared(i)))),
+        title="A sub-batch whose set has a LowCL node is empty",
+    )
 )
 
 

@@ -10,25 +10,9 @@ from hetcdc_exact._claims.trusted.terms import ONE, Expr, If, Number, Product, S
 from ..mathematics.sums import expand
 from .section_2_model import K, Psi, i, j, u
 from .section_3b1_allocation import l, r
-from .section_3b3_messages import (
-    MESSAGE,
-    S_DESCENDS,
-    Y_SIGN,
-    all_sets,
-    inside,
-    is_sender,
-    largest_y,
-    message,
-    n,
-    node,
-    ordered,
-    outside,
-    p,
-    s,
-    v,
-    weight,
-    y,
-)
+from .section_3b3_message_parts import all_sets, inside, is_sender, node, ordered, outside, v
+from .section_3b3_messages import MESSAGE, largest_y, message, weight
+from .section_3b3_order import S_DESCENDS, Y_SIGN, n, p, s, y
 
 part = ordered.section("III-B. The load of the shuffle")
 senders, sets = part.each(v, 1, K), part.each(Psi, *all_sets)

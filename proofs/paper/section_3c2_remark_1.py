@@ -9,7 +9,7 @@ from hetcdc_exact._claims.trusted.terms import Expr, Last, Product, Sum, Symbol,
 
 from .section_2_model import BOOK, K, S, i, k, m, mean, t, u, w
 from .section_3b1_allocation import HIGH_MEANS_SURPLUS, HIGH_SURPLUS, NO_LOW_NODE, P, allocated, lam, r, xi
-from .section_3b3_messages import y
+from .section_3b3_order import y
 from .section_3c1_theorem_1 import L_A
 from .section_4ab_theorems_2_3 import LOAD_IN_ORDER, Y_FALLS, C, bracket
 

@@ -18,7 +18,8 @@ from .section_3b1_allocation import (
     r,
     xi,
 )
-from .section_3b3_messages import S_TIES, n, ordered, p, s, y
+from .section_3b3_message_parts import ordered
+from .section_3b3_order import S_TIES, n, p, s, y
 from .section_3b4_grouping import missed
 from .section_3c1_theorem_1 import L_A, multicast, unicast
 

@@ -1,4 +1,4 @@
-"""Section IV-C and Table II: what the paper says of its figure and tables."""
+"""Section IV-C: what the paper says of Table I and Figure 2."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ part = model.section("IV-C. Comparisons")
 _cells = cache(table_cells)
 
 
-def _table(name: str) -> Computation:
+def table(name: str) -> Computation:
     cells = [cell for cell in _cells() if cell.table == name]
     wrong = [
         f"{c.row}, {c.column}: printed {c.printed}, computed {c.computed}" for c in cells if not c.agrees
@@ -27,7 +27,7 @@ def _table(name: str) -> Computation:
     return Computation(bool(cells) and not wrong, "; ".join(wrong) or f"all {len(cells)} cells agree")
 
 
-def _smaller(quantity: str, clusters: str, small: str, large: str) -> Callable[[], Computation]:
+def smaller(quantity: str, clusters: str, small: str, large: str) -> Callable[[], Computation]:
     """On each cluster, each of the schemes ``small`` has a smaller quantity than each of ``large``."""
 
     def compute() -> Computation:
@@ -41,20 +41,20 @@ def _smaller(quantity: str, clusters: str, small: str, large: str) -> Callable[[
 
 
 _OURS = "xu-tao-even xu-tao-computation xu-tao-shuffle xu-tao-woolsey"
-part.computed("table-1", partial(_table, "I"), title="Each load of Table I rounds to the printed value")
+part.computed("table-1", partial(table, "I"), title="Each load of Table I rounds to the printed value")
 part.computed(
     "table-1-cascaded-largest",
-    _smaller("L", "m1 m2", f"woolsey {_OURS}", "woolsey-cascaded"),
+    smaller("L", "m1 m2", f"woolsey {_OURS}", "woolsey-cascaded"),
     title="In Table I the cascaded scheme has the largest load",
 )
 part.computed(
     "table-1-same-assignment",
-    _smaller("L", "m1", "xu-tao-woolsey", "woolsey"),
+    smaller("L", "m1", "xu-tao-woolsey", "woolsey"),
     title="With Woolsey et al.'s assignment, the scheme beats theirs on m1",
 )
 part.computed(
     "table-1-shuffle-aware",
-    _smaller("L", "m1 m2", "xu-tao-shuffle", "woolsey"),
+    smaller("L", "m1 m2", "xu-tao-shuffle", "woolsey"),
     title="With the shuffle-aware assignment, the scheme beats Woolsey et al.'s on m1 and m2",
 )
 
@@ -118,21 +118,4 @@ part.erratum(
         _HALF,
         title="For K = 12 the average load is 47/48 of the scale",
     ),
-)
-
-# ---- Table II ---------------------------------------------------------------------------------------------
-
-part = part.section("IV-D. Numbers of files and functions")
-part.computed(
-    "table-2", partial(_table, "II"), title="Each number of Table II is the least N or Q of its scheme"
-)
-part.computed(
-    "table-2-fewer-functions",
-    _smaller("Q", "m1 m2", "xu-tao-computation", "woolsey woolsey-cascaded"),
-    title="The computation-aware assignment needs fewer functions than either scheme of Woolsey et al.",
-)
-part.computed(
-    "table-2-more-files",
-    _smaller("N", "m1 m2", "woolsey woolsey-cascaded", "xu-tao-computation xu-tao-shuffle"),
-    title="The scheme needs more files than either scheme of Woolsey et al.",
 )

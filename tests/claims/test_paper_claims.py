@@ -78,7 +78,7 @@ def test_main_results_are_proved_for_every_size(id, verifier):
 def test_what_the_main_results_assume(verifier):
     entropy = ("eq-28", "independent-values", "message-lengths", "shannon", "union-bound")
     assert {id: verifier.result(CLAIMS[id]).assumptions for id in MAIN_RESULTS} == {
-        "theorem-1": (),
+        "theorem-1": ("scheme-is-valid",),
         "theorem-2": (),
         "theorem-3": (),
         "remark-1": ("li-optimum",),
@@ -92,7 +92,8 @@ def test_what_the_main_results_assume(verifier):
 def test_the_docs_name_all_that_proofs_take_on_trust(verifier, pytestconfig):
     used = {id for claim in CLAIMS.values() for id in verifier.result(claim).depends_on}
     trusted = [id for id in used if CLAIMS[id].kind != "proof"]
-    page = (pytestconfig.rootpath / "docs" / "checker.md").read_text(encoding="utf-8")
+    pages = (pytestconfig.rootpath / "docs" / f"{name}.md" for name in ("checker", "lower-bounds"))
+    page = "".join(path.read_text(encoding="utf-8") for path in pages)
     assert len(trusted) > 10
     assert [id for id in trusted if f"`{id}`" not in page] == []
 
