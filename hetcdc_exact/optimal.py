@@ -27,7 +27,7 @@ _FIRST_PRECISION = 96
 
 
 def optimal_shares(allocation: Allocation) -> tuple[Fraction, ...]:
-    """Return the w that minimises L_A(m, w), in the caller's order.
+    """Return the w that minimises this scheme's load L_A(m, w), in the caller's order.
 
     Equal nodes get equal shares. Among such minima, this is the one that uses the fewest nodes.
 

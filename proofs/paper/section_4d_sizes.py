@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-from hetcdc_exact import estimated_files, estimated_functions
+from math import gcd
+
+from hetcdc_exact import estimated_files, estimated_functions, min_files
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.subsets import subsets_of
-from hetcdc_exact._claims.tactics.steps import at, have, merge, split
+from hetcdc_exact._claims.tactics.steps import at, by_cases, have, last_index, merge, split, term_of
 from hetcdc_exact._claims.trusted.terms import (
     Expr,
     If,
+    Last,
     Max,
     Product,
+    Symbol,
     all_of,
     body_at,
     eq,
     for_all,
+    implies,
     substitute,
 )
 
 from ..mathematics.sums import by_adding_members, differ_at, h, has_members, scale_maximum, subset_where
-from .section_2_model import SORTED, K, N, Psi, Q, S, i, is_whole, k, m
+from .section_2_model import BEYOND, SORTED, K, N, Psi, Q, S, i, is_whole, k, m
 from .section_3b1_allocation import (
     BATCH_SIGN,
     BATCHES_RISE,
@@ -58,7 +63,12 @@ def lesser(i: Expr) -> Expr:
 
 
 _least_factors = Product(i, 1, K, If(eq(i, k), 1, If(i <= r, 1, lesser(i))))
-smallest = owners.define("smallest-sub-batch", "smallest", l[k] * _least_factors)
+smallest = owners.define(
+    "smallest-sub-batch",
+    "smallest",
+    l[k] * _least_factors,
+    title="The least share of the files in a sub-batch of node k that has any",
+)
 
 
 def _times(left: Expr, right: Expr) -> Expr:
@@ -91,7 +101,9 @@ def _is_rare(node: Expr) -> Expr:
     return If(eq(node, k), 0, If(node <= r, 0, If(P[node] <= 1 - P[node], 1, 0)))
 
 
-rarest = owners.each(h, 0, K).define("rarest-set", "rarest", subset_where(_is_rare))
+rarest = owners.each(h, 0, K).define(
+    "rarest-set", "rarest", subset_where(_is_rare), title="The set of that sub-batch, within [h]"
+)
 _RAREST = owners.each(h, 0, K).claim(
     "rarest-set-members",
     has_members(lambda top: rarest[k, top], _is_rare),
@@ -124,7 +136,7 @@ _PRODUCTS = owners.claim(
 )
 _HIGH_POSITIVE = part.claim("lesser-product-positive", _high > 0)
 
-part.given(r >= 1).claim(
+SOME_LOW = part.given(r >= 1).claim(
     "least-files-some-low",
     all_of(eq(smallest[1], l[1] * _high), for_all(k, 1, K, smallest[k] >= l[1] * _high)),
     BATCH_SIGN,
@@ -144,9 +156,10 @@ part.given(r >= 1).claim(
 
 _largest = Max(k, 1, K, lesser(k))
 no_low = part.given(eq(r, 0)).using(_HIGH_POSITIVE)
-no_low = no_low.using(
-    no_low.each(k, 1, K).claim("smallest-positive", smallest[k] > 0, smallest, HIGH_BATCH, l[k] > 0)
+_SMALLEST_POSITIVE = no_low.each(k, 1, K).claim(
+    "smallest-positive", smallest[k] > 0, smallest, HIGH_BATCH, l[k] > 0
 )
+no_low = no_low.using(_SMALLEST_POSITIVE)
 _INVERSE = no_low.each(k, 1, K).claim(
     "smallest-without-low",
     eq(1 / smallest[k], K / _high * lesser(k)),
@@ -176,22 +189,73 @@ N_rule = mapping.define(
     title="The paper's estimate of N: one over the least sub-batch",
     library=lambda case: estimated_files(case.allocation),
 )[()]
-LEAST_FILES = mapping.searched(
-    "least-files",
-    "The least N, a least common multiple, is a whole multiple of that estimate and makes every "
-    "sub-batch whole",
-    all_of(
-        eq(is_whole[N / N_rule], 1),
-        for_all(k, 1, K, for_all(Psi, *subsets_of(K), eq(is_whole[N * size[k, Psi]], 1))),
+_all_high_nodes = no_low.given(m[1] > 0)
+_owner = _all_high_nodes.define(
+    "least-sub-batch-owner",
+    "k_least",
+    Last(k, 1, K, N_rule <= 1 / smallest[k]),
+    title="If r = 0, the last node whose batch has a least sub-batch",
+)[()]
+_inverses = Max(k, 1, K, 1 / smallest[k])
+_is_largest = have(eq(N_rule, _inverses), NO_LOW, N_rule)
+_OWNER = _all_high_nodes.claim(
+    "least-sub-batch-has-owner",
+    all_of(_owner >= 1, _owner <= K),
+    last_index(_owner),
+    _is_largest,
+    have(
+        _owner >= 1,
+        by_cases(_owner >= 1, otherwise=[term_of(_inverses, 1), 1 / smallest[1] > 0, _inverses < N_rule]),
     ),
 )
-mapping.erratum(
+_with_low, _without = (
+    implies(r >= 1, eq(smallest[1] * N_rule, 1)),
+    implies(eq(r, 0), eq(smallest[_owner] * N_rule, 1)),
+)
+mapping.using(_OWNER, _FIRST_BATCH).claim(
+    "files-rule-is-a-sub-batch",
+    all_of(_with_low, _without),
+    have(_with_low, SOME_LOW, N_rule),
+    have(
+        _without,
+        at(_SMALLEST_POSITIVE, _owner),
+        have(eq(N_rule, 1 / smallest[_owner]), _is_largest, last_index(_owner), term_of(_inverses, _owner)),
+    ),
+)
+
+
+def _common_divisor(case: Case) -> int:
+    files = min_files(case.allocation)
+    return gcd(*(int(files * batch.size) for batch in case.allocation.sub_batches()))
+
+
+common_divisor = Symbol("common_divisor", value=_common_divisor)[()]
+"""The greatest common divisor of the numbers of files in the sub-batches."""
+
+LEAST_FILES = part.searched(
+    "least-files",
+    "The library's N is the least that makes every batch and sub-batch whole, and a multiple of the estimate",
+    all_of(
+        for_all(
+            k,
+            1,
+            K,
+            all_of(
+                eq(is_whole[N * l[k]], 1), for_all(Psi, *subsets_of(K), eq(is_whole[N * size[k, Psi]], 1))
+            ),
+        ),
+        eq(common_divisor, 1),
+        implies(m[1] > 0, eq(is_whole[N / N_rule], 1)),
+    ),
+    coq="LeastFiles.v",
+)
+mapping.section(BEYOND).erratum(
     "files-rule-as-least",
-    "Read as the least N, the estimate is wrong: that the least sub-batch be whole is necessary, not "
-    "sufficient",
+    "Our reading, which the paper does not state, that its estimate is the least N",
     eq(N, N_rule),
     witness=Case("3/5,2/3,11/15"),
     corrected=LEAST_FILES,
+    category="our-reading",
 )
 
 # ---- The rules for Q --------------------------------------------------------------------------------------
@@ -207,14 +271,16 @@ Q_Com = mapping.define(
     "functions-rule-computation",
     "Q_Com",
     S / m[1],
+    title="The paper's estimate of Q for w_Com: one over the least share",
     library=lambda case: estimated_functions(case.allocation, "computation"),
 )[()]
-mapping.given(COMPUTATION_AWARE).erratum(
+mapping.section(BEYOND).given(COMPUTATION_AWARE).erratum(
     "computation-rule-as-least",
-    "Read as the least Q for w_Com, S/m[1] is wrong: it is necessary, not sufficient",
+    "Our reading, which the paper does not state, that S/m[1] is the least Q for w_Com",
     eq(Q, Q_Com),
     witness=Case("1/2,3/4,3/4", "computation"),
     corrected=LEAST_COMPUTATION,
+    category="our-reading",
 )
 
 _first_odds = P[r + 1] / (1 - P[r + 1])
@@ -230,12 +296,14 @@ Q_Shu = surplus.define(
     "functions-rule-shuffle",
     "Q_Shu",
     odds / _first_odds,
+    title="The paper's estimate of Q for w_Shu: one over the least share of a HighCL node",
     library=lambda case: estimated_functions(case.allocation, "shuffle"),
 )[()]
-part.given(SHUFFLE_AWARE).erratum(
+part.section(BEYOND).given(SHUFFLE_AWARE).erratum(
     "shuffle-rule-as-least",
-    "Read as the least Q for w_Shu, the estimate is wrong: it is necessary, not sufficient",
+    "Our reading, which the paper does not state, that its estimate is the least Q for w_Shu",
     eq(Q, Q_Shu),
     witness=Case("3/5,4/5,4/5", "shuffle"),
     corrected=LEAST_SHUFFLE,
+    category="our-reading",
 )

@@ -9,14 +9,12 @@ from __future__ import annotations
 from hetcdc_exact._claims.tactics.steps import Step, at, by_cases, by_induction, have, peel, split
 from hetcdc_exact._claims.trusted.terms import Expr, If, Number, Product, Sum, all_of, eq, for_all, implies
 
-from ..paper.section_2_model import K, i, j, k, t, u
+from ..paper.section_2_model import BEYOND, K, i, j, k, t, u
 from ..paper.section_3b1_allocation import lam, r
-from ..paper.section_3b3_messages import n, s
-from . import permutation
-from .permutation import AT_MOST_ONCE, by_node, listed
+from ..paper.section_3b3_order import AT_MOST_ONCE, by_node, n, ordered, s, times_listed
 from .strongest_nodes import NONE_BETTER, ODDS_RISE, OPTIMAL_RANGE, X_POSITIVE, G, L_Opt, X, spare, x
 
-part = permutation.part.using(X_POSITIVE)
+part = ordered.section(BEYOND).using(X_POSITIVE)
 
 
 def X_along(top: Number) -> Expr:
@@ -30,7 +28,7 @@ def G_along(top: Number) -> Expr:
 
 
 def _z(node: Expr) -> Expr:
-    return listed(u, node) * x[node]
+    return times_listed(u, node) * x[node]
 
 
 def set_X(first: Number) -> Expr:
@@ -52,13 +50,13 @@ BY_NODE = part.each(u, 1, n).claim(
 _within = have(
     for_all(j, r + 1, K, all_of(_z(j) >= 0, _z(j) <= x[j])),
     have(
-        listed(u, j) <= 1,
-        split(listed(n, j), u),
+        times_listed(u, j) <= 1,
+        split(times_listed(n, j), u),
         Sum(i, u + 1, n, If(eq(s[i], j), 1, 0)) >= 0,
         at(AT_MOST_ONCE, j),
     ),
-    listed(u, j) >= 0,
-    (1 - listed(u, j)) * x[j] >= 0,
+    times_listed(u, j) >= 0,
+    (1 - times_listed(u, j)) * x[j] >= 0,
 )
 
 

@@ -24,12 +24,11 @@ from hetcdc_exact._claims.trusted.terms import (
 from ..mathematics.sums import h
 from ..paper.section_2_model import BEYOND, SHARES, SORTED, K, i, j, k, m, u, w
 from ..paper.section_3b1_allocation import lam, r, xi
-from ..paper.section_3b3_messages import S_DESCENDS, Y_SIGN, n, p, s, y
+from ..paper.section_3b3_order import ONCE, S_DESCENDS, Y_SIGN, by_node, n, p, s, times_listed, y
 from ..paper.section_3b4_grouping import missed
 from ..paper.section_3c1_theorem_1 import L_A, multicast, unicast
 from ..paper.section_4ab_theorems_2_3 import L_Shu, surplus
 from .any_nodes import ANY_NODES, BY_NODE, G_along, X_along, part, set_G, set_X
-from .permutation import ONCE, by_node, listed
 from .strongest_nodes import (
     BEST,
     BEST_RANGE,
@@ -97,7 +96,7 @@ _LAYERS = part.claim(
     have(
         eq(_high_shares, 1 - _low_shares),
         by_node(Sum, lambda node: w[node], n),
-        have(eq(Sum(j, r + 1, K, listed(n, j) * w[j]), Sum(j, r + 1, K, w[j])), ONCE),
+        have(eq(Sum(j, r + 1, K, times_listed(n, j) * w[j]), Sum(j, r + 1, K, w[j])), ONCE),
         split(Sum(k, 1, K, w[k]), r),
         SHARES,
     ),
@@ -182,15 +181,15 @@ _ONE_LAYER = (
             ),
         ),
         have(
-            for_all(j, r + 1, best - 1, eq(listed(u, j), 0)),
+            for_all(j, r + 1, best - 1, eq(times_listed(u, j), 0)),
             have(y[j] <= 0, at(_LEVELS, j)),
             _never(1, u, at(S_DESCENDS, i, u)),
         ),
         have(
-            for_all(j, best, K, eq(listed(u, j), 1)),
+            for_all(j, best, K, eq(times_listed(u, j), 1)),
             have(y[j] >= _level, at(_LEVELS, j)),
             _never(u + 1, n, at(S_DESCENDS, u + 1, i), eq(_next(u), y[s[u + 1]])),
-            split(listed(n, j), u),
+            split(times_listed(n, j), u),
             at(ONCE, j),
         ),
         at(BY_NODE, u),
@@ -263,4 +262,5 @@ surplus.section(BEYOND).erratum(
     L_Shu <= L_A,
     witness=Case(PAPER_EXAMPLE[0], "optimal"),
     corrected=OPTIMAL_ASSIGNMENT,
+    category="our-reading",
 )

@@ -6,17 +6,16 @@ U is at most 2(1 - mu) + mu * x, and one of the cuts [s], [s + 1] and {s + 1} is
 
 from __future__ import annotations
 
-from hetcdc_exact._claims.tactics.steps import at, by_cases, have, peel, split
-from hetcdc_exact._claims.trusted.terms import Expr, Number, Sum, all_of
+from hetcdc_exact._claims.tactics.steps import at, by_cases, have, peel
+from hetcdc_exact._claims.trusted.terms import Expr, all_of, eq
 
-from ..paper.section_2_model import SORTED, K, S, k, m
-from ..paper.section_3b1_allocation import BATCH_SIGN, BATCHES_SUM, taken
+from ..paper.section_2_model import K, S, m
 from ..paper.section_3c1_theorem_1 import L_A
 from ..paper_appendix.b_lemma_1 import L_lower, L_star
 from ..paper_appendix.c1_trial_sets import LEAST_POSITIVE, NODE_BOUND, RUN_BOUND, a, stepping, total
 from ..paper_appendix.c2_low_part import AGAINST_BEST
 from . import key_lemma
-from .key_lemma import EXTRA, LOAD_IS_U, RHO_RANGE, U, cost, extra, rho
+from .key_lemma import LOAD_IS_U, U_BY_PREFIX, U, after, lacked
 
 part, computation = key_lemma.part, key_lemma.computation
 s, _step = stepping(part, "half-node", "s_mid", 1, "1/2")
@@ -25,32 +24,12 @@ _passes = have(total(1, K) >= 1, S), _step
 _RANGE = part.claim("half-node-range", all_of(s >= 0, s < K), *_passes)
 _HALF = part.claim("running-sum-passes-half", all_of(x <= "1/2", x + mu > "1/2"), _RANGE, *_passes)
 part, computation = part.using(_RANGE, _HALF), computation.using(_RANGE, _HALF)
-
-
-def charged(first: Number, last: Number) -> Expr:
-    """The loads of a run of nodes, weighted by rho."""
-    return Sum(k, first, last, m[k] * rho[k])
-
-
-_CHARGED = part.claim(
-    "charged-at-most-two",
-    charged(1, K) <= 2,
-    have(charged(1, K) <= taken(K) + extra(1, K), RHO_RANGE, BATCH_SIGN),
-    BATCHES_SUM,
-    EXTRA,
-)
 _U_BOUND = part.claim(
     "scaled-load-by-half-node",
     2 * (1 - mu) + mu * x >= U,
-    RHO_RANGE,
-    cost(1, s) <= charged(1, s),
-    charged(1, s) <= x,
-    have(cost(s + 1, K) <= (1 - mu) * charged(s + 1, K), SORTED),
-    have(charged(s + 1, K) <= 2 - charged(1, s), split(charged(1, K), s), _CHARGED),
-    (1 - mu) * charged(s + 1, K) <= (1 - mu) * (2 - charged(1, s)),
-    mu * charged(1, s) <= mu * x,
-    split(cost(1, K), s),
-    U,
+    at(U_BY_PREFIX, s),
+    eq(after(s) * (2 - x), mu * (2 - x)),
+    lacked(s) <= x,
 )
 
 G = S * L_lower

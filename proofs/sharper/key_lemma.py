@@ -9,7 +9,7 @@ from __future__ import annotations
 from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, split
 from hetcdc_exact._claims.trusted.terms import Expr, If, Number, Sum, all_of, eq, for_all
 
-from ..paper.section_2_model import BEYOND, K, S, k, m, u
+from ..paper.section_2_model import BEYOND, SORTED, K, S, j, k, m, u
 from ..paper.section_3b1_allocation import (
     BATCH_AT_MOST,
     BATCH_SIGN,
@@ -38,12 +38,17 @@ from ..paper.section_4ab_theorems_2_3 import (
     low_20,
     unshared,
 )
-from ..paper_appendix.c1_trial_sets import bounded
+from ..paper_appendix.c1_trial_sets import bounded, total
 
 part, computation = allocated.section(BEYOND), bounded.section(BEYOND)
 nodes = part.each(k, 1, K)
 
-rho = nodes.define("charged-share", "rho", If(k <= r, 1, C(k - 1) * bracket(k) / (1 - lam)))
+rho = nodes.define(
+    "charged-share",
+    "rho",
+    If(k <= r, 1, C(k - 1) * bracket(k) / (1 - lam)),
+    title="The share of the files that node k lacks for which (20) charges it",
+)
 
 _FALLS = part.each(k, r + 1, K).claim(
     "charged-files-at-most",
@@ -72,7 +77,7 @@ def extra(first: Number, last: Number) -> Expr:
     return Sum(k, first, last, (m[k] - l[k]) * rho[k])
 
 
-U = part.define("scaled-load", "U", cost(1, K))[()]
+U = part.define("scaled-load", "U", cost(1, K), title="S times the computation-aware load")[()]
 LOAD_IS_U = computation.claim(
     "load-is-scaled",
     eq(L_A, U / S),
@@ -118,4 +123,55 @@ KEY_LEMMA = part.claim(
     EXTRA,
     U,
     title="S times the computation-aware load is at most 2 minus the sum of l[k] m[k]",
+)
+
+# ---- The first j nodes pay in full, and the others for at most what is left of 2 --------------------------
+
+
+def _charged(first: Number, last: Number) -> Expr:
+    return Sum(k, first, last, m[k] * rho[k])
+
+
+def lacked(last: Number) -> Expr:
+    """S times the uncoded load of the first nodes."""
+    return Sum(k, 1, last, m[k] * (1 - m[k]))
+
+
+def after(last: Expr) -> Expr:
+    """The load of the next node, or 1 if there is none."""
+    return If(last < K, m[last + 1], 1)
+
+
+_CHARGED = part.claim(
+    "charged-at-most-two",
+    _charged(1, K) <= 2,
+    have(_charged(1, K) <= taken(K) + extra(1, K), RHO_RANGE, BATCH_SIGN),
+    BATCHES_SUM,
+    EXTRA,
+)
+_mu = after(j)
+U_BY_PREFIX = part.each(j, 0, K).claim(
+    "scaled-load-by-prefix",
+    lacked(j) + (1 - _mu) * (2 - total(1, j)) >= U,
+    RHO_RANGE,
+    have(
+        for_all(
+            k,
+            1,
+            j,
+            m[k] * (1 - m[k]) * rho[k] + (1 - _mu) * m[k] <= m[k] * (1 - m[k]) + (1 - _mu) * (m[k] * rho[k]),
+        ),
+        have(_mu - m[k] >= 0, by_cases(j < K, [at(SORTED, k, j + 1)])),
+        m[k] * (_mu - m[k]) * (1 - rho[k]) >= 0,
+    ),
+    cost(1, j) + (1 - _mu) * total(1, j) <= lacked(j) + (1 - _mu) * _charged(1, j),
+    have(
+        for_all(k, j + 1, K, m[k] * (1 - m[k]) * rho[k] <= (1 - _mu) * (m[k] * rho[k])),
+        have(m[k] - _mu >= 0, at(SORTED, j + 1, k)),
+        m[k] * (m[k] - _mu) * rho[k] >= 0,
+    ),
+    cost(j + 1, K) <= (1 - _mu) * _charged(j + 1, K),
+    have((1 - _mu) * (2 - _charged(1, j) - _charged(j + 1, K)) >= 0, split(_charged(1, K), j), _CHARGED),
+    split(cost(1, K), j),
+    U,
 )
