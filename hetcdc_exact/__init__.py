@@ -7,6 +7,7 @@ File Allocation and Function Assignment".
 Fraction(4171, 7260)
 """
 
+from hetcdc_exact._optimum.least import LeastLoad, least_load
 from hetcdc_exact._text import decimal_text, fraction_text
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound, lower_bound
@@ -39,6 +40,7 @@ __all__ = [
     "BudgetError",
     "Fit",
     "InputError",
+    "LeastLoad",
     "LimitError",
     "LoadBreakdown",
     "LowerBound",
@@ -58,6 +60,7 @@ __all__ = [
     "function_assignment",
     "homogeneous_load",
     "homogeneous_optimum",
+    "least_load",
     "lower_bound",
     "messages",
     "min_files",

@@ -1,0 +1,92 @@
+"""What the programs hand to the checker: data, and no logic.
+
+A *pool* is some nodes that are treated alike. A set of nodes is known by its *counts*: how many nodes it has
+from each pool.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+Counts: TypeAlias = tuple[int, ...]
+
+
+class Pool(NamedTuple):
+    """Nodes, counted from 0, that each stand in for a node with this ``m`` and ``w``."""
+
+    nodes: tuple[int, ...]
+    m: Fraction
+    w: Fraction
+    parts: tuple[int, ...] | None = None
+    """How many such nodes each of them acts as, in an upper bound; by default one."""
+
+    @property
+    def size(self) -> int:
+        return len(self.nodes) if self.parts is None else sum(self.parts)
+
+
+@dataclass(frozen=True)
+class XorDesign:
+    """An XOR scheme. Each amount is a total over all sets with those counts, and is spread evenly on them."""
+
+    pools: tuple[Pool, ...]
+    placement: Mapping[Counts, Fraction]
+    """The share of the files that exactly such a set maps."""
+    moves: Mapping[tuple[int, Counts, int], Fraction]
+    """At (c, t, i): values for pool c that a set t holds, and leaves to its subsets less a node of pool i."""
+    sends: Mapping[tuple[Counts, int], Fraction]
+    """At (g, j): the length of the messages that nodes of pool j send to the rest of a group g."""
+
+    @property
+    def load(self) -> Fraction:
+        return sum(self.sends.values(), Fraction(0))
+
+
+class Step(NamedTuple):
+    """The name of an inequality between the state (F, W) and the one with a node of pool ``joins`` more."""
+
+    rule: str
+    """``maps`` or ``reduces``: x of pool ``sender`` does not rise as the node joins F or W. ``decodes``: g
+    falls by the node's missing values as it joins W."""
+    mapping: Counts
+    reducing: Counts
+    joins: int
+    sender: int | None = None
+
+
+@dataclass(frozen=True)
+class EntropyBound:
+    """A combination of the inequalities between states, and of the budgets."""
+
+    pools: tuple[Pool, ...]
+    multipliers: Mapping[Step, Fraction]
+    prices: tuple[Fraction, ...]
+    """λ, the multiplier of each pool's budget."""
+
+
+@dataclass(frozen=True)
+class WeightedBound:
+    """The weighted bound for the nodes in ``pools``, which reduce at least ``share`` of the functions."""
+
+    pools: tuple[Pool, ...]
+    share: Fraction
+    prices: tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class CutBound:
+    """Lemma 1's bound for one set of nodes."""
+
+    nodes: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """A bound that m and w alone give: ``theorem-1`` or ``trivial`` above, and ``near-uncoded`` below."""
+
+    name: str
+
+
+LowerEvidence: TypeAlias = EntropyBound | WeightedBound | CutBound | ClosedForm
+UpperEvidence: TypeAlias = XorDesign | ClosedForm

@@ -1,0 +1,209 @@
+"""Which programs to solve within a budget. A bound is kept only at the value that the checker gives it."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from math import ceil
+from typing import Generic, NamedTuple, TypeVar
+
+from hetcdc_exact._limits import DEFAULT_BUDGET
+from hetcdc_exact._optimum.checker import EvidenceError, lower_value, upper_value
+from hetcdc_exact._optimum.entropy import entropy_bound_at, entropy_program, entropy_size
+from hetcdc_exact._optimum.evidence import ClosedForm, CutBound, LowerEvidence, Pool, UpperEvidence, XorDesign
+from hetcdc_exact._optimum.linear import SolverError, solve
+from hetcdc_exact._optimum.pools import MOST_POOLS, Grouping, Pooling, groupings, neediest
+from hetcdc_exact._optimum.weighted import weighted_bound
+from hetcdc_exact._optimum.xor import design_at, design_program, design_size, widest_range
+from hetcdc_exact.assignment import weights
+from hetcdc_exact.bounds import certified_lower_bound
+from hetcdc_exact.cluster import Allocation
+from hetcdc_exact.errors import LimitError
+
+E = TypeVar("E")
+_STATES = {2: "two states", 3: "three states"}
+_MOST_SPLIT_POOLS = 6
+
+
+class Confirmed(NamedTuple, Generic[E]):
+    value: Fraction
+    method: str
+    evidence: E
+
+
+class Bracket:
+    """The best bounds so far on one cluster's least load."""
+
+    def __init__(
+        self,
+        allocation: Allocation,
+        w: tuple[Fraction, ...] | str,
+        budget: int,
+        progress: Callable[[str], object] | None = None,
+    ) -> None:
+        self.cluster = allocation, w, weights(allocation, w)
+        self._pooling = Pooling(allocation, self.cluster[2])
+        self._budget, self._progress = budget, progress
+        self.lower: Confirmed[LowerEvidence] = Confirmed(Fraction(0), "trivial", CutBound(()))
+        self.upper: Confirmed[UpperEvidence] = Confirmed(Fraction(1), "trivial", ClosedForm("trivial"))
+        self.paper_load: Fraction | None = None
+        self.failures: list[str] = []
+        self.shortfalls: list[str] = []
+
+    @property
+    def closed(self) -> bool:
+        return self.lower.value == self.upper.value
+
+    def start_from_paper(self, load: Fraction | None = None) -> None:
+        """Take Theorem 1's load as the upper bound. It is computed unless it is given."""
+        scheme = ClosedForm("theorem-1")
+        if load is not None:
+            self.upper = Confirmed(load, "Theorem 1", scheme)
+        self.paper_load = load or self._lower_upper("Theorem 1", lambda: (scheme, None))
+
+    def close(self) -> None:
+        """Solve the programs, cheapest first, until the bounds meet."""
+        self.raise_cheaply()
+        self._schemes()
+        self.raise_fully()
+
+    def raise_cheaply(self) -> None:
+        if self._pooling.copies < 2:
+            self._raise_lower("near uncoded", lambda: (ClosedForm("near-uncoded"), None))
+        if self.closed or not self._budget:
+            return
+        self._weighted("weighted", self._pooling.groupings, outsiders=False)
+        classes = self._pooling.classes
+        if not self.closed and len(some := neediest(classes)) < len(classes):
+            self._weighted("weighted, on some nodes", list(groupings(some)), outsiders=True)
+
+    def raise_fully(self) -> None:
+        for states in _STATES:
+            if not self.closed and self._budget:
+                self._entropy(states)
+        for steps in (0, DEFAULT_BUDGET):
+            try:
+                cut = None if self.closed else certified_lower_bound(*self.cluster[:2], budget=steps)
+            except LimitError as error:
+                self.failures.append(f"Lemma 1 is left out: {error}.")
+                return
+            if cut is None or cut.upper <= self.lower.value:
+                return
+            self._raise_lower("Lemma 1", partial(lambda nodes: (CutBound(nodes), None), cut.nodes))
+
+    def _weighted(self, method: str, choices: list[Grouping], *, outsiders: bool) -> None:
+        grouping = choices[min(len(choices) - 1, self._budget // 100)]
+        self._raise_lower(method, lambda: weighted_bound(*self._pooling.weighted(grouping), outsiders))
+
+    def _entropy(self, states: int) -> None:
+        """Solve the program for the finest grouping that fits."""
+        method, classes = _STATES[states], self._pooling.classes
+        sized = [(entropy_size(_sizes(g), states), g) for g in self._pooling.groupings]
+        fitting = [(size, g) for size, g in sized if size <= self._budget]
+        if not fitting or len(fitting[-1][1]) < len(classes):
+            self._too_large(f"the program of {method}", sized[-1][0])
+            # Merged classes lose more than the third state gains, and one pool is the weighted bound.
+            if states == 3 or not fitting or len(fitting[-1][1]) == 1:
+                return
+            method += ", on merged classes"
+        size, grouping = fitting[-1]
+        pools = self._pooling.stronger(grouping)
+
+        def find() -> tuple[LowerEvidence, float]:
+            vertex = solve(entropy_program(pools, states))
+            return entropy_bound_at(pools, vertex), vertex.objective
+
+        self._raise_lower(method, find, size)
+
+    def _schemes(self) -> None:
+        """Solve the XOR program on the classes, and on fewer pools where that leaves out likely sets."""
+        if not self._budget:
+            return
+        pooling, sizes = self._pooling, range(0)
+        likely = ceil(pooling.copies) + 1
+
+        def covers(pools: Sequence[Pool], sizes: range) -> bool:
+            return 1 in sizes and min(likely, sum(pool.size for pool in pools if pool.m)) in sizes
+
+        if len(pooling.classes) <= MOST_POOLS:
+            pools = pooling.weaker(pooling.groupings[-1])
+            for sizes in dict.fromkeys(
+                widest_range(pools, part) for part in (self._budget // 8, self._budget)
+            ):
+                if not (self.closed and isinstance(self.upper.evidence, XorDesign)):
+                    self._xor("XOR", pools, sizes)
+            if (size := design_size(pools)) > self._budget:
+                self._too_large("the XOR program over all sets", size)
+            if covers(pools, sizes):
+                return
+        else:
+            self._too_large("the XOR program over all sets", None)
+
+        def finest(method: str, counts: int, pools_for: Callable[[int], Sequence[Pool]]) -> None:
+            best = None
+            for count in range(1, counts + 1) if not self.closed else ():
+                pools = pools_for(count)
+                sizes = widest_range(pools, self._budget // 2)
+                if sizes and (count <= 2 or covers(pools, sizes)):
+                    best = pools, sizes
+                elif best:
+                    break
+            if best:
+                self._xor(method, *best)
+
+        merged = min(len(pooling.classes) - 1, len(pooling.groupings))
+        finest("XOR, on merged classes", merged, lambda count: pooling.weaker(pooling.groupings[count - 1]))
+        finest("XOR, on split nodes", _MOST_SPLIT_POOLS, pooling.split)
+
+    def _xor(self, method: str, pools: Sequence[Pool], sizes: range) -> None:
+        def find() -> tuple[UpperEvidence, float]:
+            vertex = solve(design_program(pools, sizes[-1], sizes[0]))
+            return design_at(pools, vertex), vertex.objective
+
+        if sizes:
+            self._lower_upper(method, find, design_size(pools, sizes[-1], sizes[0]))
+
+    def _too_large(self, what: str, size: int | None) -> None:
+        few = len(self._pooling.classes) <= MOST_POOLS
+        needs = f"needs a budget of {size:,}" if few and size and size < 10**7 else "is far past any budget"
+        self.shortfalls.append(f"{what} {needs}")
+
+    def _raise_lower(
+        self, method: str, find: Callable[[], tuple[LowerEvidence, float | None]], size: int = 0
+    ) -> None:
+        found = self._confirmed("lower", method, find, lower_value, size)
+        if found and found.value > self.lower.value:
+            self.lower = found
+
+    def _lower_upper(
+        self, method: str, find: Callable[[], tuple[UpperEvidence, float | None]], size: int = 0
+    ) -> Fraction | None:
+        found = self._confirmed("upper", method, find, upper_value, size)
+        if found and found.value <= self.upper.value:
+            self.upper = found
+        return found.value if found else None
+
+    def _confirmed(
+        self,
+        side: str,
+        method: str,
+        find: Callable[[], tuple[E, float | None]],
+        check: Callable[..., Fraction],
+        size: int,
+    ) -> Confirmed[E] | None:
+        """Find evidence, with the value that the solver expects of it, and check it."""
+        what = f"{side} bound ({method})"
+        if self._progress:
+            self._progress(what + (f", size {size:,}" if size else ""))
+        try:
+            evidence, expected = find()
+            value = check(*self.cluster, evidence)
+        except (SolverError, EvidenceError, LimitError) as error:
+            self.failures.append(f"The {what} is left out: {error}.")
+            return None
+        if expected is not None and abs(value - Fraction(expected)) > abs(expected) / 1000 + 1e-7:
+            self.failures.append(f"The {what} is weaker than the solver reported: its point needed repair.")
+        return Confirmed(value, method, evidence)
+
+
+def _sizes(grouping: Grouping) -> list[int]:
+    return [sum(len(c.nodes) for c in group) for group in grouping]
