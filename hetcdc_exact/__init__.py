@@ -7,6 +7,7 @@ File Allocation and Function Assignment".
 Fraction(4171, 7260)
 """
 
+import hetcdc_exact._startup  # noqa: F401
 from hetcdc_exact._optimum.least import LeastLoad, least_load
 from hetcdc_exact._text import decimal_text, fraction_text
 from hetcdc_exact.assignment import function_assignment
