@@ -6,7 +6,7 @@ the extra files m[k] - l[k], weighted by it, add up to at most 1.
 
 from __future__ import annotations
 
-from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, split
+from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, peel, split
 from hetcdc_exact._claims.trusted.terms import Expr, If, Number, Sum, all_of, eq, for_all
 
 from ..paper.section_2_model import BEYOND, SORTED, K, S, j, k, m, u
@@ -14,6 +14,7 @@ from ..paper.section_3b1_allocation import (
     BATCH_AT_MOST,
     BATCH_SIGN,
     BATCHES_SUM,
+    HIGH_ABOVE,
     HIGH_BATCH,
     HIGH_SURPLUS,
     LOW_BATCH,
@@ -78,16 +79,16 @@ def extra(first: Number, last: Number) -> Expr:
 
 
 U = part.define("scaled-load", "U", cost(1, K), title="S times the computation-aware load")[()]
-LOAD_IS_U = computation.claim(
-    "load-is-scaled",
-    eq(L_A, U / S),
+COM_IS_U = part.claim(
+    "computation-aware-load-is-scaled",
+    eq(L_Com, U / S),
     have(eq(low_20, cost(1, r) / S), rho),
     have(eq(high_20, cost(r + 1, K) / S), rho, HIGH_SURPLUS),
     split(cost(1, K), r),
     U,
-    THEOREM_2,
     L_Com,
 )
+LOAD_IS_U = computation.claim("load-is-scaled", eq(L_A, U / S), THEOREM_2, COM_IS_U)
 EXTRA_TELESCOPES = (
     part.given(r < K)
     .each(u, r, K)
@@ -142,6 +143,48 @@ def after(last: Expr) -> Expr:
     return If(last < K, m[last + 1], 1)
 
 
+COM_UNCODED = part.claim(
+    "computation-aware-at-most-uncoded",
+    S * L_Com <= lacked(K),
+    have(lacked(K) >= U, RHO_RANGE, cost(1, K) <= lacked(K), U),
+    have(eq(S * L_Com, U), COM_IS_U),
+)
+COM_POSITIVE = part.claim(
+    "computation-aware-load-positive",
+    L_Com > 0,
+    RHO_RANGE,
+    have(
+        U > 0,
+        by_cases(
+            r < K,
+            [
+                have(eq(rho[r + 1], 1), eq(xi, 1 - (K - r) * lam), rho[r + 1]),
+                at(HIGH_ABOVE, r + 1),
+                m[r + 1] * (1 - m[r + 1]) * rho[r + 1] > 0,
+                cost(1, r) >= 0,
+                cost(r + 2, K) >= 0,
+                split(cost(1, K), r),
+                peel(cost(r + 1, K), first=True),
+                U,
+            ],
+            [
+                have(
+                    (1 - m[K]) * total(1, K) <= cost(1, K),
+                    have(
+                        for_all(k, 1, K, (1 - m[K]) * m[k] <= m[k] * (1 - m[k]) * rho[k]),
+                        have(eq(rho[k], 1), rho),
+                        at(SORTED, k, K),
+                    ),
+                ),
+                have(total(1, K) > 0, S),
+                (1 - m[K]) * total(1, K) > 0,
+                U,
+            ],
+        ),
+    ),
+    U / S > 0,
+    COM_IS_U,
+)
 _CHARGED = part.claim(
     "charged-at-most-two",
     _charged(1, K) <= 2,

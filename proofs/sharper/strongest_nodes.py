@@ -14,14 +14,25 @@ from hetcdc_exact._claims.tactics.steps import (
     by_induction,
     have,
     last_index,
+    merge,
     peel,
     split,
     term_of,
 )
 from hetcdc_exact._claims.trusted.terms import Expr, If, Last, Max, Number, Product, Sum, all_of, eq, for_all
 
-from ..paper.section_2_model import SORTED, K, entry, i, j, k, m, t
-from ..paper.section_3b1_allocation import HIGH_ABOVE, HIGH_SURPLUS, SURPLUS_RISES, P, lam, r
+from ..paper.section_2_model import SORTED, K, S, entry, i, j, k, m, t
+from ..paper.section_3b1_allocation import (
+    HIGH_ABOVE,
+    HIGH_SURPLUS,
+    SURPLUS_MEANS_HIGH,
+    SURPLUS_RISES,
+    P,
+    lam,
+    r,
+    xi,
+)
+from ..paper.section_4ab_theorems_2_3 import C, H, L_Shu, odds
 from .key_lemma import part
 
 high, some_high = part.each(t, r + 1, K), part.given(r < K)
@@ -91,7 +102,7 @@ NONE_BETTER = some_high.each(t, r + 1, K + 1).claim(
 _above_sum = for_all(k, r + 1, K + 1, G(k) >= 1 + X(k))
 OPTIMAL_RANGE = part.claim(
     "optimal-load-range",
-    all_of(L_Opt >= 0, L_Opt <= 1 - m[K]),
+    all_of(L_Opt > 0, L_Opt <= 1 - m[K]),
     by_cases(
         r < K,
         [
@@ -107,19 +118,40 @@ OPTIMAL_RANGE = part.claim(
                 ),
             ),
             have(
-                for_all(t, r + 1, K, L_From[t] >= 0),
+                for_all(t, r + 1, K, L_From[t] > 0),
                 at(_above_sum, t),
-                (1 - lam) * X(t) >= 0,
-                (G(t) - 1 - lam * X(t)) / G(t) / X(t) >= 0,
+                (1 - lam) * X(t) > 0,
+                (G(t) - 1 - lam * X(t)) / G(t) / X(t) > 0,
                 have(eq(L_From[t], (G(t) - 1 - lam * X(t)) / G(t) / X(t)), L_From[t]),
             ),
-            have(L_Opt >= 0, _saving <= 1, L_Opt),
+            have(L_Opt > 0, _saving < 1, L_Opt),
             have(eq(x[K], (m[K] - lam) / (1 - m[K])), x[K], at(HIGH_SURPLUS, K)),
             have(eq(L_From[K], 1 - m[K]), eq(X(K), x[K]), eq(G(K), 1 + x[K]), L_From[K]),
             at(_LEAST, K),
         ],
         [have(eq(L_Opt, 1 - m[K]), L_Opt)],
     ),
+)
+
+SHU_AT_LEAST = (
+    part.given(S > 1)
+    .using(SURPLUS_MEANS_HIGH)
+    .claim(
+        "optimal-at-most-shuffle-aware",
+        all_of(L_Opt <= L_Shu, L_Shu > 0),
+        have(eq(odds, X(r + 1)), x),
+        have(eq(H(K), K - r + X(r + 1)), have(eq(H(K), Sum(k, r + 1, K, 1) + X(r + 1)), x)),
+        have(
+            eq(C(K), 1 / G(r + 1)),
+            merge(C(K), G(r + 1)),
+            have(eq(Product(j, r + 1, K, (1 - P[j]) * (1 + x[j])), Product(j, r + 1, K, 1)), x),
+            eq(C(K) * G(r + 1), 1),
+            G(r + 1) > 0,
+        ),
+        have(eq(L_Shu, L_From[r + 1]), eq(xi, 1 - (K - r) * lam), L_Shu, L_From[r + 1]),
+        at(_LEAST, r + 1),
+        OPTIMAL_RANGE,
+    )
 )
 
 # ---- The best t, among those that part no equal nodes -----------------------------------------------------
