@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.assignment import assignment_name
-from hetcdc_exact.cluster import Cluster, allocate
+from hetcdc_exact.cluster import Allocation, Cluster, allocate
 from hetcdc_exact.errors import InputTypeError, LimitError
 from hetcdc_exact.rational import Vector, to_integer, to_vector
 
 if TYPE_CHECKING:
-    from hetcdc_exact._optimum.certificate import BoundsCertificate
+    from hetcdc_exact._optimum.evidence import LowerEvidence, UpperEvidence
     from hetcdc_exact._optimum.search import Bracket
 
 PROGRAM_BUDGET = 30_000
@@ -43,7 +43,9 @@ class LeastLoad(Displayed):
     """If nodes are split, how many members of its class each node in ``classes`` acts as."""
     notes: tuple[str, ...]
     """Why the bounds do not meet."""
-    _certificate: "BoundsCertificate" = field(repr=False, compare=False)
+    _evidence: "tuple[Allocation, tuple[Fraction, ...] | str, LowerEvidence, UpperEvidence]" = field(
+        repr=False, compare=False
+    )
 
     @property
     def exact(self) -> bool:
@@ -60,7 +62,7 @@ def least_load(
     """Return bounds on L*(m, w), the least load of any scheme. Both are confirmed in exact arithmetic.
 
     ``budget`` is the size of the largest linear program to solve; with 0, none is. ``progress`` is called
-    with the name of each bound as work on it begins.
+    with a line of text as each long step begins.
 
     >>> least_load(["1/5", "1/3", "1/3", "1/2"], ["1/8", "1/4", "1/6", "11/24"])
     LeastLoad(lower=7337/14280, upper=7337/14280, exact=True, paper_load=4171/7260)
@@ -83,7 +85,6 @@ def least_load_beside(
 
 
 def _finish(bracket: "Bracket") -> LeastLoad:
-    from hetcdc_exact._optimum.certificate import BoundsCertificate
     from hetcdc_exact._optimum.evidence import XorDesign
 
     bracket.close()
@@ -103,7 +104,7 @@ def _finish(bracket: "Bracket") -> LeastLoad:
         dict(design.placement) if design else None,
         tuple(pool.parts for pool in pools if pool.parts) or None,
         tuple(_notes(bracket)),
-        BoundsCertificate(allocation, w, lower.value, upper.value, lower.evidence, upper.evidence),
+        (allocation, w, lower.evidence, upper.evidence),
     )
 
 
@@ -134,7 +135,7 @@ def _notes(bracket: "Bracket") -> Iterator[str]:
         yield f"{text[0].upper()}{text[1:]}."
     elif bracket.failures:
         return
-    elif bracket.upper.value < bracket.lower.value + Fraction(1, 10**8):
+    elif bracket.imprecise:
         yield "The gap is below the solver's precision."
     else:
         yield "The strongest programs were solved, and a gap is left between them."

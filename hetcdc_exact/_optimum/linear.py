@@ -1,24 +1,22 @@
-"""Linear programs with named rows and variables, and HiGHS to solve them. Nothing here is trusted."""
+"""Linear programs with named rows and variables, and their exact vertices. Nothing here is trusted."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import isfinite
+from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
 from hetcdc_exact._optimum.elimination import solve_equations
+from hetcdc_exact._optimum.highs import Numeric, minimise
+from hetcdc_exact._optimum.highs import SolverError as SolverError
 
 Name: TypeAlias = Any
 Terms: TypeAlias = Mapping[Name, Fraction | int]
 
 _EXACT_STEPS = 400_000
-_ITERATIONS = 100_000
-_SIMPLEX_ROWS = 2_500
-"""Past this many rows, the interior-point method and a crossover reach a vertex sooner."""
-
-
-class SolverError(Exception):
-    """HiGHS gave no usable answer. The message is the reason."""
+_REFINEMENTS = 8
+_FAR = 10**7
+"""A magnified cost or bound is cut off here: only the small ones matter to a refinement."""
 
 
 class Row(NamedTuple):
@@ -56,82 +54,109 @@ class Vertex:
 
     def primal(self) -> dict[Name, Fraction]:
         """Return the exact values of the variables, or rounded ones if those take too much work."""
-        rows = [self.program.rows[name] for name in self.tight]
-        equations = [({j: x for j, x in row.terms.items() if j in self.values}, row.bound) for row in rows]
-        return (equations and solve_equations(equations, _EXACT_STEPS)) or _rounded(self.values)
+        return _point(self.program, self.values, self.tight) or _rounded(self.values)
 
     def dual(self) -> dict[Name, Fraction]:
         """Return the exact multipliers of the rows, or rounded ones if those take too much work."""
-        columns: dict[Name, dict[Name, Fraction | int]] = {j: {} for j in self.basic}
-        for name in self.multipliers:
-            for j, x in self.program.rows[name].terms.items():
-                if j in columns:
-                    columns[j][name] = x
-        equations = [(terms, self.program.costs.get(j, 0)) for j, terms in columns.items()]
-        return solve_equations(equations, _EXACT_STEPS) or _rounded(self.multipliers)
+        return _prices(self.program, self.basic, self.multipliers) or _rounded(self.multipliers)
+
+
+def _point(
+    program: LinearProgram, unknowns: Iterable[Name], tight: list[Name]
+) -> dict[Name, Fraction] | None:
+    wanted, rows = set(unknowns), [program.rows[name] for name in tight]
+    equations = (({j: x for j, x in row.terms.items() if j in wanted}, row.bound) for row in rows)
+    return solve_equations(equations, _EXACT_STEPS)
+
+
+def _prices(
+    program: LinearProgram, basic: list[Name], unknowns: Iterable[Name]
+) -> dict[Name, Fraction] | None:
+    columns: dict[Name, dict[Name, Fraction | int]] = {j: {} for j in basic}
+    for name in unknowns:
+        for j, x in program.rows[name].terms.items():
+            if j in columns:
+                columns[j][name] = x
+    return solve_equations(((terms, program.costs.get(j, 0)) for j, terms in columns.items()), _EXACT_STEPS)
 
 
 def _rounded(values: Mapping[Name, float]) -> dict[Name, Fraction]:
-    return {name: Fraction(round(x * 10**18), 10**18) for name, x in values.items()}
+    return {name: round(Fraction(x), 18) for name, x in values.items()}
+
+
+def _matrix(program: LinearProgram) -> tuple[dict[Name, int], list[dict[int, float]]]:
+    columns = {name: j for j, name in enumerate(program.costs)}
+    rows = [
+        {columns.setdefault(name, len(columns)): float(x) for name, x in row.terms.items()}
+        for row in program.rows.values()
+    ]
+    return columns, rows
 
 
 def solve(program: LinearProgram, *, branches: int = 200) -> Vertex:
-    """Solve a program on one thread, within limits on work and none on time, so that runs agree.
+    """Solve a program, or raise ``SolverError``.
 
     With whole variables, the best point within ``branches`` nodes of the search is returned, in ``values``.
     """
-    try:
-        import highspy
-    except ImportError as error:
-        raise SolverError(f"HiGHS cannot be imported ({error})") from None
-    columns = {name: j for j, name in enumerate(program.costs)}
-    starts, indices, entries = [0], [], []
-    for row in program.rows.values():
-        indices += [columns.setdefault(name, len(columns)) for name in row.terms]
-        entries += map(float, row.terms.values())
-        starts.append(len(indices))
-    lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(columns), len(program.rows)
-    lp.col_cost_ = [float(program.costs.get(name, 0)) for name in columns]
-    lp.col_lower_, lp.col_upper_ = [0.0] * len(columns), [highspy.kHighsInf] * len(columns)
-    lp.row_lower_ = [float(row.bound) for row in program.rows.values()]
-    lp.row_upper_ = [float(row.bound) if row.equal else highspy.kHighsInf for row in program.rows.values()]
-    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, indices, entries
-    if program.whole:
-        kinds = highspy.HighsVarType
-        lp.integrality_ = [kinds.kInteger if name in program.whole else kinds.kContinuous for name in columns]
-    highs = highspy.Highs()
-    settings = {
-        "output_flag": False,
-        "parallel": "off",
-        "small_matrix_value": 1e-12,
-        "primal_feasibility_tolerance": 1e-9,
-        "dual_feasibility_tolerance": 1e-9,
-        "simplex_iteration_limit": _ITERATIONS,
-        "ipm_iteration_limit": 200,
-        "mip_max_nodes": branches,
-        "solver": "ipm" if len(program.rows) > _SIMPLEX_ROWS and not program.whole else "choose",
-    }
-    for option, setting in settings.items():
-        highs.setOptionValue(option, setting)
-    highs.passModel(lp)
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    if status != highspy.HighsModelStatus.kOptimal and not (program.whole and feasible):
-        raise SolverError(f"HiGHS stopped with the status '{highs.modelStatusToString(status).lower()}'")
-    solution, basis = highs.getSolution(), highs.getBasis()
-    values, multipliers = list(solution.col_value), [] if program.whole else list(solution.row_dual)
-    if not all(map(isfinite, values + multipliers)):
-        raise SolverError("HiGHS returned a value that is not a number")
-    basic = highspy.HighsBasisStatus.kBasic
-    statuses = (basis.col_status, basis.row_status) if basis.valid else ((), ())
+    columns, rows = _matrix(program)
+    costs = [float(program.costs.get(name, 0)) for name in columns]
+    sides = [(float(row.bound), float(row.bound) if row.equal else inf) for row in program.rows.values()]
+    whole = {j for name, j in columns.items() if name in program.whole}
+    answer = minimise(Numeric(costs, [(0, inf)] * len(costs), rows, sides), whole=whole, branches=branches)
     return Vertex(
         program,
-        info.objective_function_value,
-        {name: x for name, x in zip(columns, values, strict=True) if x},
-        {name: y for name, y in zip(program.rows, multipliers, strict=False) if y},
-        [name for name, kind in zip(columns, statuses[0], strict=False) if kind == basic],
-        [name for name, kind in zip(program.rows, statuses[1], strict=False) if kind != basic],
+        answer.objective,
+        {name: x for name, x in zip(columns, answer.values, strict=False) if x},
+        {name: y for name, y in zip(program.rows, answer.multipliers, strict=False) if y},
+        [name for name, basic in zip(columns, answer.basic_columns, strict=False) if basic],
+        [name for name, basic in zip(program.rows, answer.basic_rows, strict=False) if not basic],
     )
+
+
+def refined(vertex: Vertex) -> Vertex:
+    """Move on from a basis that is only optimal to the solver's tolerance, to one that is exactly so.
+
+    The basis's exact errors are magnified until HiGHS sees them, and it solves for the correction
+    (iterative refinement). If that fails, ``vertex`` is returned.
+    """
+    program, basic, tight = vertex.program, vertex.basic, vertex.tight
+    columns, rows = _matrix(program)
+    # Each row gets a column for its slack, which can then have a cost.
+    rows = [row | {len(columns) + i: -1.0} for i, row in enumerate(rows)]
+    fixed = [False] * len(columns) + [row.equal for row in program.rows.values()]
+    for _ in range(_REFINEMENTS):
+        if (x := _point(program, basic, tight)) is None or (y := _prices(program, basic, tight)) is None:
+            break
+        levels: list[Fraction | int] = [x.get(j, 0) for j in columns]
+        levels += (
+            sum(a * x[j] for j, a in terms.items() if j in x) - b for terms, b, _ in program.rows.values()
+        )
+        reduced = {j: program.costs.get(j, 0) for j in columns}
+        for name, multiplier in y.items():
+            for j, a in program.rows[name].terms.items():
+                reduced[j] -= a * multiplier
+        costs = [*reduced.values(), *(y.get(name, 0) for name in program.rows)]
+        costs = [0 if equal else cost for cost, equal in zip(costs, fixed, strict=True)]
+        infeasible = max(abs(level) if equal else -level for level, equal in zip(levels, fixed, strict=True))
+        improvable = -min(0, *costs)
+        if infeasible <= 0 and not improvable:
+            objective = float(sum(cost * x.get(j, 0) for j, cost in program.costs.items()))
+            values, multipliers = ({name: float(v) for name, v in exact.items()} for exact in (x, y))
+            return Vertex(program, objective, values, multipliers, basic, tight)
+        lowest = [-_magnified(level, infeasible) for level in levels]
+        bounds = [(low, low if equal else inf) for low, equal in zip(lowest, fixed, strict=True)]
+        model = Numeric([_magnified(cost, improvable) for cost in costs], bounds, rows, [(0, 0)] * len(rows))
+        chosen, binding = set(basic), set(tight)
+        start = [j in chosen for j in columns] + [name not in binding for name in program.rows]
+        try:
+            answer = minimise(model, start=start)
+        except SolverError:
+            break
+        basic = [j for j, taken in zip(columns, answer.basic_columns, strict=False) if taken]
+        slack = zip(program.rows, answer.basic_columns[len(columns) :], answer.basic_rows, strict=False)
+        tight = [name for name, by_column, by_row in slack if not (by_column or by_row)]
+    return vertex
+
+
+def _magnified(value: Fraction | int, error: Fraction | int) -> float:
+    return float(min(Fraction(value, error), Fraction(_FAR))) if error > 0 else _FAR * (value > 0)

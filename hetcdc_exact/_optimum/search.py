@@ -10,7 +10,7 @@ from hetcdc_exact._limits import DEFAULT_BUDGET
 from hetcdc_exact._optimum.checker import EvidenceError, lower_value, upper_value
 from hetcdc_exact._optimum.entropy import entropy_bound_at, entropy_program, entropy_size
 from hetcdc_exact._optimum.evidence import ClosedForm, CutBound, LowerEvidence, Pool, UpperEvidence, XorDesign
-from hetcdc_exact._optimum.linear import SolverError, solve
+from hetcdc_exact._optimum.linear import LinearProgram, SolverError, Vertex, refined, solve
 from hetcdc_exact._optimum.pools import MOST_POOLS, Grouping, Pooling, groupings, neediest
 from hetcdc_exact._optimum.weighted import weighted_bound
 from hetcdc_exact._optimum.xor import design_at, design_program, design_size, widest_range
@@ -22,6 +22,8 @@ from hetcdc_exact.errors import LimitError
 E = TypeVar("E")
 _STATES = {2: "two states", 3: "three states"}
 _MOST_SPLIT_POOLS = 6
+_LONG_STEP = 8_000
+_REFINED_SIZE = 8_000
 
 
 class Confirmed(NamedTuple, Generic[E]):
@@ -42,7 +44,7 @@ class Bracket:
     ) -> None:
         self.cluster = allocation, w, weights(allocation, w)
         self._pooling = Pooling(allocation, self.cluster[2])
-        self._budget, self._progress = budget, progress
+        self._budget, self._progress, self._precise = budget, progress, False
         self.lower: Confirmed[LowerEvidence] = Confirmed(Fraction(0), "trivial", CutBound(()))
         self.upper: Confirmed[UpperEvidence] = Confirmed(Fraction(1), "trivial", ClosedForm("trivial"))
         self.paper_load: Fraction | None = None
@@ -52,6 +54,11 @@ class Bracket:
     @property
     def closed(self) -> bool:
         return self.lower.value == self.upper.value
+
+    @property
+    def imprecise(self) -> bool:
+        """Whether the bounds differ by so little that the solver's tolerance may be the cause."""
+        return not self.closed and self.upper.value < self.lower.value + Fraction(1, 10**7)
 
     def start_from_paper(self, load: Fraction | None = None) -> None:
         """Take Theorem 1's load as the upper bound. It is computed unless it is given."""
@@ -65,6 +72,12 @@ class Bracket:
         self.raise_cheaply()
         self._schemes()
         self.raise_fully()
+        if self.imprecise and self._budget:
+            self._budget, self._precise = min(self._budget, _REFINED_SIZE), True
+            notes = len(self.shortfalls)
+            self._schemes()
+            self._entropies()
+            del self.shortfalls[notes:]
 
     def raise_cheaply(self) -> None:
         if self._pooling.copies < 2:
@@ -77,9 +90,7 @@ class Bracket:
             self._weighted("weighted, on some nodes", list(groupings(some)), outsiders=True)
 
     def raise_fully(self) -> None:
-        for states in _STATES:
-            if not self.closed and self._budget:
-                self._entropy(states)
+        self._entropies()
         for steps in (0, DEFAULT_BUDGET):
             try:
                 cut = None if self.closed else certified_lower_bound(*self.cluster[:2], budget=steps)
@@ -93,6 +104,15 @@ class Bracket:
     def _weighted(self, method: str, choices: list[Grouping], *, outsiders: bool) -> None:
         grouping = choices[min(len(choices) - 1, self._budget // 100)]
         self._raise_lower(method, lambda: weighted_bound(*self._pooling.weighted(grouping), outsiders))
+
+    def _solve(self, program: LinearProgram) -> Vertex:
+        vertex = solve(program)
+        return refined(vertex) if self._precise else vertex
+
+    def _entropies(self) -> None:
+        for states in _STATES:
+            if not self.closed and self._budget:
+                self._entropy(states)
 
     def _entropy(self, states: int) -> None:
         """Solve the program for the finest grouping that fits."""
@@ -109,7 +129,7 @@ class Bracket:
         pools = self._pooling.stronger(grouping)
 
         def find() -> tuple[LowerEvidence, float]:
-            vertex = solve(entropy_program(pools, states))
+            vertex = self._solve(entropy_program(pools, states))
             return entropy_bound_at(pools, vertex), vertex.objective
 
         self._raise_lower(method, find, size)
@@ -156,7 +176,7 @@ class Bracket:
 
     def _xor(self, method: str, pools: Sequence[Pool], sizes: range) -> None:
         def find() -> tuple[UpperEvidence, float]:
-            vertex = solve(design_program(pools, sizes[-1], sizes[0]))
+            vertex = self._solve(design_program(pools, sizes[-1], sizes[0]))
             return design_at(pools, vertex), vertex.objective
 
         if sizes:
@@ -192,8 +212,8 @@ class Bracket:
     ) -> Confirmed[E] | None:
         """Find evidence, with the value that the solver expects of it, and check it."""
         what = f"{side} bound ({method})"
-        if self._progress:
-            self._progress(what + (f", size {size:,}" if size else ""))
+        if self._progress and max(size, 10 * len(self._pooling.classes)) >= _LONG_STEP:
+            self._progress(what + (f", a program of size {size:,}" if size else ""))
         try:
             evidence, expected = find()
             value = check(*self.cluster, evidence)

@@ -116,15 +116,15 @@ def best_delivery(pools: Sequence[Pool], placement: Mapping[Counts, Fraction]) -
 def _placed(pools: Sequence[Pool], wanted: Mapping[Counts, Fraction]) -> dict[Counts, Fraction]:
     """Follow ``wanted`` as far as the budgets allow, and put each file that is left on one node."""
     room = [pool.size * pool.m for pool in pools]
-    left, spare = Fraction(1), sum(room) - 1
+    left, spare = Fraction(1), sum(room, _ZERO) - 1
     if spare < 0:
         raise SolverError("the nodes cannot map every file")
     placement: dict[Counts, Fraction] = defaultdict(Fraction)
     singles = [(shifted((0,) * len(pools), c), Fraction(1)) for c in range(len(pools))]
-    for t, share in sorted((item for item in wanted.items() if item[1] > 0), key=lambda x: x[1]) + singles:
+    for t, asked in sorted((item for item in wanted.items() if item[1] > 0), key=lambda x: x[1]) + singles:
         copies = sum(t) - 1
-        share = min(share, left, spare / copies if copies else left)
-        if share := min(share, *(room[c] / count for c, count in enumerate(t) if count)):
+        limits = [room[c] / count for c, count in enumerate(t) if count]
+        if share := min(asked, left, spare / copies if copies else left, *limits):
             placement[t] += share
             left, spare = left - share, spare - share * copies
             room = [rest - count * share for rest, count in zip(room, t, strict=True)]

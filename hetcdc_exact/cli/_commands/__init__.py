@@ -6,6 +6,7 @@ module's ``EXAMPLES`` are shown below it. ``cli._options`` adds the options that
 
 COMMANDS = {
     "load": "The exact communication load, and how good it is.",
+    "optimum": "The least load of any scheme, certified.",
     "sizes": "The least numbers of files N and functions Q.",
     "verify": "Which of the paper's claims hold.",
     "search": "The worst case of a bound.",
