@@ -57,7 +57,9 @@ SHARPER_RESULTS = (
     "corollary-1-is-tight",
     "corollary-2-is-tight",
     "shuffle-aware-gap",
+    "optimal-assignment",
 )
+LEAST_LOAD_RESULTS = ("node-decodes", "two-states", "weighted-bound", "group-bound", "multiplier-bound")
 
 
 def select(name: str | int) -> list[Claim]:

@@ -67,6 +67,19 @@ BITS_WITHIN = sets.claim(
 node_sets = part.each(Psi, *subsets_of(K))
 BITS = node_sets.claim("membership", _is_bit(K), at(BITS_WITHIN, K, Psi, z))
 
+
+def by_membership(
+    node: Expr, subset: Expr, inside: Sequence[Step] = (), outside: Sequence[Step] = ()
+) -> Step:
+    """Prove the goal when a node is in a set of nodes, and when it is not."""
+    is_bit = at(BITS, subset, node)
+    return by_cases(
+        member(node, subset),
+        [have(eq(digit[subset, node], 1), is_bit), *inside],
+        [have(absent(node, subset), is_bit), *outside],
+    )
+
+
 # ---- A set is determined by its members -------------------------------------------------------------------
 
 

@@ -116,6 +116,7 @@ COM_ORDER = computation.claim(
     m[j] * (1 - m[j]) / (m[j] - lam) <= m[i] * (1 - m[i]) / (m[i] - lam),
     _Y_COM,
     title="With w_Com, y falls as m rises, so (20) is right to take the nodes in their own order",
+    category="unstated",
 )
 low_20, high_20 = Sum(k, 1, r, m[k] / S * (1 - m[k])), Sum(k, r + 1, K, m[k] / S * C(k) * bracket(k))
 L_Com = part.define(

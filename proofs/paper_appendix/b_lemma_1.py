@@ -35,10 +35,10 @@ from ..paper.section_2_model import SHARES, SIZES, K, N, Psi, Q, T, k, m, model,
 part = model.section("Appendix B").using(SIZES)
 cuts = part.each(Psi, *subsets_of(K))
 
-_STAND_IN = "the uncoded shuffle stands in for the best scheme, which is not known"
-L_star = Symbol(
-    "L_star", value=lambda case: uncoded_load(case.allocation, case.w), reads="w", note=_STAND_IN
-)[()]
+STAND_IN = "the uncoded shuffle stands in for the best scheme, which is not known"
+L_star = Symbol("L_star", value=lambda case: uncoded_load(case.allocation, case.w), reads="w", note=STAND_IN)[
+    ()
+]
 """The least load of any scheme for m and w."""
 
 cut_m = Sum(k, 1, K, If(member(k, Psi), m[k], 0))
@@ -75,7 +75,7 @@ _JOINT = {
         (Psi,),
         value=partial(_uncoded_entropy, "".join(group)),
         reads="w",
-        note=_STAND_IN,
+        note=STAND_IN,
     )
     for count in range(1, 5)
     for group in combinations("ABYX", count)

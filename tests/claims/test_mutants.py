@@ -16,6 +16,7 @@ from hetcdc_exact._claims.tactics.prover import NoProof
 from hetcdc_exact._claims.tactics.steps import by_cases
 from hetcdc_exact._claims.trusted.polynomials import Rejected
 from hetcdc_exact._claims.trusted.terms import RELATIONS, Sum, build, eq, for_all, implies
+from hetcdc_exact._claims.trusted.verdicts import rests_on
 from hetcdc_exact._claims.verifier import Verifier, find_proofs
 
 TINY = Fraction(1, 10**30)
@@ -74,13 +75,11 @@ def test_no_false_version_of_a_claim_has_a_proof(claim, verifier):
 
 
 @pytest.mark.parametrize("claim", PROVED, ids=lambda claim: claim.id)
-def test_a_claims_proof_does_not_pass_for_a_false_version(claim, verifier, proofs, monkeypatch):
+def test_a_claims_proof_does_not_pass_for_a_false_version(claim, verifier, proofs):
     """A quick form of the test above: the search hands in the true claim's theorems."""
-    for other in verifier.result(claim).depends_on:
-        assert verifier.result(CLAIMS[other]).ok
-    monkeypatch.setattr("hetcdc_exact._claims.verifier.find_proofs", lambda _: proofs[claim.id])
     for _, formula in mutants(claim, verifier):
-        assert verifier._proof(replace(claim, formula=formula))["verdict"] != "proved"
+        with pytest.raises(Rejected, match="the proof is of something else"):
+            rests_on(replace(claim, formula=formula), proofs[claim.id], ())
 
 
 SAMPLE = [
@@ -92,6 +91,7 @@ SAMPLE = [
     "eq-26.3",
     "eq-45.3",
     "eq-59.4",
+    "two-states",
 ]
 
 

@@ -4,9 +4,11 @@ from fractions import Fraction
 
 import pytest
 from hetcdc_exact.proofs._book import CLAIMS, MAIN_RESULTS, SHARPER_RESULTS
+from hetcdc_exact.proofs.notation import L_A, L_Hom, S
 
-from hetcdc_exact._claims.claim import TRUE
+from hetcdc_exact._claims.claim import CATEGORIES, TRUE
 from hetcdc_exact._claims.sampling.evidence import gather
+from hetcdc_exact._claims.trusted.terms import RELATIONS, eq
 from hetcdc_exact._claims.verifier import Verifier
 
 LETTERED = ["24a", "24b", "25a", "25b", "29a", "29b", "63a", "63b", "63c", "63d"]
@@ -98,11 +100,67 @@ def test_the_docs_name_all_that_proofs_take_on_trust(verifier, pytestconfig):
     assert [id for id in trusted if f"`{id}`" not in page] == []
 
 
-def test_the_errata_page_has_every_refuted_claim(pytestconfig):
+@pytest.mark.parametrize(("category", "heading"), CATEGORIES.items())
+def test_the_errata_page_has_each_claim_under_its_category(category, heading, pytestconfig):
     page = (pytestconfig.rootpath / "docs" / "errata.md").read_text(encoding="utf-8")
-    refuted = [claim for claim in CLAIMS.values() if claim.kind == "erratum"]
-    assert len(refuted) == 9
-    assert [claim.id for claim in refuted if f"`{claim.id}`" not in page] == []
+    section = page.split(f"## {heading}\n")[1].split("\n## ")[0]
+    marked = [claim.id for claim in CLAIMS.values() if claim.category == category]
+    assert marked
+    assert [id for id in marked if f"`{id}`" not in section] == []
+
+
+def test_only_what_the_paper_prints_is_called_false():
+    assert all(claim.category for claim in CLAIMS.values() if claim.kind == "erratum")
+    assert {claim.id for claim in CLAIMS.values() if claim.category == "false-as-printed"} == {
+        "message-load-as-printed",
+        "eq-26-as-printed",
+        "figure-2-axis-as-printed",
+    }
+
+
+def conclusions(e):
+    if e.op in RELATIONS:
+        return [e]
+    return [found for part in (e.args if e.op == "and" else e.args[-1:]) for found in conclusions(part)]
+
+
+def test_no_proved_claim_is_an_assumption_or_has_the_same_two_sides():
+    assumed = {e for claim in CLAIMS.values() if claim.kind == "assumed" for e in conclusions(claim.formula)}
+    proved = [(c.id, e) for c in CLAIMS.values() if c.kind == "proof" for e in conclusions(c.formula)]
+    assert [id for id, e in proved if e in assumed or e.args[0] is e.args[1]] == []
+
+
+def test_every_definition_says_in_words_what_it_is():
+    assert [claim.id for claim in CLAIMS.values() if claim.kind == "definition" and not claim.title] == []
+
+
+def test_remark_1_states_the_value_and_both_factors():
+    stated = conclusions(CLAIMS["remark-1"].formula)
+    assert eq(L_A, CLAIMS["eq-18.2"].conclusion.args[1]) in stated
+    assert {L_A / L_Hom <= S / (S - 1), L_A / L_Hom <= 2} <= set(stated)
+
+
+def below(id, verifier):
+    found = [id]
+    for each in found:
+        found += [other for other in verifier.result(CLAIMS[each]).depends_on if other not in found]
+    return found
+
+
+def test_theorem_1_rests_on_the_delivery(verifier):
+    delivery = {"sender-maps-parts", "receivers-map-other-parts", "missing-value-in-one-part", "xor-cancels"}
+    assert delivery <= set(below("theorem-1", verifier))
+    assert {"message-part-from-sub-batch", "sub-batch-in-order"} <= set(
+        below("total-load-of-messages", verifier)
+    )
+    assert all(verifier.result(CLAIMS[id]).assumptions == () for id in (*delivery, "total-load-of-messages"))
+
+
+def test_theorem_1_needs_the_tie_break_only_to_list_no_node_twice(verifier):
+    users = [
+        id for id in below("theorem-1", verifier) if "order-ties" in verifier.result(CLAIMS[id]).depends_on
+    ]
+    assert users == ["order-has-no-repeat"]
 
 
 def test_sharper_results_do_not_prop_up_the_papers_claims(verifier):
