@@ -28,14 +28,7 @@ from hetcdc_exact._claims.trusted.terms import (
 )
 
 from ..mathematics.sets import is_set
-from ..mathematics.sums import (
-    by_adding_members,
-    differ_at,
-    h,
-    has_members,
-    subset_where,
-    z,
-)
+from ..mathematics.sums import by_adding_members, differ_at, h, has_members, subset_where, z
 from .section_2_model import SMALL_CASES, K, N, Psi, Q, i, j, k, w
 from .section_3b1_allocation import LOW_SURPLUS, l, r
 from .section_3b2_sub_batches import factors, size

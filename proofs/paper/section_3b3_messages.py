@@ -7,18 +7,9 @@ from fractions import Fraction
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.subsets import member
 from hetcdc_exact._claims.tactics.steps import at, by_cases
-from hetcdc_exact._claims.trusted.terms import (
-    Expr,
-    If,
-    Max,
-    Number,
-    eq,
-)
+from hetcdc_exact._claims.trusted.terms import Expr, If, Max, Number, eq
 
-from ..mathematics.sums import (
-    differ_at,
-    scale_maximum,
-)
+from ..mathematics.sums import differ_at, scale_maximum
 from .section_2_model import SIZES, N, Psi, Q, T, i, j, w
 from .section_3b1_allocation import BATCH_SIGN, l
 from .section_3b3_message_parts import (
@@ -29,19 +20,12 @@ from .section_3b3_message_parts import (
     inside_but_i,
     library_message,
     node,
+    ordered,
     outside,
     sets,
     v,
 )
-from .section_3b3_message_parts import ordered as ordered
-from .section_3b3_order import S_DESCENDS as S_DESCENDS
-from .section_3b3_order import S_RANGE as S_RANGE
-from .section_3b3_order import S_TIES as S_TIES
-from .section_3b3_order import Y_SIGN as Y_SIGN
-from .section_3b3_order import n as n
-from .section_3b3_order import p as p
-from .section_3b3_order import s as s
-from .section_3b3_order import y as y
+from .section_3b3_order import n, p, s, y
 
 
 def _library_load(case: Case, sender: int, subset: int) -> Fraction:

@@ -4,19 +4,9 @@ from __future__ import annotations
 
 from hetcdc_exact._claims.subsets import member
 from hetcdc_exact._claims.tactics.steps import at, by_cases, have, merge, term_of
-from hetcdc_exact._claims.trusted.terms import (
-    Expr,
-    If,
-    Max,
-    Product,
-    Sum,
-    eq,
-)
+from hetcdc_exact._claims.trusted.terms import Expr, If, Max, Product, Sum, eq
 
-from ..mathematics.sums import (
-    differ_at,
-    expand,
-)
+from ..mathematics.sums import differ_at, expand
 from .section_2_model import SIZES, K, N, Psi, Q, T, i, j, m, w
 from .section_3b1_allocation import HIGH_BATCH, HIGH_SURPLUS, l, r
 from .section_3b2_sub_batches import OTHER_BATCHES

@@ -24,9 +24,7 @@ from .section_3b3_messages_delivered import (
     UNICAST_SIZE,
 )
 from .section_3b3_order import n, p, s
-from .section_3b4_grouping import (
-    missed,
-)
+from .section_3b4_grouping import missed
 from .section_3b5_shuffle_load import EQ_11, EQ_14, coded, to_high, to_low
 
 part = ordered.section("III-C. Theorem 1")
