@@ -23,6 +23,7 @@ from hetcdc_exact.schedule._rounding import function_counts
 from hetcdc_exact.sizes import min_functions
 
 MAX_PLAN_NODES = 500
+_BOUND_BUDGET = 10_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,10 +73,10 @@ class Plan:
 
         It is None for `woolsey-cascaded`, which gives a function several reducers.
         """
-        from hetcdc_exact.bounds import lower_bound
+        from hetcdc_exact._optimum.least import certified_lower
 
         shares = [Fraction(count, self.functions) for count in self.function_counts]
-        return None if self._cascaded else lower_bound(self.m, shares)
+        return None if self._cascaded else certified_lower(self.m, shares, budget=_BOUND_BUDGET)
 
     @property
     def uncoded_load(self) -> Fraction:

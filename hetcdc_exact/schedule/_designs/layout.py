@@ -16,6 +16,7 @@ from typing import NamedTuple, Protocol
 
 from hetcdc_exact.schedule._baselines.construction import joined
 from hetcdc_exact.schedule._designs.model import Part, Transmission, consecutive
+from hetcdc_exact.schedule._rounding import apportion
 
 
 class Team(NamedTuple):
@@ -34,6 +35,15 @@ class Team(NamedTuple):
         files = self.files - layout.files
         spare = (min(files, M - used) for M, used in zip(self.budgets, layout.file_counts, strict=True))
         return self._replace(files=files, budgets=tuple(spare))
+
+    def portion(self, files: int, repeats: int, groups: Sequence[Sequence[int]]) -> Team:
+        """The task of one of `repeats` layouts of `files` files, if these groups share out all other files."""
+        budgets = list(self.budgets)
+        weights = [sum(budgets[k] for k in group) for group in groups]
+        for group, rest in zip(groups, apportion(self.files - repeats * files, weights), strict=True):
+            for k, taken in zip(group, apportion(rest, [budgets[k] for k in group]), strict=True):
+                budgets[k] = min(files, (budgets[k] - taken) // repeats)
+        return self._replace(files=files, budgets=tuple(budgets))
 
     @property
     def needs(self) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from math import lcm
+from math import floor, lcm
 
 from hetcdc_exact._text import fraction_text, quoted
 from hetcdc_exact.assignment import ASSIGNMENTS
@@ -13,13 +13,15 @@ from hetcdc_exact.cluster import Allocation
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 from hetcdc_exact.schedule._baselines import BASELINES, Construction, NotApplicableError, construct, formula
 from hetcdc_exact.schedule._designs.layout import Assembly, Team
-from hetcdc_exact.schedule._designs.model import Proposal
+from hetcdc_exact.schedule._designs.model import MAX_ENTRIES, MAX_RUN_PIECES, Proposal
 from hetcdc_exact.schedule._designs.paper import paper_design
 from hetcdc_exact.schedule._designs.unicast import UnicastLayout
 from hetcdc_exact.schedule._rounding import file_budgets
 
 PAPER = "xu-tao"
 SCHEMES = (PAPER, "best", *BASELINES, "uncoded")
+_USUAL_PIECES, _MOST_PIECES = 12, 60
+_AMPLE_FILES = 1_000_000
 _AUTHORS = {
     "li": "Li et al.'s scheme",
     "kiamari": "Kiamari et al.'s scheme",
@@ -65,7 +67,7 @@ def best_design(
 ) -> Proposal:
     """The cheapest of our own designs, the paper's scheme, and the baselines that reduce these functions."""
     m = allocation.m
-    proposals = [uncoded_design(m, files, functions)]
+    proposals = [_own_design(m, files, functions, pieces)]
     for name in BASELINES:
         with suppress(NotApplicableError, LimitError):
             if formula(name, m).reducers == 1:
@@ -75,3 +77,29 @@ def best_design(
     with suppress(LimitError):
         proposals.append(paper_design(allocation, files, functions))
     return min(proposals, key=lambda proposal: proposal.rank)
+
+
+def _own_design(
+    m: Sequence[Fraction], files: int | None, functions: Sequence[int], pieces: int | None
+) -> Proposal:
+    from hetcdc_exact.schedule._designs.search import least_load_design, searched_design
+
+    most = min(pieces or _USUAL_PIECES, _MOST_PIECES)
+    if files is None and (proposal := least_load_design(m, functions, most)):
+        return proposal
+    N = files or _ample_files(m)
+    job = Team(N, tuple(file_budgets(m, N)), tuple(functions), most)
+    if pieces is None:
+        # Cut no finer than can be written out and run, unless the plan is too large for that in any case.
+        Q = sum(functions)
+        runnable = min(MAX_RUN_PIECES // (N * Q), (MAX_ENTRIES - sum(job.budgets) - Q) // job.needs)
+        job = job._replace(pieces=min(most, runnable) if runnable > 0 else most)
+    return searched_design(job)
+
+
+def _ample_files(m: Sequence[Fraction]) -> int:
+    """An N at which more files would buy little, and which the budgets cover."""
+    step = lcm(*(load.denominator for load in m))
+    exact = -(-_AMPLE_FILES // step) * step
+    covered = sum(floor(load * _AMPLE_FILES) for load in m) >= _AMPLE_FILES
+    return _AMPLE_FILES if covered and exact > 2 * _AMPLE_FILES else exact
