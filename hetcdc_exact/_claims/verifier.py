@@ -6,11 +6,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
+from html import escape
 from itertools import compress, count
 from typing import Any, TypeAlias, TypeVar
 
 from hetcdc_exact._claims.claim import TRUE, Claim, Computation
+from hetcdc_exact._claims.printing.latex import displayed, latex_lines, markdown_list
 from hetcdc_exact._claims.printing.plain import text
+from hetcdc_exact._claims.printing.printer import Line
 from hetcdc_exact._claims.sampling.cases import Case, sample, shrink
 from hetcdc_exact._claims.sampling.enclosures import ends
 from hetcdc_exact._claims.sampling.evidence import Evidence, Witness, gather
@@ -64,6 +67,18 @@ class Result(Displayed):
     ok: bool = field(default=True, repr=False)
     """Whether it got the verdict that was claimed for it. A known erratum that is still false is ok."""
 
+    _typeset: tuple[Line, ...] = field(default=(), repr=False, compare=False)
+
+    def _repr_html_(self) -> str:
+        lines = (
+            f'<p style="margin-left:{2 * depth}em">{"&bull; " * bool(depth)}{escape(displayed(source))}</p>'
+            for depth, source in self._typeset
+        )
+        return "".join(lines) + super()._repr_html_()
+
+    def _repr_markdown_(self) -> str:
+        return f"{markdown_list(self._typeset)}\n\n```text\n{self!r}\n```"
+
     def _shown(self) -> dict[str, object]:
         shown = {"cases": self.cases, "slack": self.slack, "up_to": self.up_to, "witness": self.witness}
         notes = {"assumptions": self.assumptions, "reason": self.reason}
@@ -104,7 +119,7 @@ class Verifier:
     def cases_for(self, claim: Claim) -> Iterator[Case]:
         """The configurations on which a claim is evaluated."""
         yield from claim.examples
-        if claim.kind in ("computed", "erratum") or not getattr(claim, "sampled", True):
+        if claim.kind in ("computed", "erratum") or not claim.sampled:
             return
         if reads(claim.formula) == "K":
             yield from {len(family[0].m): family[0] for family in self._families}.values()
@@ -166,6 +181,8 @@ class Verifier:
         if claim not in self._results:
             statement = claim.title if claim.formula is TRUE else text(claim.formula)
             blank = Result(claim.id, statement, Verdict.UNKNOWN, claim.equations, claim.title, claim.part)
+            if claim.formula is not TRUE:
+                blank = replace(blank, _typeset=tuple(latex_lines(claim.formula)))
             if claim in self._open:
                 return replace(blank, reason="its proof is circular", ok=False)
             self._open.add(claim)

@@ -55,11 +55,18 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Markup:
+    """LaTeX or Markdown of our own, which is written as it is."""
+
+    source: str
+
+
+@dataclass(frozen=True)
 class Report:
     data: Mapping[str, object]
     """The JSON object. A ``Fraction`` or a ``Rounded`` becomes a string, and an ``int`` stays a number: give
     N and Q as ``Fraction``."""
-    blocks: Sequence[Table | str] = ()
+    blocks: Sequence[Table | Markup | str] = ()
     """Tables and paragraphs, for the terminal, Markdown and LaTeX (where paragraphs become comments)."""
     csv: Table | None = None
     """The one table of the CSV output; by default the first of ``blocks``."""

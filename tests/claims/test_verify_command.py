@@ -1,11 +1,16 @@
 import csv
+import html
 import io
+import re
+import subprocess
+import unicodedata
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from hetcdc_exact.proofs._book import CLAIMS, MAIN_RESULTS
 from hetcdc_exact.proofs.paper.section_3c1_theorem_1 import L_A
+from markdown_it import MarkdownIt
 
 from hetcdc_exact import communication_load, homogeneous_optimum
 
@@ -54,10 +59,63 @@ def test_reports_have_every_claim(verify_cli, tmp_path):
     rows = list(csv.DictReader(io.StringIO(verify_cli("--csv").out)))
     assert [row["id"] for row in rows] == list(CLAIMS)
     for name in ("report.md", "report.tex"):
-        assert verify_cli("-o", tmp_path / name).code == 0
+        assert verify_cli("-o", tmp_path / name, "--tables").code == 0
         text = (tmp_path / name).read_text(encoding="utf-8")
         assert [id for id in CLAIMS if id not in text] == []
     assert text.count(r"\toprule") == text.count(r"\bottomrule") > 10
+    assert "documentclass" not in text
+
+
+def test_a_statement_comes_with_its_symbols(verify_cli):
+    out = verify_cli("theorem-2").out
+    assert "Statement: if (for k = 1..K: w[k] = w_Com[k]): L_A = L_Com\nSymbols:\n- L_A: " in out
+    assert all(f"\n- {name}: " in out for name in ("L_Com", "w_Com[k]", "P[k]", "s[i]", "xi", "l[k]", "K"))
+    assert "\n    for k = 1..K: w_Com[k] = m[k]/S\n" in out
+
+
+def test_only_what_is_false_as_printed_is_called_so(verify_cli):
+    summary = " ".join(verify_cli().out.split())
+    false, others = summary.split("False as printed:")[1].split("An unstated convention")
+    assert "eq-26-as-printed" in false
+    assert "eq-9-as-printed" in others
+    assert "Corrected by eq-26.3" in verify_cli("eq-26-as-printed").out
+    assert "Corrected" not in verify_cli("eq-9-as-printed").out
+    assert verify_cli("eq-9-as-printed", "--json").json["claims"][0]["category"] == "unstated"
+
+
+def test_a_proof_that_only_coq_can_check_is_not_called_checked(verify_cli, monkeypatch):
+    claim = replace(CLAIMS["theorem-2"], kind="search", steps=(), coq="ByHand.v")
+    monkeypatch.setitem(CLAIMS, "theorem-2", claim)
+    out = " ".join(verify_cli("theorem-2").out.split())
+    assert out.startswith("theorem-2: searched")
+    assert "checked no proof of it. The Coq file ByHand.v" in out
+
+
+def test_markdown_leaves_the_formulas_alone(verify_cli):
+    out = verify_cli("theorem-1", "theorem-2", "--markdown").out
+    formulas = re.findall(r"\$[^$\n]+\$", out)
+    page = html.unescape(MarkdownIt().render(out))
+    assert len(formulas) > 500
+    assert [formula for formula in formulas if formula not in page] == []
+    assert r"L_{A} = L_{\mathrm{Com}}$" in page
+
+
+@pytest.mark.slow
+def test_the_latex_report_compiles_and_stays_on_the_page(verify_cli, tmp_path):
+    assert verify_cli("-o", tmp_path / "report.tex").code == 0
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+    log = (tmp_path / "report.log").read_text(errors="replace")
+    assert re.findall(r"Overfull.*|Missing character.*|.*has been referenced but does not exist", log) == []
+    pages = subprocess.check_output(["pdftotext", "-layout", "report.pdf", "-"], cwd=tmp_path, text=True)
+    pages = unicodedata.normalize("NFKC", pages)
+    assert [id for id in CLAIMS if f"{id}: " not in pages] == []
+
+
+def test_capacities_stand_for_m(verify_cli):
+    trace = verify_cli("theorem-2", "--capacity", "1,2,3", "--replication", "3/2", "--json").json["trace"]
+    assert trace["m"] == ["1/4", "1/2", "3/4"]
 
 
 def test_a_broken_claim_fails_the_run(verify_cli, monkeypatch):
@@ -122,6 +180,7 @@ def test_following_a_cluster_from_a_file(verify_cli, tmp_path):
         (["corollary-1", "--m", "1/5,1/5"], "2/5"),
         (["corollary-2", "--m", EXAMPLE, "--w", "even"], "does not meet the hypotheses"),
         (["table-1", "--m", EXAMPLE], "not a statement about every cluster"),
+        (["--tables"], "goes with --latex"),
         (["--seed", "x"], "seed"),
         (["--cases", "1001"], "limit"),
     ],

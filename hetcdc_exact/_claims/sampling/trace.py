@@ -132,9 +132,7 @@ def _is_step(claim: Claim) -> bool:
 
 
 def _evaluate(claim: Claim, case: Case) -> list[TracedStep]:
-    if not getattr(claim, "sampled", True) and all(
-        len(case.m) > len(example.m) for example in claim.examples
-    ):
+    if not claim.sampled and all(len(case.m) > len(example.m) for example in claim.examples):
         return [TracedStep(claim, None)]
     try:
         found = instances(claim.formula, case)

@@ -1,7 +1,7 @@
 """``hetcdc verify``: which of the paper's claims hold, and on what evidence."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated
@@ -13,7 +13,7 @@ from hetcdc_exact._claims.sharing import collector_paused
 from hetcdc_exact._claims.verifier import DEFAULT_CASES
 from hetcdc_exact.cli._configuration import configure
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
-from hetcdc_exact.cli._report import Report, Style
+from hetcdc_exact.cli._report import Markup, Report, Style, Table
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli._verification import documents, following, screen
 from hetcdc_exact.cli._verification.findings import Findings
@@ -24,8 +24,9 @@ EXAMPLES = (
     "hetcdc verify corollary-2",
     "hetcdc verify 26",
     "hetcdc verify corollary-1 --m 1/5,1/3,1/3,1/2",
-    "hetcdc verify -o report.md",
+    "hetcdc verify -o report.tex",
 )
+_DOCUMENTS = ("latex", "markdown")
 
 
 @collector_paused()
@@ -52,6 +53,10 @@ def command(
     everything: Annotated[
         bool, typer.Option("--all", help="List every claim, supporting lemmas included.")
     ] = False,
+    tables: Annotated[
+        bool,
+        typer.Option("--tables", help="In LaTeX or Markdown, write bare tables and not a whole document."),
+    ] = False,
     seed: Annotated[str, typer.Option("--seed", metavar="N", help="Seed for the configurations.")] = "0",
     cases: Annotated[
         str, typer.Option("--cases", metavar="N", help="Configurations to draw from each regime.")
@@ -65,6 +70,8 @@ def command(
 
     The exit status is 1 if a claim fails its check. A known erratum that is still false is no failure.
     """
+    if tables and style.format not in _DOCUMENTS:
+        raise InputError("--tables goes with --latex or --markdown, or with -o FILE.tex or FILE.md")
     book, api = (import_module(f"hetcdc_exact.proofs.{name}") for name in ("_book", "_api"))
     chosen: list[Claim] = list(dict.fromkeys(claim for name in ids or () for claim in book.select(name)))
     verifier = api.new_verifier(seed, cases)
@@ -89,11 +96,11 @@ def command(
     failed = not findings.ok
     if trace is not None:
         return following.report(trace, results[chosen[0].id], findings.data(), style, failed=failed)
-    blocks = (
-        screen.blocks(findings, everything)
-        if style.format == "terminal"
-        else documents.blocks(findings, style)
-    )
+    blocks: Sequence[Table | Markup | str] = ()
+    if style.format == "terminal":
+        blocks = screen.blocks(findings, everything)
+    elif style.format in _DOCUMENTS:
+        blocks = documents.tables(findings, style) if tables else [documents.document(findings, style)]
     return Report(findings.data(), blocks, findings.long_table(), failed)
 
 

@@ -4,11 +4,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from types import ModuleType
 
+from hetcdc_exact._claims.claim import CATEGORIES, Claim
+from hetcdc_exact._claims.printing.glossary import Glossary
 from hetcdc_exact._claims.sampling.evidence import Witness
+from hetcdc_exact._claims.sampling.symbols import stand_ins
 from hetcdc_exact._claims.verifier import Result, Verdict
-from hetcdc_exact._text import runs_text
+from hetcdc_exact._text import decimal_text, runs_text
 from hetcdc_exact.cli._nodes import counted, equal_runs
 from hetcdc_exact.cli._report import Cell, Colored, Rounded, Table
 
@@ -36,6 +40,10 @@ def witness_text(witness: Witness) -> str:
     return where + witness.detail
 
 
+def place_text(result: Result) -> str:
+    return result.part + "".join(f", equation ({number})" for number in result.equations)
+
+
 def slack_cell(result: Result) -> Cell:
     if result.slack is None or (result.slack_exact and result.slack.denominator < 10**6):
         return result.slack
@@ -55,6 +63,67 @@ class Findings:
     def ok(self) -> bool:
         return all(result.ok for result in self.results.values())
 
+    @cached_property
+    def glossary(self) -> Glossary:
+        return Glossary(self.book.CLAIMS.values())
+
+    def claim(self, result: Result) -> Claim:
+        return self.book.CLAIMS[result.id]  # type: ignore[no-any-return]
+
+    def main_results(self) -> dict[str, list[Result]]:
+        """The paper's main results, and ours."""
+        ours = (*self.book.SHARPER_RESULTS, *getattr(self.book, "LEAST_LOAD_RESULTS", ()))
+        groups = {"the paper": self.book.MAIN_RESULTS, "beyond the paper": ours}
+        return {heading: [self.results[id] for id in ids] for heading, ids in groups.items()}
+
+    def errata(self) -> dict[str, list[Result]]:
+        """The claims that differ from the paper's text, under the way in which they do."""
+        groups = {
+            heading: [r for r in self.results.values() if self.claim(r).category == category]
+            for category, heading in CATEGORIES.items()
+        }
+        return {heading: results for heading, results in groups.items() if results}
+
+    def correction(self, result: Result) -> list[str]:
+        """Where to find the true statement. Only what is false as printed is said to be corrected."""
+        if result.corrected is None:
+            return []
+        lead = "Corrected by" if self.claim(result).category == "false-as-printed" else "See"
+        return [f"{lead} {result.corrected}, which is {self.results[result.corrected].verdict}."]
+
+    def evidence(self, result: Result) -> list[str]:
+        """Sentences that say what this run found of a claim, and what it did not check."""
+        claim, found = self.claim(result), []
+        if result.witness:
+            found.append(f"Witness: {witness_text(result.witness)}.")
+        elif result.reason:
+            found.append(f"Evidence: {result.reason}.")
+        elif result.cases:
+            slack = slack_cell(result)
+            gap = (
+                f"at least {decimal_text(slack.value, rounding='down')}"
+                if isinstance(slack, Rounded)
+                else slack
+            )
+            found.append(
+                f"Its hypotheses were met by {counted(result.cases, 'configuration')}"
+                + ("." if gap is None else f"; the least slack was {gap}.")
+            )
+        notes = sorted({symbol.note for symbol in stand_ins(claim.formula)})
+        found += [f"For these figures, {note}." for note in notes]
+        if claim.coq:
+            found.append(
+                f"This run only evaluated it, and checked no proof of it. The Coq file {claim.coq} holds a "
+                f"proof for every K: `hetcdc verify {claim.id} --coq DIR` writes it out, and `make -C DIR` "
+                "checks it."
+            )
+        return found + self.correction(result)
+
+    def unchecked(self) -> list[str]:
+        """Which claims have a proof that only Coq can check."""
+        ids = [r.id for r in self.results.values() if self.claim(r).coq]
+        return [f"Only searched here; their Coq proofs were not run: {', '.join(ids)}."] if ids else []
+
     def data(self) -> dict[str, object]:
         counts = Counter(result.verdict.value for result in self.results.values())
         return {
@@ -66,6 +135,7 @@ class Findings:
         }
 
     def _claim_data(self, result: Result) -> dict[str, object]:
+        claim = self.claim(result)
         witness = result.witness and {
             "m": result.witness.m,
             "w": result.witness.w,
@@ -74,7 +144,9 @@ class Findings:
         return {name: getattr(result, name) for name in _COPIED.split()} | {
             "verdict": result.verdict.value,
             "witness": witness,
-            "from_paper": result.part != self.book.BEYOND,
+            "from_paper": result.part != self.book.BEYOND and claim.category != "our-reading",
+            "category": claim.category or None,
+            "coq": claim.coq or None,
         }
 
     def long_table(self) -> Table:

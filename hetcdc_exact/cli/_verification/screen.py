@@ -1,97 +1,65 @@
 """Verdicts in a terminal: a summary of the whole paper, or one claim with the tree of its proof."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
-from textwrap import shorten
 
-from hetcdc_exact._claims.sampling.evaluation import stand_ins
-from hetcdc_exact._claims.verifier import Result, Verdict
-from hetcdc_exact._text import decimal_text
-from hetcdc_exact.cli._nodes import counted
-from hetcdc_exact.cli._report import Cell, Rounded, Table
-from hetcdc_exact.cli._verification.findings import (
-    STAR,
-    Findings,
-    list_text,
-    slack_cell,
-    verdict_cell,
-    witness_text,
-)
-
-_LONGEST_STATEMENT = 700
+from hetcdc_exact._claims.claim import CATEGORIES, TRUE
+from hetcdc_exact._claims.printing.plain import text, text_lines
+from hetcdc_exact._claims.verifier import Result
+from hetcdc_exact.cli._report import Cell, Table
+from hetcdc_exact.cli._verification.findings import STAR, Findings, place_text, slack_cell, verdict_cell
 
 
 def blocks(findings: Findings, everything: bool) -> list[Table | str]:
     chosen = [findings.results[id] for id in findings.chosen]
     if not chosen:
         return [*(findings.listing(statements=False) if everything else ()), *_summary(findings)]
-    tree = _tree(findings, chosen[0], everything) if len(chosen) == 1 else []
-    return [*(_details(findings, result, everything) for result in chosen), *tree, *findings.failures()]
+    if len(chosen) == 1:
+        shown: list[Table | str] = [
+            _details(findings, chosen[0], _symbols(findings, chosen)),
+            *_tree(findings, chosen[0], everything),
+        ]
+    else:  # the steps of an equation share their symbols
+        shown = [*(_details(findings, result) for result in chosen), "\n".join(_symbols(findings, chosen))]
+    return [*filter(None, shown), *findings.failures()]
 
 
 def _summary(findings: Findings) -> list[Table | str]:
-    main, sharper = (
-        [findings.results[id] for id in ids]
-        for ids in (findings.book.MAIN_RESULTS, findings.book.SHARPER_RESULTS)
-    )
-    refuted = findings.having(Verdict.REFUTED)
-    sharper += [r for r in refuted if r.part == findings.book.BEYOND]
-
     def cells(result: Result | None) -> list[Cell]:
         return [None, None] if result is None else [result.id, verdict_cell(result)]
 
-    rows = [cells(left) + cells(right) for left, right in zip_longest(main, sharper)]
-    errata: list[list[Cell]] = [
-        [
-            r.id,
-            list_text(r.witness.m) if len(r.witness.m) < 8 else f"{len(r.witness.m)} nodes",
-            r.corrected,
-        ]
-        for r in refuted
-        if r.part != findings.book.BEYOND and r.witness
-    ]
+    main = findings.main_results()
+    rows = [cells(left) + cells(right) for left, right in zip_longest(*main.values())]
+    errata = [f"{heading}: {', '.join(r.id for r in found)}." for heading, found in findings.errata().items()]
     return [
         findings.counts(),
-        Table(["the paper", "verdict", "beyond the paper", "verdict"], rows),
-        Table(["refuted", "witness m", "corrected by"], errata),
-        f"{STAR} `hetcdc verify ID` shows any claim in full.",
+        Table([word for heading in main for word in (heading, "verdict")], rows),
+        "\n".join([*errata, *findings.unchecked(), f"{STAR} `hetcdc verify ID` shows any claim in full."]),
         *findings.failures(),
     ]
 
 
-def _details(findings: Findings, result: Result, everything: bool) -> str:
-    numbers = "".join(f", equation ({number})" for number in result.equations)
-    lines = [f"{result.id}: {result.verdict} ({result.part}{numbers})"]
+def _details(findings: Findings, result: Result, symbols: Sequence[str] = ()) -> str:
+    claim = findings.claim(result)
+    lines = [f"{result.id}: {result.verdict} ({place_text(result)})"]
+    lines += [f"{CATEGORIES[claim.category]}."] if claim.category else []
     lines += [f"{result.title}."] if result.title else []
-    if result.statement != result.title:
-        long = len(result.statement) > _LONGEST_STATEMENT and not everything
-        shown = (
-            shorten(result.statement, 200, placeholder=" ... (--all shows the rest)")
-            if long
-            else result.statement
-        )
-        lines.append(f"Statement: {shown}")
-    if result.witness:
-        lines.append(f"Witness: {witness_text(result.witness)}.")
-    elif result.reason:
-        lines.append(f"Evidence: {result.reason}.")
-    elif result.cases:
-        slack = slack_cell(result)
-        gap = (
-            f"at least {decimal_text(slack.value, rounding='down')}" if isinstance(slack, Rounded) else slack
-        )
-        lines.append(
-            f"Its hypotheses were met by {counted(result.cases, 'configuration')}"
-            + ("." if gap is None else f"; the least slack was {gap}.")
-        )
-    notes = {symbol.note for symbol in stand_ins(findings.book.CLAIMS[result.id].formula)}
-    lines += [f"For these figures, {note}." for note in sorted(notes)]
-    if result.corrected:
-        lines.append(
-            f"Corrected by {result.corrected}, which is {findings.results[result.corrected].verdict}."
-        )
+    if claim.formula is not TRUE:
+        for depth, shown in text_lines(claim.formula):
+            lines.append(f"{'  ' * (depth - 1)}- {shown}" if depth else f"Statement: {shown}")
+    lines += [*symbols, *findings.evidence(result)]
     lines += [f"Assumes {name}: {findings.results[name].title}." for name in result.assumptions]
     return "\n".join(lines)
+
+
+def _symbols(findings: Findings, results: Sequence[Result]) -> list[str]:
+    """A list of the symbols in these statements, and of those in their definitions."""
+    claims, lines = [findings.claim(result) for result in results], []
+    for meaning in findings.glossary.of(*claims):
+        formula = [] if meaning.formula is None or meaning.claim in claims else [text(meaning.formula)]
+        if said := [f"{meaning.words}."] * bool(meaning.words and [meaning.claim] != claims) + formula:
+            lines += [f"- {text(meaning.term)}: {said[0]}", *(f"    {more}" for more in said[1:])]
+    return ["Symbols:", *lines] if lines else []
 
 
 def _below(findings: Findings, result: Result, everything: bool, seen: set[str]) -> Iterator[Result]:

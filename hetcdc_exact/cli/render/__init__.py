@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hetcdc_exact._limits import MAX_VECTOR_DIGITS
-from hetcdc_exact.cli._report import Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Markup, Report, Rounded, Style, Table
 from hetcdc_exact.cli.render._data import csv_lines, json_pieces
 from hetcdc_exact.cli.render._documents import latex_block, markdown_block
 from hetcdc_exact.errors import LimitError
@@ -30,10 +30,13 @@ def render(report: Report, style: Style, *, color: bool = False) -> Iterator[str
     elif style.format == "terminal":
         from hetcdc_exact.cli.render._terminal import terminal_text
 
-        yield terminal_text(report.blocks, style.digits, color=color)
+        yield terminal_text(
+            [b for b in report.blocks if not isinstance(b, Markup)], style.digits, color=color
+        )
     else:
         write = latex_block if style.format == "latex" else markdown_block
         for place, block in enumerate(report.blocks):
             if style.format == "latex" and isinstance(block, Table) and block is not tables[0]:
                 yield "\n\\medskip"
-            yield ("\n" if place else "") + write(block, style.digits) + "\n"
+            text = block.source if isinstance(block, Markup) else write(block, style.digits)
+            yield ("\n" if place else "") + text + "\n"

@@ -43,7 +43,7 @@ def latex_block(block: Table | str, digits: int) -> str:
         return _comment(block)
 
     def line(row: Sequence[Cell]) -> str:
-        return " & ".join(_latex_cell(cell, digits) for cell in row) + r" \\"
+        return " & ".join(latex_cell(cell, digits) for cell in row) + r" \\"
 
     def column(index: int, numeric: bool) -> str:
         texts = (row[index] for row in block.rows)
@@ -58,13 +58,13 @@ def latex_block(block: Table | str, digits: int) -> str:
 
 def markdown_block(block: Table | str, digits: int) -> str:
     if isinstance(block, str):
-        return "  \n".join(map(_markdown_text, block.split("\n")))
+        return "  \n".join(map(markdown_text, block.split("\n")))
 
     def line(row: Sequence[Cell]) -> str:
-        return "| " + " | ".join(_markdown_text(cell_text(cell, digits)) for cell in row) + " |"
+        return "| " + " | ".join(markdown_text(cell_text(cell, digits)) for cell in row) + " |"
 
     rule = "| " + " | ".join("---:" if numeric else "---" for numeric in number_columns(block)) + " |"
-    title = [f"**{_markdown_text(block.title)}**", ""] if block.title else []
+    title = [f"**{markdown_text(block.title)}**", ""] if block.title else []
     return "\n".join([*title, line(block.columns), rule, *map(line, block.rows)])
 
 
@@ -73,7 +73,7 @@ def _comment(text: str) -> str:
     return "\n".join(f"% {line}" for line in lines)
 
 
-def _latex_cell(cell: Cell, digits: int) -> str:
+def latex_cell(cell: Cell, digits: int) -> str:
     if isinstance(cell, Formula):
         return f"${cell.latex}$"
     text = cell_text(cell, digits)
@@ -83,5 +83,5 @@ def _latex_cell(cell: Cell, digits: int) -> str:
     return "$" + re.sub(r"e\+?(-?\d+)", r"\\times10^{\1}", text) + "$"
 
 
-def _markdown_text(text: str) -> str:
+def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", printable(text))

@@ -1,5 +1,6 @@
 """Tables and paragraphs for a terminal. Text wraps; a number is never cut or folded."""
 
+import re
 from collections.abc import Sequence
 from textwrap import TextWrapper
 
@@ -34,7 +35,12 @@ def terminal_text(blocks: Sequence[Table | str], digits: int, *, color: bool) ->
 
 def _paragraph(text: str, width: int) -> str:
     wrapper = TextWrapper(max(width, 20), break_long_words=False, break_on_hyphens=False)
-    return "\n".join(wrapper.fill(printable(line)) for line in text.split("\n"))
+    lines, has_list = [], "\n- " in text
+    for line in text.split("\n"):
+        if has_list:  # an item's later lines start under its first word
+            wrapper.subsequent_indent = " " * len(re.sub(r"^( *(- )?).*", r"\1", line))
+        lines.append(wrapper.fill(printable(line)))
+    return "\n".join(lines)
 
 
 def _print_table(console: Console, table: Table, digits: int) -> None:
