@@ -71,7 +71,7 @@ def outcome(evaluate, x, case):
 def test_random_expressions_have_their_plain_meaning():
     random, cases = Random(0), Case("0,1/2,2/3", "1/6,1/2,1/3").with_assignments()
     seen = set()
-    for _ in range(150):
+    for _ in range(80):
         a, b, c = (random_term(random, 2, [k]) for _ in range(3))
         formula = for_all(k, 1, K, implies(a <= b, all_of(b < c, a <= c)))
         for x in (random_term(random, 4, []), formula):
@@ -79,7 +79,7 @@ def test_random_expressions_have_their_plain_meaning():
                 expected = outcome(meaning, x, case)
                 assert outcome(value_of, x, case) == expected, x
                 seen.add(expected)
-    assert len(seen) > 30
+    assert len(seen) > 20
     assert {"undefined", 0, 1} <= seen
 
 

@@ -85,7 +85,7 @@ def test_sets_are_shown_as_sets(e, plain, typeset):
         ((S**K) ** 2, r"(S^{K})^{2}"),
         (((S + 1) ** K) ** 2, r"((S + 1)^{K})^{2}"),
         (real_power[S, "1/2"] * logarithm[S + 1] * K, r"(\sqrt{S} \ln (S + 1)) K"),
-        (If(S <= xi, xi, S), r"\max(S, \xi)"),
+        (If(xi >= S, xi, S), r"\max(S, \xi)"),
         (If(S < 2, K, 0), r"\begin{cases} K & \text{if } S < 2 \cr 0 & \text{else} \end{cases}"),
         (Symbol("rho_max", (k,))[1] ** 2, r"(\rho^{\mathrm{max}}_{1})^{2}"),
         (Symbol(r"a$b\c%")[()], r"\operatorname{a-b-c}"),

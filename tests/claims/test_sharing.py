@@ -44,7 +44,7 @@ def second_process_first(monkeypatch, forking):
 
 @needs_fork
 def test_the_second_process_gives_the_same_verdicts(second_process_first, verifier):
-    claims = [CLAIMS[id] for id in ("theorem-2", "eq-26-as-printed", "table-1")]
+    claims = [CLAIMS[id] for id in ("total-below-nodes", "eq-26-as-printed", "table-1")]
     other, done = Verifier(), []
     other.prepare(claims, lambda count, total: done.append(second_process_first() or count == total))
     assert done[-1]
@@ -52,7 +52,9 @@ def test_the_second_process_gives_the_same_verdicts(second_process_first, verifi
 
 
 @needs_fork
-@pytest.mark.parametrize("fault", [lambda: 1 / 0, lambda: os.kill(os.getpid(), signal.SIGKILL), threading.Lock])
+@pytest.mark.parametrize(
+    "fault", [lambda: 1 / 0, lambda: os.kill(os.getpid(), signal.SIGKILL), threading.Lock]
+)
 def test_what_the_second_process_does_not_deliver_is_done_by_the_first(fault, second_process_first, capfd):
     first = os.getpid()
     jobs = [second_process_first, os.getpid, lambda: "here" if os.getpid() == first else fault(), os.getpid]
@@ -83,7 +85,8 @@ def test_ctrl_c_leaves_no_process_and_no_traceback():
     allow = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, start_new_session=True, preexec_fn=allow, **pipes) as process:
-        assert "checked" in process.stderr.readline()
+        assert "checked 0%" in process.stderr.readline()
+        assert "checked 25%" in process.stderr.readline()
         os.killpg(process.pid, signal.SIGINT)
         out, err = process.communicate()
     assert (process.returncode, out) == (130, "")

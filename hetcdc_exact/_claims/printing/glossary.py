@@ -58,7 +58,7 @@ class Glossary:
         for claim in claims:
             if claim.kind == "definition" and (symbol := _defined(claim.formula)):
                 self._defining.setdefault(symbol, claim)
-            if claim.kind in ("definition", "assumed"):
+            elif claim.kind in ("definition", "assumed"):
                 for symbol in written(claim.formula):
                     self._describing.setdefault(symbol, []).append(claim.id)
 

@@ -140,7 +140,9 @@ def _full(source: str) -> str:
 def _width(source: str) -> int:
     """About how many letters wide it is. It errs on the wide side."""
     source = re.sub(
-        r"\\(mathrm|operatorname|text|frac|allowbreak|displaystyle|[Bb]igg?[lr]|(begin|end)\{cases)|[ {}_^]", "", source
+        r"\\(mathrm|operatorname|text|frac|allowbreak|displaystyle|[Bb]igg?[lr]|(begin|end)\{cases)|[ {}_^]",
+        "",
+        source,
     )
     return len(re.sub(r"\\[a-zA-Z]+|[-+=<]", "xx", source))
 

@@ -107,10 +107,11 @@ def command(
 @contextmanager
 def _progress(claims: int, *, quiet: bool) -> Iterator[Callable[[int, int], None]]:
     def in_quarters(done: int, total: int) -> None:
-        if not quiet and (done - 1) % -(-total // 4) == 0:
+        if not quiet and done < total and done % -(-total // 4) == 0:
             tell(f"checked {100 * done // total}% of {claims} claims")
 
     if not sys.stderr.isatty():
+        in_quarters(0, 1)
         yield in_quarters
         return
     from rich.console import Console

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hetcdc_exact import __version__
 from hetcdc_exact._claims.claim import CATEGORIES, TRUE
 from hetcdc_exact._claims.printing.glossary import Meaning
-from hetcdc_exact._claims.printing.latex import displayed, inline, latex, latex_lines
+from hetcdc_exact._claims.printing.latex import inline, latex, latex_lines
 from hetcdc_exact._claims.verifier import Result, Verdict
 from hetcdc_exact.cli._report import Cell, Markup, Style, Table
 from hetcdc_exact.cli._verification.findings import Findings, place_text, verdict_cell, witness_text
@@ -115,7 +115,9 @@ class _Pages:
         yield "" if claim.formula is TRUE else writer.statement(latex_lines(claim.formula))
         in_full = result.id in findings.chosen
         meanings = [m for m in findings.glossary.of(claim, deep=in_full) if m.claim is not claim]
-        yield from self._defined(meanings) if in_full else [writer.remark(" ".join(map(self._briefly, meanings)))]
+        yield from (
+            self._defined(meanings) if in_full else [writer.remark(" ".join(map(self._briefly, meanings)))]
+        )
         evidence = [
             *map(writer.sentence, findings.evidence(result)),
             *self._listed("Uses", result.depends_on),

@@ -72,7 +72,7 @@ class Findings:
 
     def main_results(self) -> dict[str, list[Result]]:
         """The paper's main results, and ours."""
-        ours = (*self.book.SHARPER_RESULTS, *getattr(self.book, "LEAST_LOAD_RESULTS", ()))
+        ours = (*self.book.SHARPER_RESULTS, *self.book.LEAST_LOAD_RESULTS)
         groups = {"the paper": self.book.MAIN_RESULTS, "beyond the paper": ours}
         return {heading: [self.results[id] for id in ids] for heading, ids in groups.items()}
 

@@ -4,7 +4,14 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from hetcdc_exact._claims.printing.latex import BETWEEN_FACTORS, GREEK, displayed, inline, markdown_list, symbol_latex
+from hetcdc_exact._claims.printing.latex import (
+    BETWEEN_FACTORS,
+    GREEK,
+    displayed,
+    inline,
+    markdown_list,
+    symbol_latex,
+)
 from hetcdc_exact._claims.printing.printer import Line
 from hetcdc_exact.cli.render._documents import latex_text, markdown_text
 
