@@ -29,6 +29,11 @@ _PRIMITIVE = {
     "covered": "The share of the files that some node of Psi maps",
     "power": "b to the real exponent c",
     "achievable": "1 if some valid scheme for m and w has the load b",
+    "placed": "The share of the files that exactly the nodes Psi map",
+    "H": "The joint entropy, over QNT, of the values of the files that the nodes F map, the values that the "
+    "nodes W reduce, and the messages of the nodes J",
+    "multiplier": "Any sequence of numbers",
+    "common_divisor": "The greatest common divisor of the numbers of files in the sub-batches",
     "is_whole": "1 for a whole number, and else 0",
 }
 _VARIABLES = {  # of Appendix B, whose joint entropies are called H_A, H_AB and so on

@@ -17,6 +17,7 @@ from hetcdc_exact.cli._nodes import counted, equal_runs
 from hetcdc_exact.cli._report import Cell, Colored, Rounded, Table
 
 STAR = "* rests on named assumptions."
+LOWER_BOUNDS = "bounds on every scheme"
 _COLORS = {Verdict.PROVED: "green", Verdict.COMPUTED: "green", Verdict.REFUTED: "yellow"}
 _COPIED = """
     id equations statement title part depends_on assumptions cases slack slack_exact corrected reason ok
@@ -72,8 +73,11 @@ class Findings:
 
     def main_results(self) -> dict[str, list[Result]]:
         """The paper's main results, and ours."""
-        ours = (*self.book.SHARPER_RESULTS, *self.book.LEAST_LOAD_RESULTS)
-        groups = {"the paper": self.book.MAIN_RESULTS, "beyond the paper": ours}
+        groups = {
+            "the paper": self.book.MAIN_RESULTS,
+            "beyond the paper": self.book.SHARPER_RESULTS,
+            LOWER_BOUNDS: self.book.LEAST_LOAD_RESULTS,
+        }
         return {heading: [self.results[id] for id in ids] for heading, ids in groups.items()}
 
     def errata(self) -> dict[str, list[Result]]:

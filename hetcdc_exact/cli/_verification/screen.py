@@ -1,13 +1,20 @@
 """Verdicts in a terminal: a summary of the whole paper, or one claim with the tree of its proof."""
 
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 
 from hetcdc_exact._claims.claim import CATEGORIES, TRUE
 from hetcdc_exact._claims.printing.plain import text, text_lines
 from hetcdc_exact._claims.verifier import Result
 from hetcdc_exact.cli._report import Cell, Table
-from hetcdc_exact.cli._verification.findings import STAR, Findings, place_text, slack_cell, verdict_cell
+from hetcdc_exact.cli._verification.findings import (
+    LOWER_BOUNDS,
+    STAR,
+    Findings,
+    place_text,
+    slack_cell,
+    verdict_cell,
+)
 
 
 def blocks(findings: Findings, everything: bool) -> list[Table | str]:
@@ -29,12 +36,21 @@ def _summary(findings: Findings) -> list[Table | str]:
         return [None, None] if result is None else [result.id, verdict_cell(result)]
 
     main = findings.main_results()
+    bounds = groupby(main.pop(LOWER_BOUNDS), lambda result: verdict_cell(result).text)
+    listed = "; ".join(f"{', '.join(r.id for r in same)} ({verdict})" for verdict, same in bounds)
     rows = [cells(left) + cells(right) for left, right in zip_longest(*main.values())]
     errata = [f"{heading}: {', '.join(r.id for r in found)}." for heading, found in findings.errata().items()]
     return [
         findings.counts(),
         Table([word for heading in main for word in (heading, "verdict")], rows),
-        "\n".join([*errata, *findings.unchecked(), f"{STAR} `hetcdc verify ID` shows any claim in full."]),
+        "\n".join(
+            [
+                f"{LOWER_BOUNDS.capitalize()}: {listed}.",
+                *errata,
+                *findings.unchecked(),
+                f"{STAR} `hetcdc verify ID` shows any claim in full.",
+            ]
+        ),
         *findings.failures(),
     ]
 
