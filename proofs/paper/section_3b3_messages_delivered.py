@@ -66,11 +66,14 @@ KEEPS_TO_LOAD = nodes.claim(
     title="The sub-batches that a node maps add up to its share m of the files",
 )
 
-SENDER_MAPS = part.claim(
+_multicast_parts = for_all(Psi, *all_sets, for_all(i, 1, n, eq(maps[node[v], node[v], holders], 1)))
+_unicast_parts = for_all(Phi, *subsets_of(K), eq(maps[v, v, Phi], 1))
+SENDER_MAPS = part.each(v, 1, K).claim(
     "sender-maps-parts",
-    for_all(k, 1, K, for_all(Phi, *subsets_of(K), eq(maps[k, k, Phi], 1))),
+    all_of(_multicast_parts, _unicast_parts),
+    HOLDERS,
     maps,
-    title="A node maps every sub-batch of its own batch, and so every part of each message that it sends",
+    title="A sender maps every part of its messages, and the whole batch that its unicasts are about",
 )
 RECEIVERS_MAP = (
     part.each(v, 1, K)
