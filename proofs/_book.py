@@ -56,6 +56,7 @@ SHARPER_RESULTS = (
     "tight-corollary-2",
     "corollary-1-is-tight",
     "corollary-2-is-tight",
+    "least-load-gap",
     "shuffle-aware-gap",
     "optimal-assignment",
 )

@@ -1,4 +1,4 @@
-"""Corollary 2 with 8, and so 9, in place of 16 + 70e.
+"""Corollary 2 by Lemma 1 alone, with 8, and so 9, in place of 16 + 70e.
 
 Let s be the last node at which the running sum x of m is at most 1/2, and mu the load of the next node. Then
 U is at most 2(1 - mu) + mu * x, and one of the cuts [s], [s + 1] and {s + 1} is worth an eighth of that.
