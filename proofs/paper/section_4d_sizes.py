@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from math import gcd
 
 from hetcdc_exact import estimated_files, estimated_functions, min_files
 from hetcdc_exact._claims.sampling.cases import Case
+from hetcdc_exact._claims.sampling.evaluation import Undefined
 from hetcdc_exact._claims.subsets import subsets_of
 from hetcdc_exact._claims.tactics.steps import at, by_cases, have, last_index, merge, split, term_of
 from hetcdc_exact._claims.trusted.terms import (
@@ -179,6 +181,13 @@ NO_LOW = no_low.claim(
     title="If r = 0, the least sub-batch is 1/K times that product without its largest factor",
 )
 
+
+def _given(estimate: Fraction | None) -> Fraction:
+    if estimate is None:
+        raise Undefined("the paper's estimate divides by zero")
+    return estimate
+
+
 mapping = part.given(m[1] > 0).using(_HIGH_POSITIVE)
 _FIRST_BATCH = mapping.given(r >= 1).claim("first-batch-positive", l[1] > 0, LOW_BATCH)
 N_rule = mapping.define(
@@ -187,7 +196,7 @@ N_rule = mapping.define(
     If(r >= 1, 1 / (l[1] * _high), K * _largest / _high),
     _FIRST_BATCH,
     title="The paper's estimate of N: one over the least sub-batch",
-    library=lambda case: estimated_files(case.allocation),
+    library=lambda case: _given(estimated_files(case.allocation)),
 )[()]
 _all_high_nodes = no_low.given(m[1] > 0)
 _owner = _all_high_nodes.define(
@@ -272,7 +281,7 @@ Q_Com = mapping.define(
     "Q_Com",
     S / m[1],
     title="The paper's estimate of Q for w_Com: one over the least share",
-    library=lambda case: estimated_functions(case.allocation, "computation"),
+    library=lambda case: _given(estimated_functions(case.allocation, "computation")),
 )[()]
 mapping.section(BEYOND).given(COMPUTATION_AWARE).erratum(
     "computation-rule-as-least",
@@ -297,7 +306,7 @@ Q_Shu = surplus.define(
     "Q_Shu",
     odds / _first_odds,
     title="The paper's estimate of Q for w_Shu: one over the least share of a HighCL node",
-    library=lambda case: estimated_functions(case.allocation, "shuffle"),
+    library=lambda case: _given(estimated_functions(case.allocation, "shuffle")),
 )[()]
 part.section(BEYOND).given(SHUFFLE_AWARE).erratum(
     "shuffle-rule-as-least",
