@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import combinations, combinations_with_replacement, starmap
@@ -11,13 +10,15 @@ from math import comb
 from operator import le
 from typing import Any, TypeAlias
 
+from hetcdc_exact._claims.tactics import rules
 from hetcdc_exact._claims.tactics.simplex import cancel, useful
 from hetcdc_exact._claims.tactics.sparse import UNIT, Sparse, from_ring, monomials
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Polynomial, Summand, Translation, atoms
-from hetcdc_exact._claims.trusted.terms import ONE, ZERO, Expr, opposites, term
+from hetcdc_exact._claims.trusted.terms import ONE, ZERO, Expr, term
 
 Found: TypeAlias = tuple[tuple[Expr, ...], Certificate]  # the premises used, and the certificate over them
 _Formulas: TypeAlias = tuple[Expr, ...]
+_Weighed: TypeAlias = tuple[Fraction, tuple[int, ...], Expr]  # a summand
 _Shape: TypeAlias = tuple[tuple[int, ...], Expr]  # a summand's factors and multiplier
 
 
@@ -25,18 +26,18 @@ def _fraction(value: Any) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
 
 
-_cancel = lru_cache(maxsize=1024)(cancel)
+_cancel = lru_cache(maxsize=8192)(cancel)
 _negated = lru_cache(maxsize=4096)(Sparse.__neg__)
 
 
 def _solve(
     columns: Sequence[Sparse], ops: Sequence[str], shape: Callable[[int], _Shape]
-) -> list[Summand] | None:
+) -> list[_Weighed] | None:
     """Weigh polynomials, each with the sign ``0 op polynomial``, so that they cancel."""
     count = len(columns)
     for j in reversed(range(count)):
         if not columns[j].terms and ops[j] == "<":
-            return [Summand(Fraction(1), *shape(j))]
+            return [(Fraction(1), *shape(j))]
     equations = [j for j, op in enumerate(ops) if op == "="]
     columns = [*columns, *[_negated(columns[j]) for j in equations]]
     alive = useful(columns)
@@ -44,7 +45,7 @@ def _solve(
     if weights is None:
         return None
     return [
-        Summand(x, *shape(j)) if j < count else Summand(-x, *shape(equations[j - count]))
+        (x, *shape(j)) if j < count else (-x, *shape(equations[j - count]))
         for j, x in ((alive[place], x) for place, x in weights.items())
     ]
 
@@ -52,15 +53,17 @@ def _solve(
 def _trim(
     goal: Expr,
     premises: Sequence[Expr],
-    summands: Sequence[Summand],
+    summands: Sequence[_Weighed],
     rewrites: Sequence[Expr] = (),
     signs: Sequence[Expr] = (),
 ) -> Found:
     """Keep only what the certificate uses, so that a claim depends on nothing more."""
-    used = [premises[n] for n in sorted({n for s in summands for n in s.factors}) if n < len(premises)]
+    used = [
+        premises[n] for n in sorted({n for _, factors, _ in summands for n in factors}) if n < len(premises)
+    ]
     by_atom = {e.args[0]: e for e in rewrites} | {ONE / e.args[1]: e for e in signs}
-    reached = dict.fromkeys([goal, *used, *(s.multiplier for s in summands)])
-    pending = list(reached)
+    reached = dict.fromkeys([goal, *used, *(multiplier for *_, multiplier in summands)])
+    pending = list(reached) if by_atom else []
     helpers: dict[Expr, None] = {}
     while pending:
         for atom in atoms(pending.pop()):
@@ -70,8 +73,10 @@ def _trim(
     kept = tuple(dict.fromkeys([*used, *helpers]))
     place = {e: n for n, e in enumerate(kept)}
     moved = [
-        replace(s, factors=tuple(place[premises[n]] if n < len(premises) else len(kept) for n in s.factors))
-        for s in summands
+        Summand(
+            x, tuple([place[premises[n]] if n < len(premises) else len(kept) for n in factors]), multiplier
+        )
+        for x, factors, multiplier in summands
     ]
     return kept, Certificate(
         tuple(moved),
@@ -80,11 +85,33 @@ def _trim(
     )
 
 
+def _linear(relations: _Formulas) -> list[_Weighed] | None:
+    columns, ops = zip((UNIT, "<"), *map(monomials, relations), strict=True)
+    return _solve(columns, ops, lambda j: ((j - 1,) if j else (), ONE))
+
+
+_contradiction = cache(_linear)
+
+
+@lru_cache(maxsize=256)
+def _signs(premises: _Formulas) -> tuple[set[int], set[int]]:
+    """The monomials that a combination of premises can have with a positive sign, and with a negative one."""
+    rising, falling = {1}, set[int]()
+    for column, op in map(monomials, premises):
+        rising.update(column.terms if op == "=" else column.rising)
+        falling.update(column.terms if op == "=" else column.falling)
+    return rising, falling
+
+
 @cache
 def linear(goal: Expr, premises: tuple[Expr, ...]) -> Found | None:
     """A certificate for an inequality that multiplies no premises."""
-    columns, ops = zip((UNIT, "<"), *map(monomials, (*premises, *opposites(goal))), strict=True)
-    summands = _solve(columns, ops, lambda j: ((j - 1,) if j else (), ONE))
+    denial = rules.opposites(goal)[0]
+    column, (rising, falling) = monomials(denial)[0], _signs(premises)
+    if falling.issuperset(column.rising) and rising.issuperset(column.falling):
+        summands = _linear((*premises, denial))
+    else:  # nothing cancels the goal, so only a contradiction among the premises could prove it
+        summands = _contradiction(premises)
     return None if summands is None else _trim(goal, premises, summands)
 
 
@@ -113,7 +140,7 @@ class Products:
         self._products: dict[tuple[int, ...], tuple[Sparse, str]] = {(): (UNIT, "<")}
         self._failed: list[list[_Shape]] = []
         seen = set()
-        for n, e in enumerate([*premises, *opposites(goal)]):
+        for n, e in enumerate([*premises, *rules.opposites(goal)]):
             p, op = self._translation.relation(e)
             sparse = from_ring(p, self._translation.atoms)
             trivial = p.is_ground and (p.LC > 0 if op == "<" else p.LC >= 0 if op == "<=" else not p)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
-from hetcdc_exact._claims.tactics import certificates
+from hetcdc_exact._claims.tactics import certificates, rules
 from hetcdc_exact._claims.tactics.matching import indices, is_rewrite
 from hetcdc_exact._claims.tactics.sparse import monomials
 from hetcdc_exact._claims.trusted import kernel, laws
@@ -41,6 +41,26 @@ def _inner_indices(atom: Expr) -> tuple[Expr, ...]:
 
 
 @cache
+def _linking(relation: Expr) -> tuple[Expr, ...]:
+    """K and the indices occur almost everywhere, so they link only facts that speak of nothing else."""
+    telling = [a for a in atoms(relation) if (a.args or not a.integer) and (a.op != "/" or atoms(a.args[1]))]
+    return atoms(relation) if is_index(relation) or not telling else tuple(telling)
+
+
+@cache
+def _wanted(universal: Expr, seen: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """The indices at which a fact speaks of any of these atoms."""
+    return tuple(dict.fromkeys([value for atom in seen for value in indices(universal, atom)]))
+
+
+@cache
+def _defines(equation: Expr) -> bool:
+    """Whether an equation gives an index in terms of others."""
+    index, value = equation.args
+    return substitute(value, {index: ONE}) is value
+
+
+@cache
 def _peelings(fold: Expr, other: Expr) -> list[Theorem]:
     """The laws that relate two folds of one body, if one of them has one term more."""
     found = []
@@ -48,7 +68,7 @@ def _peelings(fold: Expr, other: Expr) -> list[Theorem]:
         low, high, _ = longer.args
         for first, rest in ((False, (low, high - 1)), (True, (low + 1, high))):
             if laws.over(longer, *rest) is shorter:
-                found.append(kernel.law(laws.peel, longer, first))
+                found.append(rules.law(laws.peel, longer, first))
     return found
 
 
@@ -57,36 +77,49 @@ def _laws_on_fold(fold: Expr) -> list[Theorem]:
     low, high, body = fold.args
     span, found = linear_parts(high - low), []
     if set(span) <= {ONE} and 0 <= span.get(ONE, 0) < _UNROLLED:
-        found.append(kernel.law(laws.peel, fold, False))
+        found.append(rules.law(laws.peel, fold, False))
     if not body.loose and (fold.op == "sum" or (fold.op == "product" and body is ONE)):
-        found.append(kernel.law(laws.constant, fold))
-    return [*found, kernel.law(laws.empty, fold)]
+        found.append(rules.law(laws.constant, fold))
+    return [*found, rules.law(laws.empty, fold)]
 
 
 def by_certificate(
     goal: Expr, facts: Mapping[Expr, Theorem], found: certificates.Found | None
 ) -> Theorem | None:
     """Have the kernel check what a search found."""
-    return None if found is None else kernel.arithmetic(goal, [facts[e] for e in found[0]], found[1])
+    return None if found is None else rules.arithmetic(goal, tuple([facts[e] for e in found[0]]), found[1])
 
 
 def apply_all(theorem: Theorem, *premises: Theorem) -> Theorem:
     """Modus ponens, once for each premise."""
     for premise in premises:
-        theorem = kernel.apply(theorem, premise)
+        theorem = rules.apply(theorem, premise)
     return theorem
 
 
 def linearly(goal: Expr, facts: Mapping[Expr, Theorem]) -> Theorem | None:
     """Prove a relation from the facts without multiplying them."""
+    return _linearly(goal, tuple(facts.values()))
+
+
+@cache
+def _linearly(goal: Expr, facts: tuple[Theorem, ...]) -> Theorem | None:
     if goal.op != "=":
-        return by_certificate(goal, facts, certificates.linear(goal, tuple(facts)))
+        formulas = tuple([t.formula for t in facts])
+        if (found := certificates.linear(goal, formulas)) is None:
+            return None
+        return rules.arithmetic(goal, tuple([facts[formulas.index(e)] for e in found[0]]), found[1])
     if not monomials(goal)[0].terms:
-        return kernel.arithmetic(goal, [], Certificate())
+        return rules.arithmetic(goal, (), Certificate())
     left, right = goal.args
-    if (up := linearly(left <= right, facts)) and (down := linearly(right <= left, facts)):
-        return apply_all(kernel.law(laws.antisymmetry, left, right), up, down)
+    if (up := _linearly(left <= right, facts)) and (down := _linearly(right <= left, facts)):
+        return apply_all(rules.law(laws.antisymmetry, left, right), up, down)
     return None
+
+
+def _equations(facts: Mapping[Expr, Theorem]) -> dict[Expr, Theorem]:
+    """The last equation between whole numbers for each left side."""
+    return {e.args[0]: t for e, t in facts.items() if e.op == "=" and is_index(e)}
 
 
 def by_formula(*theorems: Theorem) -> dict[Expr, Theorem]:
@@ -114,29 +147,32 @@ class Context:
             is_new = known.pop(theorem.formula, None) is None
             known[theorem.formula] = theorem
             if theorem.formula.op == "and":
-                pending += reversed(kernel.conjuncts(theorem))
+                pending += reversed(rules.conjuncts(theorem))
             elif theorem.formula.op == "implies" and is_new:
                 waiting.append(theorem)
         hypotheses = self.hypotheses.union(*(t.hypotheses for t in theorems))
         variables = self.variables.union(*(t.formula.free for t in theorems))
-        context = replace(
-            self, known=known, waiting=tuple(waiting), hypotheses=hypotheses, variables=variables
+        context = Context(
+            known, tuple(waiting), self.unfolding, hypotheses, variables, self.proved, self.allowance
         )
         released = {t: p for t in waiting if (p := context.plainly(t.formula.args[0]))}
         if not released:
             return context
         context = replace(context, waiting=tuple(t for t in waiting if t not in released))
-        return context.add(*(kernel.apply(t, p) for t, p in released.items()))
+        return context.add(*(rules.apply(t, p) for t, p in released.items()))
 
     def assume(self, *formulas: Expr) -> Context:
         """Take formulas as hypotheses."""
-        return self.add(*map(kernel.assume, formulas))
+        return self.add(*map(rules.assume, formulas))
 
     def recall(self, goal: Expr) -> Theorem | None:
         """A proof of the goal that is at hand."""
         if goal in self.known:
             return self.known[goal]
-        return next((t for t in self.proved.get(goal, ()) if t.hypotheses <= self.hypotheses), None)
+        for theorem in self.proved.get(goal, ()):
+            if theorem.hypotheses <= self.hypotheses:
+                return theorem
+        return None
 
     def remember(self, theorem: Theorem | None) -> Theorem | None:
         """Keep a result for the rest of the proof."""
@@ -159,6 +195,10 @@ class Context:
         return {e: t for e, t in self.relations.items() if is_index(e)}
 
     @cached_property
+    def _index_equations(self) -> dict[Expr, Theorem]:
+        return _equations(self._index_facts)
+
+    @cached_property
     def _universals(self) -> list[Theorem]:
         return [t for e, t in self.known.items() if e.op == "all"]
 
@@ -166,9 +206,7 @@ class Context:
     def _mentions(self) -> dict[Expr, list[Theorem]]:
         table: dict[Expr, list[Theorem]] = {}
         for e, theorem in self.relations.items():
-            # K and the indices occur almost everywhere, so they link only facts that speak of nothing else.
-            telling = [a for a in atoms(e) if (a.args or not a.integer) and (a.op != "/" or atoms(a.args[1]))]
-            for atom in atoms(e) if is_index(e) or not telling else telling:
+            for atom in _linking(e):
                 table.setdefault(atom, []).append(theorem)
         return table
 
@@ -205,7 +243,7 @@ class Context:
         while theorem.formula.op == "implies":
             if (premise := self.easily(theorem.formula.args[0])) is None:
                 return None
-            theorem = kernel.apply(theorem, premise)
+            theorem = rules.apply(theorem, premise)
         return theorem
 
     def facts_for(self, goal: Expr, reach: int = 2) -> dict[Expr, Theorem]:
@@ -230,22 +268,24 @@ class Context:
 
     def _facts_on(self, new: list[Expr], seen: Mapping[Expr, None]) -> Iterator[Theorem]:
         for atom in new:
-            yield from self._neighbours(atom, seen)
+            if atom.op in FOLDS:
+                yield from self._neighbours(atom, seen)
             yield from self._structure(atom)
-        indexed = [a for a in seen if a.args]
+        indexed = tuple([a for a in seen if a.args])
         for universal in self._universals:
-            yield from self._instantiate(universal, indexed)
+            if _wanted(universal.formula, indexed):
+                yield from self._instantiate(universal, indexed)
         for atom in new:
             yield from self._mentions.get(atom, ())
 
-    def _instantiate(self, theorem: Theorem, seen: list[Expr]) -> Iterator[Theorem]:
+    def _instantiate(self, theorem: Theorem, seen: tuple[Expr, ...]) -> Iterator[Theorem]:
         if theorem.formula.op in RELATIONS:
             yield theorem
         elif theorem.formula.op == "all":
-            for value in dict.fromkeys(v for atom in seen for v in indices(theorem.formula, atom)):
+            for value in _wanted(theorem.formula, seen):
                 if (key := (theorem.formula, value)) not in self._instances:
                     self._instances[key] = []
-                    self._instances[key] = list(self._parts(kernel.specialise(theorem, value)))
+                    self._instances[key] = list(self._parts(rules.specialise(theorem, value)))
                 for part in self._instances[key]:
                     yield from self._instantiate(part, seen)
 
@@ -253,15 +293,13 @@ class Context:
         if (released := self.release(theorem)) is None:
             return
         if released.formula.op == "and":
-            for part in kernel.conjuncts(released):
+            for part in rules.conjuncts(released):
                 yield from self._parts(part)
         else:
             yield released
 
     def _neighbours(self, atom: Expr, seen: Iterable[Expr]) -> Iterator[Theorem]:
         """Relate a sum or product to another in sight that has one term more or less."""
-        if atom.op not in FOLDS:
-            return
         for other in (*seen, *self._mentions):
             if other.op == atom.op and other.args[2] is atom.args[2]:
                 for law in _peelings(atom, other):
@@ -278,16 +316,13 @@ class Context:
         if atom.op == "/":
             return
         if atom.op == "app" and atom.data in self.unfolding:
-            yield kernel.law(laws.definition, atom)
+            yield rules.law(laws.definition, atom)
         if atom.op == "if":
-            yield kernel.law(laws.branches, atom)
+            yield rules.law(laws.branches, atom)
         for index in _inner_indices(atom):
-            known = self.facts_for(index, reach=1) if index.args else self._index_facts
-            equation = next(
-                (e for e in reversed(known) if e.op == "=" and e.args[0] is index and is_index(e)), None
-            )
-            if equation is not None and substitute(equation.args[1], {index: ONE}) is equation.args[1]:
-                yield kernel.apply(kernel.law(laws.replacement, atom, *equation.args), known[equation])
+            known = _equations(self.facts_for(index, reach=1)) if index.args else self._index_equations
+            if (equation := known.get(index)) is not None and _defines(equation.formula):
+                yield rules.apply(rules.law(laws.replacement, atom, *equation.formula.args), equation)
                 break
         if atom.op in FOLDS:
             yield from _laws_on_fold(atom)

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 
-from hetcdc_exact._claims.tactics import certificates, structure
+from hetcdc_exact._claims.tactics import certificates, rules, structure
 from hetcdc_exact._claims.tactics.context import Context, apply_all, by_certificate, is_index, linearly
 from hetcdc_exact._claims.tactics.matching import is_rewrite
 from hetcdc_exact._claims.trusted import kernel, laws
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Certificate, atoms
-from hetcdc_exact._claims.trusted.terms import FOLDS, ONE, RELATIONS, Expr, body_at, eq, fresh, opposites
+from hetcdc_exact._claims.trusted.terms import FOLDS, ONE, RELATIONS, Expr, body_at, eq, fresh
 
 _BUDGETS = (0, 150, 2500)  # the most products in one linear program, at each effort
 _COSTS = (0, 4, 100)  # what an attempt counts for, beyond one
@@ -47,11 +47,11 @@ def split_cases(
     context: Context, goal: Expr, condition: Expr, then: Continuation, otherwise: Continuation
 ) -> Theorem | None:
     """Prove a goal when a relation holds, and in each way that it can fail."""
-    theorem = kernel.law(laws.cases, condition, goal)
-    for case in (condition, *opposites(condition)):
+    theorem = rules.law(laws.cases, condition, goal)
+    for case in (condition, *rules.opposites(condition)):
         if (branch := (then if case is condition else otherwise)(context.assume(case), goal)) is None:
             return None
-        theorem = kernel.apply(theorem, kernel.discharge(case, branch))
+        theorem = rules.apply(theorem, kernel.discharge(case, branch))
     return theorem
 
 
@@ -102,7 +102,7 @@ def _methods(context: Context, goal: Expr, effort: int) -> Iterator[Theorem | No
         if (
             atom.op == "if"
             and atom not in settled
-            and not any(map(context.recall, (atom.args[0], *opposites(atom.args[0]))))
+            and not any(map(context.recall, (atom.args[0], *rules.opposites(atom.args[0]))))
         ):
             yield split_cases(context, goal, atom.args[0], again, again)
             return
@@ -112,7 +112,7 @@ def _methods(context: Context, goal: Expr, effort: int) -> Iterator[Theorem | No
     if effort and goal.op == "=":
         left, right = goal.args
         if (up := here(left <= right)) and (down := here(right <= left)):
-            yield apply_all(kernel.law(laws.antisymmetry, left, right), up, down)
+            yield apply_all(rules.law(laws.antisymmetry, left, right), up, down)
     elif effort:
         yield from _products(goal, facts, rewrites, here, _BUDGETS[effort])
 

@@ -15,10 +15,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Protocol, TypeAlias
 
+from hetcdc_exact._claims.tactics import rules
 from hetcdc_exact._claims.tactics.context import Context, apply_all
 from hetcdc_exact._claims.tactics.prover import NoProof, introduce, prove, split_cases
 from hetcdc_exact._claims.tactics.structure import discharged
-from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted import laws
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, Number, Symbol, term
 
@@ -82,7 +83,7 @@ def _take(context: Context, step: Step) -> Context:
     if isinstance(step, Tactic):
         return context.add(step.derive(context))
     if isinstance(step, Expr):
-        return context.add(prove(context, step) if step.op in FORMULAS else kernel.law(laws.definition, step))
+        return context.add(prove(context, step) if step.op in FORMULAS else rules.law(laws.definition, step))
     if isinstance(step, Symbol):
         return replace(context, unfolding=context.unfolding | {step})
     return context.assume(step.formula)
@@ -103,10 +104,10 @@ def at(fact: Citable | Expr, *values: Number) -> Tactic:
     """Use a claim, or a formula already known, at the given values of its variables; prove its hypotheses."""
 
     def derive(context: Context) -> Theorem:
-        theorem = prove(context, fact) if isinstance(fact, Expr) else kernel.assume(fact.formula)
+        theorem = prove(context, fact) if isinstance(fact, Expr) else rules.assume(fact.formula)
         context = context.add(theorem) if theorem.hypotheses - context.hypotheses else context
         for value in values:
-            theorem = kernel.specialise(_conclusion(context, theorem), term(value))
+            theorem = rules.specialise(_conclusion(context, theorem), term(value))
         return _conclusion(context, theorem)
 
     return Tactic(derive, () if isinstance(fact, Expr) else (fact,))
@@ -123,7 +124,7 @@ def by_induction(var: Expr, *steps: Step, base: Sequence[Step] = (), downwards: 
     """Prove the goal at the first ``var`` by ``base``, and from each to the next by ``steps``."""
 
     def finish(context: Context, goal: Expr) -> Theorem:
-        theorem = kernel.law(laws.induction, goal, downwards)
+        theorem = rules.law(laws.induction, goal, downwards)
         start, rest = theorem.formula.args
         return apply_all(theorem, run(context, start, base), run(context, rest.args[0], steps))
 
@@ -136,40 +137,40 @@ def _by_law(theorem: Theorem) -> Tactic:
 
 def peel(fold: Expr, *, first: bool = False) -> Tactic:
     """Take the last or first term out of a sum, product or maximum."""
-    return _by_law(kernel.law(laws.peel, fold, first))
+    return _by_law(rules.law(laws.peel, fold, first))
 
 
 def split(fold: Expr, after: Number) -> Tactic:
     """Cut a sum, product or maximum after an index."""
-    return _by_law(kernel.law(laws.split, fold, term(after)))
+    return _by_law(rules.law(laws.split, fold, term(after)))
 
 
 def shift(fold: Expr, by: Number) -> Tactic:
     """Raise both limits of a sum or product."""
-    return _by_law(kernel.law(laws.shift, fold, term(by)))
+    return _by_law(rules.law(laws.shift, fold, term(by)))
 
 
 def swap(double_sum: Expr) -> Tactic:
     """Exchange the order of two sums."""
-    return _by_law(kernel.law(laws.swap, double_sum))
+    return _by_law(rules.law(laws.swap, double_sum))
 
 
 def merge(left: Expr, right: Expr) -> Tactic:
     """Multiply two products over one range."""
-    return _by_law(kernel.law(laws.merge, left, right))
+    return _by_law(rules.law(laws.merge, left, right))
 
 
 def rewrite(e: Expr, equation: Expr) -> Tactic:
     """Replace the left side of an equation by its right side, throughout a term."""
-    return _by_law(kernel.law(laws.replacement, e, *equation.args))
+    return _by_law(rules.law(laws.replacement, e, *equation.args))
 
 
 def last_index(symbol: Expr) -> Tactic:
     """What it means for a symbol to be the last index that meets a condition."""
-    return _by_law(kernel.law(laws.last_index, symbol))
+    return _by_law(rules.law(laws.last_index, symbol))
 
 
 def term_of(maximum: Expr, index: Number) -> Tactic:
     """A maximum is at least its term at an index."""
-    each = kernel.conjuncts(kernel.law(laws.upper_bound, maximum))[1]
-    return _by_law(kernel.specialise(each, term(index)))
+    each = rules.conjuncts(rules.law(laws.upper_bound, maximum))[1]
+    return _by_law(rules.specialise(each, term(index)))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, reduce
 from operator import add, mul
 
-from hetcdc_exact._claims.tactics import certificates
+from hetcdc_exact._claims.tactics import certificates, rules
 from hetcdc_exact._claims.tactics.context import by_certificate, by_formula, linearly
 from hetcdc_exact._claims.trusted import kernel, laws
 from hetcdc_exact._claims.trusted.kernel import Theorem
@@ -33,7 +33,7 @@ _A, _B, _C, _D = _LETTERS = tuple(variable(name, integer=False) for name in "abc
 def _lemma(*formulas: Expr) -> Theorem:
     """For all real a, b, c, d, the last formula follows from the others."""
     *given, goal = formulas
-    facts = by_formula(*map(kernel.assume, given))
+    facts = by_formula(*map(rules.assume, given))
     signs = [e for e in given if e.op == "<" and e.args[0] is ZERO]
     theorem = by_certificate(goal, facts, certificates.Products(goal, given, (), signs).search(500))
     assert theorem is not None
@@ -50,12 +50,12 @@ def discharged(theorem: Theorem, prove: Prove) -> Theorem | None:
     while theorem.formula.op == "implies":
         if (premise := prove(theorem.formula.args[0])) is None:
             return None
-        theorem = kernel.apply(theorem, premise)
+        theorem = rules.apply(theorem, premise)
     return theorem
 
 
 def _use(lemma: Theorem, values: tuple[Expr, ...], prove: Prove) -> Theorem | None:
-    return discharged(reduce(kernel.specialise, values, lemma), prove)
+    return discharged(reduce(rules.specialise, values, lemma), prove)
 
 
 def is_sign(goal: Expr) -> bool:
@@ -67,9 +67,9 @@ def sign(goal: Expr, prove: Prove) -> Theorem | None:
     """Prove 0 <= x or 0 < x from the signs of the parts of x."""
     e, strict = goal.args[1], goal.op == "<"
     if e.op in ("sum", "product"):
-        return discharged(kernel.law(laws.sign, e, strict), prove)
+        return discharged(rules.law(laws.sign, e, strict), prove)
     if e.op == "max" and not strict:
-        return kernel.conjuncts(kernel.law(laws.upper_bound, e))[0]
+        return rules.conjuncts(rules.law(laws.upper_bound, e))[0]
     if e.op == "*" and e.args[0] is e.args[1] and not strict:
         return _use(_lemma(_A * _A >= 0), e.args[:1], prove)
     options = {
@@ -141,21 +141,21 @@ def _compare(goal: Expr, prove: Prove) -> Iterator[Theorem | None]:
     if shared := _shared(ours, theirs):
         a, b, c = _times(ours), _times(theirs), _times(shared)
         if op == "=":
-            yield discharged(kernel.law(laws.congruence, c * a, c * b), prove)
+            yield discharged(rules.law(laws.congruence, c * a, c * b), prove)
         else:
             yield _use(
                 _lemma(build(op, _A, _B), build(op, ZERO, _C), build(op, _C * _A, _C * _B)), (a, b, c), prove
             )
         return
     if left.op == "max" and op != "=":
-        yield discharged(kernel.law(laws.least_bound, left, right, op == "<"), prove)
+        yield discharged(rules.law(laws.least_bound, left, right, op == "<"), prove)
     if left.op != right.op or (left.op == "app" and left.data is not right.data):
         return
     parts = (*left.args, *right.args)
     if op == "=" and left.op in ("app", *ARITHMETIC, *FOLDS):
-        yield discharged(kernel.law(laws.congruence, left, right), prove)
+        yield discharged(rules.law(laws.congruence, left, right), prove)
     elif op == "<=" and left.op in FOLDS and left.args[:2] == right.args[:2]:
-        yield discharged(kernel.law(laws.termwise, left, right), prove)
+        yield discharged(rules.law(laws.termwise, left, right), prove)
     elif op == "<=" and left.op in _MONOTONE:
         yield _use(
             _lemma(*_MONOTONE[left.op], build(left.op, _A, _B) <= build(left.op, _C, _D)), parts, prove
@@ -200,7 +200,7 @@ def _termwise(goal: Expr, prove: Prove) -> Iterator[Theorem | None]:
                 sides.append(Sum(fresh(), low, high, 0))
                 facts.append(prove(eq(sides[-1], 0)))
             else:
-                facts.append(gathered := kernel.law(laws.linearity, part, low, high))
+                facts.append(gathered := rules.law(laws.linearity, part, low, high))
                 sides.append(gathered.formula.args[1])
         rest = build(goal.op, *(_without(side, gone) for side in goal.args))
         if (remainder := prove(rest)) and (main := prove(build(goal.op, *sides))):
