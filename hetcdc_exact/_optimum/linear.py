@@ -15,8 +15,7 @@ Terms: TypeAlias = Mapping[Name, Fraction | int]
 
 _EXACT_STEPS = 400_000
 _REFINEMENTS = 8
-_FAR = 10**7
-"""A magnified cost or bound is cut off here: only the small ones matter to a refinement."""
+_FAR = 10**12
 
 
 class Row(NamedTuple):
@@ -124,6 +123,7 @@ def refined(vertex: Vertex) -> Vertex:
     # Each row gets a column for its slack, which can then have a cost.
     rows = [row | {len(columns) + i: -1.0} for i, row in enumerate(rows)]
     fixed = [False] * len(columns) + [row.equal for row in program.rows.values()]
+    primal_error = dual_error = Fraction(1, 10**4)
     for _ in range(_REFINEMENTS):
         if (x := _point(program, basic, tight)) is None or (y := _prices(program, basic, tight)) is None:
             break
@@ -137,15 +137,17 @@ def refined(vertex: Vertex) -> Vertex:
                 reduced[j] -= a * multiplier
         costs = [*reduced.values(), *(y.get(name, 0) for name in program.rows)]
         costs = [0 if equal else cost for cost, equal in zip(costs, fixed, strict=True)]
-        infeasible = max(abs(level) if equal else -level for level, equal in zip(levels, fixed, strict=True))
-        improvable = -min(0, *costs)
-        if infeasible <= 0 and not improvable:
+        misses = [level for level, equal in zip(levels, fixed, strict=True) if equal or level < 0]
+        infeasible, improvable = Fraction(max([0, *misses, *(-miss for miss in misses)])), -Fraction(min(0, *costs))
+        if not infeasible and not improvable:
             objective = float(sum(cost * x.get(j, 0) for j, cost in program.costs.items()))
             values, multipliers = ({name: float(v) for name, v in exact.items()} for exact in (x, y))
             return Vertex(program, objective, values, multipliers, basic, tight)
-        lowest = [-_magnified(level, infeasible) for level in levels]
+        # A side that is right keeps its last scale, so that mending the other does not undo it.
+        primal_error, dual_error = infeasible or primal_error, improvable or dual_error
+        lowest = [-_magnified(level, primal_error) for level in levels]
         bounds = [(low, low if equal else inf) for low, equal in zip(lowest, fixed, strict=True)]
-        model = Numeric([_magnified(cost, improvable) for cost in costs], bounds, rows, [(0, 0)] * len(rows))
+        model = Numeric([_magnified(cost, dual_error) for cost in costs], bounds, rows, [(0, 0)] * len(rows))
         chosen, binding = set(basic), set(tight)
         start = [j in chosen for j in columns] + [name not in binding for name in program.rows]
         try:
@@ -158,5 +160,6 @@ def refined(vertex: Vertex) -> Vertex:
     return vertex
 
 
-def _magnified(value: Fraction | int, error: Fraction | int) -> float:
-    return float(min(Fraction(value, error), Fraction(_FAR))) if error > 0 else _FAR * (value > 0)
+def _magnified(value: Fraction | int, error: Fraction) -> float:
+    """Scale a number so that ``error`` stands far above the solver's tolerance, and overflow nothing."""
+    return float(min(value / (error * 10**4), Fraction(_FAR)))
