@@ -131,9 +131,8 @@ def _entropy(m: Sequence[Fraction], shares: Weights, bound: EntropyBound) -> Fra
     pools, multipliers = bound.pools, bound.multipliers
     sizes = tuple(len(pool.nodes) for pool in pools)
     steps = prod(n + 1 for n in sizes[:MAX_POOLS]) * (8 * len(sizes) + sum(sizes) // 8)
-    _affordable(
-        pools, [*multipliers.values(), *bound.prices], steps + 8 * len(multipliers) * len(sizes), len(m)
-    )
+    steps += len(multipliers) * (8 + 2 * len(sizes))
+    _affordable(pools, [*multipliers.values(), *bound.prices], steps, len(m))
     _require(len(_budgeted(m, pools, bound.prices)) == len(m), "the pools do not hold every node")
     for c, pool in enumerate(pools):
         _require(pool.w <= _extreme_shares(shares, pool)[0], f"a node of pool {c + 1} has a smaller w")

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 PROGRAM_BUDGET = 30_000
 """The size of the largest program that is solved by default: about its rows or its variables."""
 QUICK_BUDGET = 1_500
-MAX_PROGRAM_BUDGET = 500_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -117,11 +116,11 @@ def certified_lower(m: Cluster, w: Vector, *, budget: int = QUICK_BUDGET) -> Fra
 
 
 def _start(m: Cluster, w: Vector, budget: int, progress: Callable[[str], object] | None) -> "Bracket":
-    from hetcdc_exact._optimum.search import Bracket
+    from hetcdc_exact._optimum.search import MAX_BUDGET, Bracket
 
     allocation, given = allocate(m), assignment_name(w) or to_vector(w, "w")
-    if (budget := to_integer(budget, "budget")) > MAX_PROGRAM_BUDGET:
-        raise LimitError(f"the budget is more than {MAX_PROGRAM_BUDGET:,}, which is the limit")
+    if (budget := to_integer(budget, "budget")) > MAX_BUDGET:
+        raise LimitError(f"the budget is more than {MAX_BUDGET:,}, which is the limit")
     return Bracket(allocation, given, budget, progress)
 
 

@@ -14,6 +14,7 @@ Name: TypeAlias = Any
 Terms: TypeAlias = Mapping[Name, Fraction | int]
 
 _EXACT_STEPS = 400_000
+_EXACT_BITS = 4_000_000
 _REFINEMENTS = 8
 _FAR = 10**12
 
@@ -53,11 +54,11 @@ class Vertex:
 
     def primal(self) -> dict[Name, Fraction]:
         """Return the exact values of the variables, or rounded ones if those take too much work."""
-        return _point(self.program, self.values, self.tight) or _rounded(self.values)
+        return _or_rounded(_point(self.program, self.values, self.tight), self.values)
 
     def dual(self) -> dict[Name, Fraction]:
         """Return the exact multipliers of the rows, or rounded ones if those take too much work."""
-        return _prices(self.program, self.basic, self.multipliers) or _rounded(self.multipliers)
+        return _or_rounded(_prices(self.program, self.basic, self.multipliers), self.multipliers)
 
 
 def _point(
@@ -79,7 +80,9 @@ def _prices(
     return solve_equations(((terms, program.costs.get(j, 0)) for j, terms in columns.items()), _EXACT_STEPS)
 
 
-def _rounded(values: Mapping[Name, float]) -> dict[Name, Fraction]:
+def _or_rounded(exact: dict[Name, Fraction] | None, values: Mapping[Name, float]) -> dict[Name, Fraction]:
+    if exact and sum(x.denominator.bit_length() for x in exact.values()) <= _EXACT_BITS:
+        return exact
     return {name: round(Fraction(x), 18) for name, x in values.items()}
 
 
@@ -138,7 +141,10 @@ def refined(vertex: Vertex) -> Vertex:
         costs = [*reduced.values(), *(y.get(name, 0) for name in program.rows)]
         costs = [0 if equal else cost for cost, equal in zip(costs, fixed, strict=True)]
         misses = [level for level, equal in zip(levels, fixed, strict=True) if equal or level < 0]
-        infeasible, improvable = Fraction(max([0, *misses, *(-miss for miss in misses)])), -Fraction(min(0, *costs))
+        infeasible, improvable = (
+            Fraction(max([0, *misses, *(-miss for miss in misses)])),
+            -Fraction(min(0, *costs)),
+        )
         if not infeasible and not improvable:
             objective = float(sum(cost * x.get(j, 0) for j, cost in program.costs.items()))
             values, multipliers = ({name: float(v) for name, v in exact.items()} for exact in (x, y))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
-from math import ceil, floor, lcm, prod
+from math import ceil, floor, inf, lcm, prod
 from typing import NamedTuple, TypeAlias
 
 from hetcdc_exact._integers import Ratio, order_keys, ratio_sum
@@ -132,12 +132,22 @@ class Pooling:
 
 
 def neediest(classes: Sequence[Equals]) -> list[Equals]:
-    """Return the set S that makes Σ w_k(1 − m_k)/(1 + Σ m_k) greatest, which estimates its weighted bound."""
-    ranked = sorted((c for c in classes if c.w), key=lambda c: c.m / max(c.w * (1 - c.m), 1e-300))
-    needs = accumulate(c.w * (1 - c.m) * len(c.nodes) for c in ranked)
-    copies = accumulate(c.m * len(c.nodes) for c in ranked)
+    """Return the set S whose weighted bound promises most."""
+    chosen, _ = _neediest([(len(c.nodes) * c.w * (1 - c.m), len(c.nodes) * c.m) for c in classes])
+    return [classes[i] for i in chosen]
+
+
+def rough_lower(pools: Sequence[Pool]) -> float:
+    """Estimate, from below, the load of any scheme for these pools."""
+    return _neediest([(float(p.size * p.w * (1 - p.m)), float(p.size * p.m)) for p in pools])[1]
+
+
+def _neediest(totals: list[tuple[float, float]]) -> tuple[list[int], float]:
+    """Given Σ w(1 − m) and Σ m for each class, return the classes that make Σ w(1 − m)/(1 + Σ m) greatest."""
+    ranked = sorted(range(len(totals)), key=lambda i: totals[i][1] / totals[i][0] if totals[i][0] else inf)
+    needs, copies = accumulate(totals[i][0] for i in ranked), accumulate(totals[i][1] for i in ranked)
     estimates = [need / (1 + total) for need, total in zip(needs, copies, strict=True)]
-    return ranked[: estimates.index(max(estimates)) + 1]
+    return ranked[: estimates.index(best := max(estimates)) + 1], best
 
 
 def groupings(classes: Sequence[Equals]) -> Iterator[Grouping]:

@@ -11,7 +11,7 @@ from hetcdc_exact._optimum.checker import EvidenceError, lower_value, upper_valu
 from hetcdc_exact._optimum.entropy import entropy_bound_at, entropy_program, entropy_size
 from hetcdc_exact._optimum.evidence import ClosedForm, CutBound, LowerEvidence, Pool, UpperEvidence, XorDesign
 from hetcdc_exact._optimum.linear import LinearProgram, SolverError, Vertex, refined, solve
-from hetcdc_exact._optimum.pools import MOST_POOLS, Grouping, Pooling, groupings, neediest
+from hetcdc_exact._optimum.pools import MOST_POOLS, Grouping, Pooling, groupings, neediest, rough_lower
 from hetcdc_exact._optimum.weighted import weighted_bound
 from hetcdc_exact._optimum.xor import design_at, design_program, design_size, widest_range
 from hetcdc_exact.assignment import weights
@@ -20,6 +20,7 @@ from hetcdc_exact.cluster import Allocation
 from hetcdc_exact.errors import LimitError
 
 E = TypeVar("E")
+MAX_BUDGET = 500_000
 _STATES = {2: "two states", 3: "three states"}
 _MOST_SPLIT_POOLS = 6
 _LONG_STEP = 8_000
@@ -167,7 +168,7 @@ class Bracket:
                     best = pools, sizes
                 elif best:
                     break
-            if best:
+            if best and rough_lower(best[0]) < 0.99 * float(self.upper.value):
                 self._xor(method, *best)
 
         merged = min(len(pooling.classes) - 1, len(pooling.groupings))
@@ -184,7 +185,7 @@ class Bracket:
 
     def _too_large(self, what: str, size: int | None) -> None:
         few = len(self._pooling.classes) <= MOST_POOLS
-        needs = f"needs a budget of {size:,}" if few and size and size < 10**7 else "is far past any budget"
+        needs = f"needs a budget of {size:,}" if few and size and size <= MAX_BUDGET else "is past any budget"
         self.shortfalls.append(f"{what} {needs}")
 
     def _raise_lower(

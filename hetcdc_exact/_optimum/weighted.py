@@ -28,12 +28,13 @@ def weighted_bound(pools: Sequence[Pool], share: Fraction, outsiders: bool) -> t
     sizes = {s for s in (first, K, middle, *(middle + step for step in steps)) if first <= s <= K}
     # Neighbouring sizes differ by about 1/size², which must not drown in the solver's tolerance.
     scale = ceil(copies + 1) ** 2
+    slack = 1e-13 if len(pools) <= 16 else 1e-5
     for _ in range(_ROUNDS):
         vertex = solve(_program(pools, share, outsiders, sorted(sizes), scale))
         prices = [vertex.multipliers.get(("budget", c), 0) / scale for c in range(len(pools))]
         terms = _least_terms(pools, float(share), outsiders, prices, candidates)
         level = min(terms[s] for s in sizes if s in terms)
-        cheaper = sorted((s for s in candidates if terms[s] < level * (1 - 1e-13)), key=terms.__getitem__)
+        cheaper = sorted((s for s in candidates if terms[s] < level * (1 - slack)), key=terms.__getitem__)
         if not cheaper:
             break
         sizes.update(cheaper[:: -(-len(cheaper) // _SIZES_PER_ROUND)])
