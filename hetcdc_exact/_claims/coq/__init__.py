@@ -1,1 +1,1 @@
-"""Claims and their derivations, written out as a Coq project."""
+"""Write claims and their derivations as a Coq project. Nothing here is trusted: Coq checks what it writes."""

@@ -1,0 +1,197 @@
+"""The three files that people read: Statements.v, Theorems.v and Audit.v."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from hetcdc_exact._claims.claim import Claim
+from hetcdc_exact._claims.coq.forms import natural_sort
+from hetcdc_exact._claims.coq.names import LIBRARY, MEANINGS, is_notion
+from hetcdc_exact._claims.coq.readable import WIDTH, Writer, comment, wrapped
+from hetcdc_exact._claims.coq.selection import FROM_MEANINGS, Selection, Statement
+from hetcdc_exact._claims.coq.sheet import call
+from hetcdc_exact._claims.trusted.terms import Symbol
+
+_INTRODUCTION = """\
+(** Claims of F. Xu and M. Tao, "Heterogeneous Coded Distributed Computing: Joint Design of File Allocation
+    and Function Assignment", and some beyond it.
+
+    This file loads only Coq's standard library, and is all that has to be read. Each of its theorems is a
+    proposition named for a claim. Theorems.v proves it under that name, for all values of the quantities,
+    and [make] fails unless it does so from no axiom but those of the real numbers. *)
+"""
+
+_DESCRIPTIONS = {
+    "K": "the number of nodes",
+    "m": "m k, the share of the files that node k maps",
+    "w": "w k, the share of the functions that node k reduces",
+    "N": "the number of files",
+    "Q": "the number of output functions",
+    "T": "the bits in one intermediate value",
+    "l": "The share of the files in the batch of node k, by (7) and (8)",
+    "s": "The HighCL node with the i-th largest y",
+}
+_EXAMPLE = {"K": "4%Z", "m": "Meanings.example_m", "w": "Meanings.example_w"}
+
+
+def _about(claim: Claim) -> list[str]:
+    numbers = " ".join(f"({number})" for number in claim.equations)
+    return [comment(f"{numbers} {claim.title}".strip())] if numbers or claim.title else []
+
+
+def _parameters(selection: Selection) -> list[Symbol]:
+    free = [s for s in selection.symbols if s.body is None and not is_notion(s) and s.name not in MEANINGS]
+    order = [*_DESCRIPTIONS, *(s.name for s in free)]
+    return sorted(free, key=lambda symbol: order.index(symbol.name))
+
+
+def _quantities(selection: Selection) -> str:
+    fields = []
+    for symbol in _parameters(selection):
+        sorts = " -> ".join([*map(natural_sort, symbol.params), "Z" if symbol.integer else "R"])
+        about = _DESCRIPTIONS.get(symbol.name, "anything that meets the hypotheses of a theorem")
+        fields.append(f"  {f'{selection.names.symbol(symbol)} : {sorts};':30}  (* {about} *)\n")
+    return f"Class Quantities := {{\n{''.join(fields)}}}."
+
+
+def _definition(selection: Selection, symbol: Symbol) -> str:
+    writer, sort = Writer(selection.names, symbol.params), "Z" if symbol.integer else "R"
+    params = "".join(f" ({name} : {natural_sort(p)})" for p, name in writer.params.items())
+    if symbol.body is None:
+        about, body = [comment(_DESCRIPTIONS[symbol.name])], MEANINGS[symbol.name]
+    else:
+        about = _about(selection.defining[symbol]) if symbol in selection.defining else []
+        body = writer.show(symbol.body, sort=sort)
+    start = f"Definition {selection.names.symbol(symbol)}{params} : {sort} :="
+    return "\n".join(
+        [*about, f"{start} {body}." if len(start + body) < WIDTH - 1 else f"{start}\n{wrapped(body, 2)}."]
+    )
+
+
+def _assumptions(selection: Selection, statement: Statement) -> list[str]:
+    by_id = {claim.id: selection.names.claim(claim) for claim in selection.assumed}
+    return [by_id[id] for id in statement.assumptions]
+
+
+def _proposition(selection: Selection, statement: Statement) -> str:
+    small = [] if statement.up_to is None else [f"K <= {statement.up_to}"]
+    hypotheses = " -> ".join(["model", *_assumptions(selection, statement), *small])
+    return f"{wrapped(hypotheses, 2, 0)} ->\n{Writer(selection.names).lines(statement.formula, 2)}"
+
+
+def _theorems(selection: Selection, sense: bool) -> Iterator[str]:
+    place = {claim: n for n, claim in enumerate(dict.fromkeys([*selection.book, *selection.claims]))}
+    chosen = sorted(
+        (s for s in selection.statements.values() if s.sense == sense), key=lambda s: place[s.claim]
+    )
+    shown: set[str] = set()
+    for part, statements in groupby(chosen, key=lambda s: s.claim.part):
+        yield comment(f"** {part or 'Your statement'}")
+        for statement in statements:
+            file = selection.direct.get(statement.module)
+            if file and file.block and file.module not in shown:
+                shown.add(file.module)
+                yield file.block.rstrip()
+            if not (file and file.states(statement.name)):
+                text = f"Definition {statement.name} : Prop :=\n{_proposition(selection, statement)}."
+                yield "\n".join([*([] if sense else _about(statement.claim)), text])
+
+
+def _hypothesis(selection: Selection, claim: Claim, start: str, indent: int, end: str) -> str:
+    about = [f"{' ' * (indent - 2)}{line}" for line in _about(claim)]
+    return "\n".join([*about, start, Writer(selection.names).lines(claim.formula, indent) + end])
+
+
+def statements_file(selection: Selection) -> str:
+    """The definitions, the hypotheses and the statement of each theorem."""
+    name, parameters = selection.names.claim, _parameters(selection)
+    imports = dict.fromkeys(line for file in selection.direct.values() for line in file.imports)
+    model = (_hypothesis(selection, c, f"  {name(c)} :", 4, ";\n") for c in selection.model)
+    paragraphs = [
+        _INTRODUCTION,
+        "\n".join(
+            [*imports, "From Coq Require Import Reals.", "From Coq Require List.", "Open Scope R_scope."]
+        ),
+        (LIBRARY / "Notions.v").read_text("utf-8"),
+        "(** * The quantities *)",
+        _quantities(selection),
+        "Section Paper.\nContext {quantities : Quantities}.",
+        "(** * Definitions *)",
+        *(_definition(selection, s) for s in selection.symbols if s not in parameters and not is_notion(s)),
+        "(** * The model *)",
+        f"Record model : Prop := {{\n{''.join(model)}}}.",
+        *(["(** * Assumptions from outside the paper *)"] if selection.assumed else []),
+        *(_hypothesis(selection, c, f"Definition {name(c)} : Prop :=", 2, ".") for c in selection.assumed),
+        "(** * Theorems *)",
+        *_theorems(selection, sense=False),
+        "(** * Each claim is well defined\n\n    Coq gives x / 0 a value, and m k one for every k. These theorems say that no"
+        " claim relies on that:\n    its denominators are positive, and each symbol is used within its range. *)",
+        *_theorems(selection, sense=True),
+        "End Paper.",
+        "(** The model is not contradictory. *)\n"
+        "Definition model_can_be_met : Prop := exists quantities : Quantities, model.",
+    ]
+    return "\n\n".join(paragraph.rstrip() for paragraph in paragraphs) + "\n"
+
+
+def _citation(selection: Selection, claim: Claim) -> str:
+    name = selection.names.claim(claim)
+    if claim in selection.assumed:
+        return f"{name}_holds"
+    if claim in selection.model:
+        return call(name, "model_holds")
+    statement = selection.statements[name]
+    small = [] if statement.up_to is None else ["ltac:(lra)"]
+    return call(name, *(f"{h}_holds" for h in ("model", *_assumptions(selection, statement))), *small)
+
+
+def _proof(selection: Selection, statement: Statement) -> str:
+    hypotheses = ["model", *_assumptions(selection, statement), *["small"] * (statement.up_to is not None)]
+    start = f"intros {' '.join(f'{h}_holds' for h in hypotheses)}."
+    if not statement.lemma:
+        return f"{start} {FROM_MEANINGS[statement.claim.id]}"
+    small = ["ltac:(lra)"] if statement.claim.up_to is not None and not statement.sense else []
+    return (
+        f"{start} exact {call(statement.lemma, *(_citation(selection, c) for c in statement.cited), *small)}."
+    )
+
+
+def theorems_file(selection: Selection) -> str:
+    """Each theorem, from its replayed steps and the theorems that those cite."""
+    values = (
+        f"{selection.names.symbol(s)} := "
+        + _EXAMPLE.get(s.name, f"{'fun _ => ' * len(s.params)}{'1%Z' if s.integer else '1'}")
+        for s in _parameters(selection)
+    )
+    steps = " ".join(f"Steps{n + 1}" for n in range(len(selection.sheets)))
+    paragraphs = [
+        f"From Coq Require Import Reals Lra.\nFrom Hetcdc Require Meanings {steps}.\n"
+        "From Hetcdc Require Import Statements.\nImport Notations.",
+        "Theorem model_can_be_met : exists quantities : Quantities, model.\n"
+        + wrapped(f"Proof. exists {{| {'; '.join(values)} |}}. split; Meanings.on_example. Qed.", 0),
+        "Section Paper.\nContext {quantities : Quantities}.",
+        *(
+            f"Theorem {s.name} :\n{_proposition(selection, s)}.\n{wrapped(f'Proof. {_proof(selection, s)} Qed.', 0)}"
+            for s in selection.statements.values()
+            if s.module == "Theorems"
+        ),
+        "End Paper.\n",
+    ]
+    return "\n\n".join(paragraphs)
+
+
+def audit_file(selection: Selection) -> str:
+    """The check that each statement has its proof, and the list of the axioms under them all."""
+    checks = "".join(
+        f"  let _ : forall q, @Statements.{s.name} q := @{s.module}.{s.name} in\n"
+        for s in selection.statements.values()
+    )
+    return (
+        "(** Each statement has a theorem that says exactly that. [make] reads the axioms that this prints. *)\n\n"
+        f"From Hetcdc Require {' '.join(['Statements', 'Theorems', *selection.direct])}.\n\n"
+        f"Definition everything : Statements.model_can_be_met :=\n{checks}  Theorems.model_can_be_met.\n\n"
+        "(** After these lines, only the standard library's own axioms are printed with no prefix. *)\n"
+        "From Coq Require Import ClassicalDedekindReals FunctionalExtensionality Classical_Prop.\n\n"
+        "Print Assumptions everything.\n"
+    )
