@@ -60,7 +60,11 @@ class _Replay:
         proof = self.prove(theorem)
         self.stack.pop()
         text = proof.text if wanted is None else coerce(self.sheet, proof, wanted)
-        return Proof("".join([*binding.lets, text]), wanted or proof.proves)
+        proves = wanted or proof.proves
+        if binding.lets:
+            # Coq copies each "let" into every hole of a type that it infers, which takes exponential time.
+            text = f"{''.join(binding.lets)}\n  ({text} : {self.sheet.show(proves)})"
+        return Proof(text, proves)
 
     def prove(self, theorem: Theorem) -> Proof:
         theorem = self.first[theorem]
@@ -80,7 +84,7 @@ class _Replay:
             self.stack = stack
             proves = proof.proves if proof.proves.free <= tidy.free else tidy
             home.shared[theorem] = named = Proof(f"t{next(self.numbers)}", proves)
-            home.lets.append(f"\n  let {named.text} := {coerce(self.sheet, proof, proves)} in ")
+            home.lets.append(f"\n  let {named.text} := {coerce(self.sheet, proof, proves)} in")
         return home.shared[theorem]
 
     def _applied(self, function: Proof, premises: tuple[Theorem, ...]) -> Proof:
@@ -133,7 +137,7 @@ class _Replay:
             variable = translate(var, natural_sort(var))
             bound = f" ({self.sheet.show(variable)} : {variable.sort}){bound}"
             proves = binder("forall", variable, proves)
-        return Proof(f"(fun{bound} =>\n  {body.text})", proves)
+        return Proof(f"(fun{bound} => {body.text})", proves)
 
 
 def replay(sheet: Sheet, name: str, theorem: Theorem, cited: list[Expr]) -> None:

@@ -23,7 +23,7 @@ OPERATIONS = {
 }
 BINDING = ("fun", "forall")
 RING = {name: op for names in OPERATIONS.values() for op, name in names.items() if op != "/"}
-_RELATIONS = dict(zip(RELATIONS, ("Rle", "Rlt", "@eq R"), strict=True))
+_RELATIONS = dict(zip(RELATIONS, ("Rle", "Rlt", "(@eq R)"), strict=True))
 _PRIME = 10**30 + 57
 _RANDOM = Random(0)
 
