@@ -1,6 +1,5 @@
 """The whole of ``hetcdc verify`` in a new process, against the same command at an earlier commit."""
 
-import compileall
 import json
 import os
 import subprocess
@@ -65,7 +64,7 @@ def _check_out(folder: Path) -> bool:
         return False
     unpack_archive(folder / "reference.zip", folder)
     (folder / "proofs").rename(folder / "hetcdc_exact" / "proofs")
-    return bool(compileall.compile_dir(folder, quiet=1))
+    return True
 
 
 def _cases(run: _Run) -> int:

@@ -73,6 +73,17 @@ def test_a_statement_comes_with_its_symbols(verify_cli):
     assert "\n    for k = 1..K: w_Com[k] = m[k]/S\n" in out
 
 
+def test_a_witness_names_a_set_as_a_set(verify_cli):
+    assert (
+        "Psi = {2} it says"
+        in verify_cli("message-load-as-printed", "--json").json["claims"][0]["witness"]["detail"]
+    )
+    steps = verify_cli("lemma-1", "--m", EXAMPLE, "--json").json["trace"]["steps"]
+    shown = [step["at"]["Psi"] for step in steps if "Psi" in step["at"]]
+    assert shown
+    assert all(re.fullmatch(r"\{[1-4, ]*\}", subset) for subset in shown)
+
+
 def test_only_what_is_false_as_printed_is_called_so(verify_cli):
     summary = " ".join(verify_cli().out.split())
     false, others = summary.split("False as printed:")[1].split("An unstated convention")

@@ -202,8 +202,7 @@ class Printer(ABC):
 
     def _set_form(self, e: Expr, names: Names) -> Form | None:
         if e.op == "const" and e.data >= 0 and e.integer:
-            mask = int(e.data)
-            return self._listed([str(n + 1) for n in range(mask.bit_length()) if mask >> n & 1]), ATOM
+            return self._listed(list(map(str, sets.members(int(e.data))))), ATOM
         if (size := sets.all_up_to(e)) is not None:
             return self._listed([]) if size is ZERO else self.say("up to", self.show(size, names)), ATOM
         if e.data is subset_count:

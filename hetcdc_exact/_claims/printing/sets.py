@@ -11,6 +11,11 @@ OPERATIONS = (digit, subset_count, first_nodes, with_member, member_count)
 """The symbols that are printed in the usual notation for sets, and so need no definition."""
 
 
+def members(subset: int) -> list[int]:
+    """The nodes of the set that a number stands for."""
+    return [n + 1 for n in range(subset.bit_length()) if subset >> n & 1]
+
+
 def all_up_to(e: Expr) -> Expr | None:
     """n, if the term is 2^n - 1, which is the set [n] and the last of its subsets."""
     if e.op == "-" and e.args[1] is ONE and e.args[0].data is subset_count:

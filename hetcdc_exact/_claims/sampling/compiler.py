@@ -38,8 +38,8 @@ _LONGEST_RANGE = 100_000
 _DEEPEST = 12  # blocks within blocks, of which Python allows few
 _MOST_FACTORS = 32  # in a denominator, before the pair is reduced
 
-Row: TypeAlias = tuple[tuple[Expr, tuple[str, ...]], Any, int, Any, int, tuple[pairs.Pair, ...]]
-"""A relation with the names of the indices around it, its two sides as pairs, and the indices' values."""
+Row: TypeAlias = tuple[tuple[Expr, tuple[Expr, ...]], Any, int, Any, int, tuple[pairs.Pair, ...]]
+"""A relation with the quantifiers around it, its two sides as pairs, and their indices."""
 
 _serial = count()
 _globals: dict[str, Any] = {
@@ -153,9 +153,9 @@ def _lowest(result: _Term) -> str:
 
 
 @cache
-def _of_statement(e: Expr, names: tuple[str, ...], whole: tuple[bool, ...]) -> str:
+def _of_statement(e: Expr, around: tuple[Expr, ...], whole: tuple[bool, ...]) -> str:
     bound = tuple(_variable("a", place, is_whole) for place, is_whole in enumerate(whole))
-    return _lazy(lambda function: function.statement(e, bound, names), ", add" + _listed(bound, whole))
+    return _lazy(lambda function: function.statement(e, bound, around), ", add" + _listed(bound, whole))
 
 
 def rows(statement: Expr, case: Case) -> list[Row]:
@@ -213,26 +213,26 @@ class _Function:
         table, key = _entry(e, name, parameters)
         self.write(f"{table}[{key}] = result = {result}", "return result")
 
-    def statement(self, e: Expr, bound: _Bound, names: tuple[str, ...]) -> None:
+    def statement(self, e: Expr, bound: _Bound, around: tuple[Expr, ...]) -> None:
         if self._depth > _DEEPEST:
             whole = tuple(t.below == "1" for t in bound)
-            self.write(f"{_of_statement(e, names, whole)}(case, add{_listed(bound, whole)})")
+            self.write(f"{_of_statement(e, around, whole)}(case, add{_listed(bound, whole)})")
         elif e.op in RELATIONS:
             left, right = [self.term(side, bound) for side in e.args]
             indices = "".join(f"({t}), " for t in reversed(bound))
-            self.write(f"add(({_global((e, names))}, {left}, {right}, ({indices})))")
+            self.write(f"add(({_global((e, around))}, {left}, {right}, ({indices})))")
         elif e.op == "and":
             for part in e.args:
-                self.statement(part, bound, names)
+                self.statement(part, bound, around)
             if not e.args:
                 self.write("pass")
         elif e.op == "implies":
             with self._block(f"if {self.term(e.args[0], bound).above}"):
-                self.statement(e.args[1], bound, names)
+                self.statement(e.args[1], bound, around)
         else:
             index, head = self._loop(e, bound)
             with self._block(head):
-                self.statement(e.args[-1], (index, *bound), (*names, e.data))
+                self.statement(e.args[-1], (index, *bound), (*around, e))
 
     def term(self, e: Expr, bound: _Bound) -> _Term:
         if e.op == "const":

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
+from hetcdc_exact._claims.printing.sets import ground_set, members
 from hetcdc_exact._claims.sampling import compiler
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.enclosures import TooLarge as TooLarge
@@ -16,7 +17,6 @@ from hetcdc_exact._claims.sampling.enclosures import Undefined as Undefined
 from hetcdc_exact._claims.sampling.pairs import number
 from hetcdc_exact._claims.sampling.symbols import over_subsets as over_subsets
 from hetcdc_exact._claims.sampling.symbols import reads as reads
-from hetcdc_exact._claims.sampling.symbols import stand_ins as stand_ins
 from hetcdc_exact._claims.sampling.symbols import symbols as symbols
 from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr
 from hetcdc_exact.errors import InputError, LimitError
@@ -32,13 +32,16 @@ class Instance:
     source: Expr
     left: Value
     right: Value
-    indices: tuple[tuple[str, Any], ...]
+    indices: tuple[tuple[str, Any], ...]  # by name: numbers, and sets of nodes
 
     @classmethod
     def of(cls, row: compiler.Row) -> Instance:
         """The instance for a row."""
-        (source, names), values = row[0], (number(*index) for index in row[5])
-        return cls(source, number(*row[1:3]), number(*row[3:5]), tuple(zip(names, values, strict=True)))
+        (source, quantifiers), indices = row[0], []
+        for quantifier, (above, below) in zip(quantifiers, row[5], strict=True):
+            is_set = ground_set(quantifier) is not None
+            indices.append((quantifier.data, frozenset(members(above)) if is_set else number(above, below)))
+        return cls(source, number(*row[1:3]), number(*row[3:5]), tuple(indices))
 
     @property
     def relation(self) -> str:

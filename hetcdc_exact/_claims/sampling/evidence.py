@@ -43,8 +43,15 @@ def value_text(value: Value) -> str:
     return f"[{decimal_text(value.low, 12, rounding='down')}, {decimal_text(value.high, 12, rounding='up')}]"
 
 
+def index_text(index: Fraction | int | frozenset[int]) -> str:
+    """A number, or a set of nodes."""
+    return (
+        f"{{{', '.join(map(str, sorted(index)))}}}" if isinstance(index, frozenset) else fraction_text(index)
+    )
+
+
 def _failure_text(instance: Instance) -> str:
-    where = ", ".join(f"{name} = {value}" for name, value in instance.indices)
+    where = ", ".join(f"{name} = {index_text(value)}" for name, value in instance.indices)
     says = f"it says {value_text(instance.left)} {instance.relation} {value_text(instance.right)}"
     return f"at {where} {says}" if where else says
 

@@ -14,11 +14,10 @@ from hetcdc_exact._claims.sampling.evaluation import (
     TooLarge,
     Undefined,
     instances,
-    over_subsets,
-    stand_ins,
     value_of,
 )
 from hetcdc_exact._claims.sampling.evidence import least_end, slacks
+from hetcdc_exact._claims.sampling.symbols import over_subsets, stand_ins
 from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic
 from hetcdc_exact._claims.trusted.terms import RELATIONS, Expr, opposites, subterms
 from hetcdc_exact._claims.verifier import Verifier
@@ -39,6 +38,10 @@ class TracedStep:
     @property
     def note(self) -> str:
         """A warning about what the values mean."""
+        if self.instance is None and not self.claim.sampled:
+            return (
+                f"a step that ranges over several sets is followed only up to {_most_nodes(self.claim)} nodes"
+            )
         if self.instance is None:
             return f"a step that ranges over more than {MOST_SUBSETS} subsets is not evaluated"
         return next((s.note for s in stand_ins(self.instance.source)), "")
@@ -131,8 +134,12 @@ def _is_step(claim: Claim) -> bool:
     )
 
 
+def _most_nodes(claim: Claim) -> int:
+    return max((len(example.m) for example in claim.examples), default=0)
+
+
 def _evaluate(claim: Claim, case: Case) -> list[TracedStep]:
-    if not claim.sampled and all(len(case.m) > len(example.m) for example in claim.examples):
+    if not claim.sampled and len(case.m) > _most_nodes(claim):
         return [TracedStep(claim, None)]
     try:
         found = instances(claim.formula, case)

@@ -4,6 +4,7 @@ from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.printing.plain import text
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.enclosures import Enclosure, Value
+from hetcdc_exact._claims.sampling.evidence import index_text
 from hetcdc_exact._claims.sampling.trace import Trace, TracedStep, check_size, follow
 from hetcdc_exact._claims.verifier import Result, Verifier
 from hetcdc_exact._text import decimal_text, fraction_text, short_text
@@ -45,7 +46,7 @@ def _step_data(step: TracedStep) -> dict[str, object]:
         return data | dict.fromkeys(["relation", "left", "right", "slack", "holds", "at"])
     sides = {"left": found.left, "right": found.right, "slack": found.slack}
     data |= {"relation": found.relation} | {name: _exact(value) for name, value in sides.items()}
-    return data | {"holds": found.holds, "at": {name: fraction_text(value) for name, value in found.indices}}
+    return data | {"holds": found.holds, "at": {name: index_text(value) for name, value in found.indices}}
 
 
 def _row(step: TracedStep, marks: list[str], digits: int) -> list[Cell]:
