@@ -104,8 +104,8 @@ def markdown_list(lines: Iterable[Line]) -> str:
 Expr._repr_latex_ = lambda e: displayed(latex(e))  # type: ignore[attr-defined]
 
 
-def symbol_latex(name: str, indices: list[str]) -> str:
-    r"""A name with its indices: a letter takes them as subscripts, and a word as arguments.
+def symbol_latex(name: str, indices: list[str], *, called: bool = False) -> str:
+    r"""A name with its indices: a letter takes them as subscripts unless it is ``called``, as a word is.
 
     >>> print(symbol_latex("w_Com", ["k"]), symbol_latex("rho", ["k"]), symbol_latex("led_by", ["i"]))
     w^{\mathrm{Com}}_{k} \rho_{k} \operatorname{led-by}(i)
@@ -123,7 +123,7 @@ def symbol_latex(name: str, indices: list[str]) -> str:
         head += f"{letter[4]}{'^' if indices else '_'}{{{tag}}}"
     else:
         head += letter[4]
-    if len(indices) > 2 or _width(listed) > 12:
+    if called or len(indices) > 2:
         return f"{head}({listed})"
     return f"{head}_{{{listed}}}" if indices else head
 
@@ -134,13 +134,17 @@ def _word(name: str) -> str:
 
 def _full(source: str) -> str:
     """A row of a list of cases is set small unless it asks not to be."""
-    return rf"\displaystyle {source}" if re.search(r"\\(frac|sum|prod|max_)", source) else source
+    return (
+        rf"\displaystyle \vphantom{{\Biggl(}} {source}"
+        if re.search(r"\\(frac|sum|prod|max_)", source)
+        else source
+    )
 
 
 def _width(source: str) -> int:
     """About how many letters wide it is. It errs on the wide side."""
     source = re.sub(
-        r"\\(mathrm|operatorname|text|frac|allowbreak|displaystyle|[Bb]igg?[lr]|(begin|end)\{cases)|[ {}_^]",
+        r"\\(mathrm|operatorname|text|frac|allowbreak|displaystyle|vphantom|[Bb]igg?[lr]|(begin|end)\{cases)|[ {}_^]",
         "",
         source,
     )
@@ -152,6 +156,15 @@ class _Latex(Printer):
 
     def variable(self, name: str) -> str:
         return symbol_latex(name, [])
+
+    def say(self, word: str, *parts: str) -> str:
+        if word in ("=", "!=", "<", "<="):
+            parts = self._closed(parts[0]), parts[1]
+        return super().say(word, *parts)
+
+    def _closed(self, shown: str) -> str:
+        """What follows a list of cases would seem to belong to one of their conditions."""
+        return self.bracketed(shown) if shown.endswith("{cases}") else shown
 
     def bracketed(self, shown: str) -> str:
         if "{cases}" in shown or r"\sum" in shown or r"\prod" in shown:
@@ -179,7 +192,8 @@ class _Latex(Printer):
             if e.args[1].data == Fraction(1, 2) and _width(base := self.show(e.args[0], names)) < _WIDEST:
                 return rf"\sqrt{{{base}}}", POWER
             return self._power(self.show(e.args[0], names, ATOM), self.show(e.args[1], names))
-        return symbol_latex(e.data.name, self.indices(e, names)), ATOM
+        called = any(sets.set_places(e.data)) or not all(p.integer for p in e.data.params)
+        return symbol_latex(e.data.name, self.indices(e, names), called=called), ATOM
 
     def _power(self, base: str, exponent: str) -> Form:
         if not base.endswith(")") and ("^" in base or "'" in base):
@@ -195,8 +209,7 @@ class _Latex(Printer):
             if level < OPERATOR and (e.op == "-" or second.startswith("-")):
                 second = self.bracketed(second)
             first = "" if left is ZERO and e.op == "-" else self.show(left, names, SUM)
-            first = self.bracketed(first) if first.endswith("{cases}") else first
-            return f"{first} {e.op} {second}".lstrip(), SUM
+            return f"{self._closed(first)} {e.op} {second}".lstrip(), SUM
         (first, before), (second, level) = self.form(left, names), self.form(right, names)
         if e.op == "/" and max(_width(first), _width(second)) < _WIDEST and "{cases}" not in first + second:
             return rf"\frac{{{first}}}{{{second}}}", PRODUCT

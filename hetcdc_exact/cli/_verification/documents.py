@@ -113,7 +113,7 @@ class _Pages:
         yield writer.text(f"{CATEGORIES[claim.category]}.") if claim.category else ""
         yield writer.prose(f"{result.title}.") if result.title else ""
         yield "" if claim.formula is TRUE else writer.statement(latex_lines(claim.formula))
-        in_full = result.id in findings.chosen
+        in_full = findings.chosen == [result.id]
         meanings = [m for m in findings.glossary.of(claim, deep=in_full) if m.claim is not claim]
         yield from (
             self._defined(meanings) if in_full else [writer.remark(" ".join(map(self._briefly, meanings)))]

@@ -15,10 +15,10 @@ from hetcdc_exact._claims.printing.latex import (
 from hetcdc_exact._claims.printing.printer import Line
 from hetcdc_exact.cli.render._documents import latex_text, markdown_text
 
-_NAME = rf"(?:{'|'.join(GREEK)}|[A-Za-z](?:_[A-Za-z0-9]+)|[b-zK-Z])"
+_NAME = rf"(?:{'|'.join(GREEK)}|[A-Za-z](?:_[A-Za-z0-9]+)|[b-zF-HJ-Z])"
 _INDICES = r"\[((?:[^\[\]]|\[[^\[\]]*\])+)\]"
 _SYMBOL = re.compile(rf"(?<![\w'])(?:([A-Za-z]\w*){_INDICES}|({_NAME})(?!\w)(?:\^(\d+))?)", re.ASCII)
-_SIGNS = {"<=": "≤", ">=": "≥"}
+_SIGNS = {"<=": "≤", ">=": "≥", " - ": " − "}
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
@@ -75,7 +75,7 @@ class Writer(ABC):
 
     def prose(self, text: str) -> str:
         """Words about a statement, with the symbols in them typeset."""
-        text, pieces, end = re.sub("[<>]=", lambda sign: _SIGNS[sign[0]], text), [], 0
+        text, pieces, end = re.sub("|".join(_SIGNS), lambda sign: _SIGNS[sign[0]], text), [], 0
         for found in _SYMBOL.finditer(text):
             pieces += [self.text(text[end : found.start()]), inline(_symbol(found))]
             end = found.end()
