@@ -99,11 +99,11 @@ def ratio_product(powers: Mapping[Ratio, int], what: str) -> Fraction:
     return reduced(numerator, denominator, primes_of=small_lcm(d for _, d in powers))
 
 
-def small_lcm(values: Iterable[int]) -> int | None:
+def small_lcm(values: Iterable[int], spare_bits: int = 0) -> int | None:
     """Return the least common multiple, or None if it is far longer than the longest of the values."""
     distinct = sorted(set(values), reverse=True)
     result = distinct[0] if distinct else 1
-    most = 2 * result.bit_length() + 2048
+    most = 2 * result.bit_length() + max(2048, spare_bits)
     for value in distinct:
         if result % value:
             result = math.lcm(result, value)

@@ -3,7 +3,7 @@
 from collections import Counter
 from fractions import Fraction
 
-from hetcdc_exact._integers import Ratio, order_keys, ratio_product, ratio_sum, reduced, small_lcm
+from hetcdc_exact._integers import Ratio, gmp, order_keys, ratio_product, ratio_sum, reduced, small_lcm
 from hetcdc_exact._limits import check_size
 from hetcdc_exact._recurrence import Step, coded_sum
 from hetcdc_exact._text import short_text
@@ -142,6 +142,8 @@ def _load(allocation: Allocation, shares: Weights, steps: list[Step]) -> Fractio
     u_n, u_d = _needed(allocation, shares, allocation.order[: allocation.r]).as_integer_ratio()
     t_n, t_d = shares.total.as_integer_ratio()
     primes_of = None
-    if d.bit_length() > 2000 and (common := small_lcm([step[1] for step in steps])):
+    # Without GMP, even a long common multiple is cheap beside the one gcd that it saves.
+    spare_bits = 0 if gmp(d.bit_length()) else d.bit_length() // 8
+    if d.bit_length() > 2000 and (common := small_lcm([step[1] for step in steps], spare_bits)):
         primes_of = common * l[1] * u_d * t_n
     return reduced((n * u_d + u_n * d) * t_d, d * (u_d * t_n), primes_of=primes_of)

@@ -6,6 +6,10 @@ Once installed, that folder lies beside this file, and Python prefers a package 
 import sys
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from proofs import *  # noqa: F403
 
 _spec = spec_from_file_location(__name__, Path(__file__).parent.parent / "proofs" / "__init__.py")
 assert _spec is not None and _spec.loader is not None

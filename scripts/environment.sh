@@ -13,5 +13,8 @@ install() {
         "$PYTHON" -m venv "$VENV"
     fi
     echo "Installing into $VENV ..." >&2
-    "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check --editable "$1"
+    # The strict mode links each source file into build/, where type checkers can follow. An edit takes effect
+    # at once; a new file does when a script is run again.
+    "$VENV/bin/python" -m pip install --quiet --disable-pip-version-check \
+        --config-settings editable_mode=strict --editable "$1"
 }

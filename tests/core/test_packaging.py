@@ -1,67 +1,168 @@
-"""What a user installs holds everything, and works outside the checkout."""
+"""What a user installs holds everything, and works inside the checkout and outside it."""
 
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
+import tarfile
 import tomllib
 import zipfile
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+from hetcdc_exact.cli._commands import COMMANDS
+
 ROOT = Path(__file__).parents[2]
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 SOURCES = {"hetcdc_exact": Path("hetcdc_exact"), "proofs": Path("hetcdc_exact/proofs")}
 EXAMPLE = ["--m", "1/5,1/3,1/3,1/2", "--w", "1/8,1/4,1/6,11/24", "--json"]
+USERS_FILE = """
+from fractions import Fraction
+from typing import assert_type
+
+import hetcdc_exact
+from hetcdc_exact.proofs import Result, check
+from hetcdc_exact.proofs.notation import K
+
+assert_type(hetcdc_exact.communication_load("1/2,1/2", "even"), Fraction)
+assert assert_type(check(K >= 2), Result).verdict == "proved"
+"""
+
+
+def files_in(folder):
+    for path in (ROOT / folder).rglob("*"):
+        if path.is_file() and not any(
+            part.startswith((".", "__pycache__")) for part in path.parts[len(ROOT.parts) :]
+        ):
+            yield path.relative_to(ROOT / folder)
 
 
 def installed_paths():
-    for folder, target in SOURCES.items():
-        for path in (ROOT / folder).rglob("*"):
-            if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith("."):
-                yield target / path.relative_to(ROOT / folder)
+    return [target / path for folder, target in SOURCES.items() for path in files_in(folder)]
 
 
 def run(*command, cwd):
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment = {name: x for name, x in os.environ.items() if not name.startswith(("PYTHONPATH", "PYTEST"))}
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
-def install_and_run_the_example(requirement, folder):
+def install(folder, *requirements):
+    """Make an environment in the folder, and return the folder of its programs."""
     run(sys.executable, "-m", "venv", "venv", cwd=folder)
     programs = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    run(programs / "python", "-m", "pip", "install", "--quiet", requirement, cwd=folder)
+    run(programs / "python", "-m", "pip", "install", "--quiet", *requirements, cwd=folder)
+    return programs
+
+
+def run_the_example(programs, folder):
     assert json.loads(run(programs / "hetcdc", "load", *EXAMPLE, cwd=folder))["load"] == "4171/7260"
     sizes = json.loads(run(programs / "python", "-m", "hetcdc_exact", "sizes", *EXAMPLE, cwd=folder))
     assert (sizes["min_files"], sizes["min_functions"]) == ("39930", "24")
-    return programs / "hetcdc"
+
+
+def run_and_type_check_a_users_file(programs, folder):
+    (folder / "users_file.py").write_text(USERS_FILE)
+    run(programs / "python", "users_file.py", cwd=folder)
+    # Errors in the package itself are for the project's own run of mypy, which has the extras.
+    options = ["--python-executable", programs / "python", "--follow-imports", "silent"]
+    run(sys.executable, "-m", "mypy", "--strict", *options, "users_file.py", cwd=folder)
+
+
+@pytest.fixture(scope="module")
+def dist(tmp_path_factory):
+    """A folder with the source archive, and the wheel that is built from it."""
+    source, built = tmp_path_factory.mktemp("copy") / "source", tmp_path_factory.mktemp("dist")
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "venv"))
+    run(sys.executable, "-m", "build", "--outdir", built, cwd=source)
+    shutil.rmtree(source)
+    return built
+
+
+@pytest.fixture
+def unpacked(dist, tmp_path):
+    with tarfile.open(next(dist.glob("*.tar.gz"))) as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(tmp_path / "unpacked")
+    return next((tmp_path / "unpacked").iterdir())
 
 
 def test_every_package_is_listed():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["packages"]
-    assert set(listed) == {".".join(path.parent.parts) for path in installed_paths() if path.suffix == ".py"}
+    found = {".".join(path.parent.parts) for path in installed_paths() if path.suffix == ".py"}
+    assert set(PYPROJECT["tool"]["setuptools"]["packages"]) == found
+
+
+def test_no_hint_installs_this_project_by_name():
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *(ROOT / "hetcdc_exact").rglob("*.py")]
+    assert [page for page in pages if re.search(r"pip install \W*hetcdc", page.read_text("utf-8"))] == []
 
 
 @pytest.mark.slow
-def test_a_wheel_built_from_the_source_archive(tmp_path):
-    source, elsewhere = tmp_path / "source", tmp_path / "elsewhere"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "venv"))
-    elsewhere.mkdir()
-    run(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", cwd=source)
-    shutil.rmtree(source)
-    [wheel] = (tmp_path / "dist").glob("*.whl")
-    with zipfile.ZipFile(wheel) as archive:
+def test_the_archives_hold_everything(dist, unpacked):
+    with zipfile.ZipFile(next(dist.glob("*.whl"))) as archive:
         names = {name for name in archive.namelist() if ".dist-info/" not in name}
     assert names == {path.as_posix() for path in installed_paths()} | {"pytest_hetcdc_exact.py"}
-    hetcdc = install_and_run_the_example(wheel, elsewhere)
-    claims = json.loads(run(hetcdc, "verify", "--json", cwd=elsewhere))["claims"]
-    assert "theorem-1" in {claim["id"] for claim in claims}
+    for folder in ("benchmarks", "docs", "scripts", "tests"):
+        assert [path for path in files_in(folder) if not (unpacked / folder / path).exists()] == []
+
+
+@pytest.mark.slow
+def test_an_install_works_inside_the_source_and_outside_it(unpacked, tmp_path):
+    programs = install(tmp_path, unpacked)
+    for folder in (unpacked, tmp_path):
+        run_the_example(programs, folder)
+        run_and_type_check_a_users_file(programs, folder)
+    # Every test loads without the extras, and those that read the most files pass.
+    run(programs / "pytest", "--collect-only", "-q", cwd=unpacked)
+    chosen = [
+        "tests/core/test_vectors.py",
+        "tests/test_docstrings.py",
+        "tests/schedule/test_schedule_storage.py",
+    ]
+    run(programs / "pytest", "-q", *chosen, "tests/test_docs.py::test_links_lead_to_files", cwd=unpacked)
+    if os.name != "nt":
+        run("env", f"VENV={programs.parent}", "sh", "scripts/start.sh", cwd=unpacked)
+        for folder in (unpacked, tmp_path):
+            run_and_type_check_a_users_file(programs, folder)
+
+
+@pytest.mark.slow
+def test_every_command_under_the_lowest_declared_versions(dist, unpacked, tmp_path, cli):
+    project = PYPROJECT["project"]
+    extras = [needs for name, needs in project["optional-dependencies"].items() if name != "dev"]
+    declared = [need for needs in (project["dependencies"], *extras) for need in needs]
+    lowest = ["==".join(re.match(r"([\w-]+)>=([\d.]+)", need).groups()) for need in declared]
+    programs = install(tmp_path, next(dist.glob("*.whl")), *lowest)
+    run_the_example(programs, tmp_path)
+
+    def hetcdc(*arguments):
+        return run(programs / "hetcdc", *arguments, cwd=tmp_path)
+
+    def words(text):
+        return set(re.findall(r"(?<![<\w])[a-z]{3,}", text.replace("-\n", " ")))
+
+    answers = {}
+    for name in COMMANDS:  # in this order, `plan` writes the file that `check` reads
+        example = import_module(f"hetcdc_exact.cli._commands.{name}").EXAMPLES[0]
+        answers[name] = json.loads(hetcdc(*shlex.split(example)[1:], "--json"))
+        assert words(hetcdc(name, "--help")) == words(cli(name, "--help").out)
+    sampled = {claim["id"]: claim["cases"] for claim in answers["verify"]["claims"]}
+    here = cli("verify", "theorem-1", "--json").json["claims"]
+    assert [sampled[claim["id"]] for claim in here] == [claim["cases"] for claim in here]
+    assert sampled["theorem-1"] > 0
+    assert "4171/7260" in hetcdc("load", *EXAMPLE[:-1])
+    hetcdc("sweep", "--profile", "1,2,2", "--figure", "sweep.png")
+    chosen = ["tests/schedule/test_oracle_helpers.py", "tests/search/test_search_workers.py"]
+    run(programs / "pytest", "-q", *chosen, cwd=unpacked)
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout")
 def test_an_install_from_git(tmp_path):
-    install_and_run_the_example(f"git+{ROOT.as_uri()}", tmp_path)
+    run_the_example(install(tmp_path, f"git+{ROOT.as_uri()}"), tmp_path)
