@@ -225,13 +225,15 @@ def _not_a_number(text: str, original: str, what: str) -> InputError:
     shown = f"{what}: {quoted(original)}"
     if text.lower().lstrip("+-") in ("nan", "snan", "inf", "infinity", "∞"):
         return InputError(f"{shown} is not a finite number")
+    if re.fullmatch(r"[0-9.,]++ ?(?:[kmgtp]i?b|cores?|v?cpus?)", text.lower()):
+        return InputError(f"{shown} is not a number; leave the unit out, and use the same one for every node")
     if len(text) < 40 and _DATE.fullmatch(text):
         return InputError(f"{shown} is not a number but looks like a date. {DATE_ADVICE}")
     if SPREADSHEET_ERROR.fullmatch(text):
         return InputError(f"{shown} {ERROR_ADVICE}")
     if MIXED_NUMBER.fullmatch(text):
         return InputError(f"{shown} is not a number; write a mixed number as one fraction, such as 3/2")
-    if _GROUPED.fullmatch(text) and text.count(",") != 1:
+    if _GROUPED.match(text) and not COMMA_DECIMAL.fullmatch(text) and not text.strip("0123456789,._ '"):
         return InputError(f"{shown} is not a number; write thousands without a separator")
     if COMMA_DECIMAL.fullmatch(text):
         return InputError(f"{shown} is not a number; write decimals with a point")

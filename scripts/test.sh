@@ -4,4 +4,4 @@
 set -eu
 . "$(dirname "$0")/environment.sh"
 install '.[dev]'
-exec "$VENV/bin/python" -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile "$@"
+exec "$VENV/bin/python" -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup "$@"

@@ -22,6 +22,15 @@ settings.register_profile("thorough", settings.get_profile("seeded"), derandomiz
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """Under xdist, keep a file's tests in one process, and all that share the claims' verdicts."""
+    if config.pluginmanager.hasplugin("xdist"):
+        for item in items:
+            shared = {"verifier", "proofs"}.intersection(item.fixturenames)
+            item.add_marker(pytest.mark.xdist_group("claims" if shared else item.path.stem))
+
+
 @dataclass
 class Run:
     """What one command did."""

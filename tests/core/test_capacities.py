@@ -72,6 +72,8 @@ def test_the_refusal_names_the_largest_replication(cli, capacities, largest):
         ("- --replication 1", "m\n0.5\n0.5", "no column named capacity"),
         ("- --replication 1", 'capacity\n"1,024"\n512', "ambiguous"),
         ("-", "m,count\n1/2,2\n2/3,0", "line 3: count of entry 2 must be a whole number, at least 1"),
+        ("- --replication 1", 'capacity\n"2,048.5"\n512', "thousands without a separator"),
+        ("--capacity 16GiB,8GiB --replication 1", "", "leave the unit out"),
         ("-", "m,count\n1/2,2.5", "must be a whole number"),
         ("-", "m,count\n1/2,2\n2/3,", "line 3: count of entry 2 is empty"),
         ("-", "m,count\n1/2,1.000", "ambiguous"),

@@ -145,7 +145,7 @@ def test_every_command_under_the_lowest_declared_versions(dist, unpacked, tmp_pa
         return run(programs / "hetcdc", *arguments, cwd=tmp_path)
 
     def words(text):
-        return set(re.findall(r"(?<![<\w])[a-z]{3,}", text.replace("-\n", " ")))
+        return set(re.findall(r"[a-z]{3,}", re.sub(r"<\S+>", "", text)))
 
     answers = {}
     for name in COMMANDS:  # in this order, `plan` writes the file that `check` reads

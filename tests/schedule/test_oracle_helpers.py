@@ -13,14 +13,17 @@ import pytest
 import sympy
 
 from hetcdc_exact import InputError
+from hetcdc_exact.schedule import plan, schedule_to_dict
 from hetcdc_exact.testing import (
     CASES,
     assert_load,
     assert_min_files,
+    assert_min_functions,
     assert_placement,
     assert_schedule,
     conformance_suite,
 )
+from hetcdc_exact.testing._conformance import _shell_word
 
 EXAMPLE = CASES["paper-example"]
 LOAD = F(4171, 7260)
@@ -56,6 +59,16 @@ def test_a_wrong_load_fails_and_its_command_gives_the_right_one(cli, actual):
     )
 
 
+@pytest.mark.parametrize(
+    "m", ["5000x0.001,5000x0.002", [F(n % 97 + 1, 1000) for n in range(10_000)]], ids=len
+)
+def test_a_failure_on_a_large_cluster_fits_a_screen(m):
+    with pytest.raises(AssertionError) as failure:
+        assert_min_functions(0, m, "computation")
+    text = str(failure.value)
+    assert len(text) < 800 and ("--m 5000x1/1000,5000x1/500" in text or "(10,000 nodes)" in text)
+
+
 def test_the_tolerance_applies_to_floats_alone():
     assert_load(0.574518, EXAMPLE.m, EXAMPLE.w, tolerance=1e-6)
     with pytest.raises(AssertionError):
@@ -75,6 +88,41 @@ def test_a_schedule_of_any_scheme(document):
     assert_schedule(document, m="3x2/3", w="even", load="1/6")
     with pytest.raises(AssertionError, match="its load is wrong"):
         assert_schedule(document, load="1/4")
+
+
+def with_receivers(m, w, N, Q, chosen=lambda everyone: everyone):
+    document = schedule_to_dict(plan(m, w, files=N, functions=Q).to_schedule())
+    for message in document["messages"]:
+        message["receivers"] = chosen([k for k in range(1, len(m) + 1) if k != message["sender"]])
+    return document | {"format": "hetcdc-schedule/2"}
+
+
+def test_the_suite_judges_multicast_groups(request):
+    small = {"examples": 3, "max_nodes": 3, "max_files": 12}
+    conformance_suite(schedule=with_receivers, **small)().test_schedule(request)
+    with pytest.raises(AssertionError, match="leave out node"):
+        assert_schedule(with_receivers("3x2/3", "even", 12, 3, lambda nodes: nodes[:1]))
+
+
+def test_an_unknown_key_is_warned_of_in_format_1_and_refused_in_format_2(document, request):
+    def planned(m, w, N, Q):
+        return schedule_to_dict(plan(m, w, files=N, functions=Q).to_schedule()) | {"field": 256}
+
+    with pytest.warns(UserWarning, match="field"):
+        assert_schedule(document | {"field": 256})
+    with pytest.warns(UserWarning, match="field"):
+        conformance_suite(schedule=planned, examples=1, max_nodes=2, max_files=4)().test_schedule(request)
+    strict = conformance_suite(schedule=lambda *sizes: with_receivers(*sizes) | {"field": 256}, examples=1)
+    with pytest.raises(AssertionError, match=r"(?s)malformed.*field"):
+        strict().test_schedule(request)
+
+
+@pytest.mark.parametrize("platform", ["linux", "win32"])
+def test_the_rerun_line_has_no_quotes_that_cmd_exe_takes_for_text(platform, monkeypatch):
+    monkeypatch.setattr(sys, "platform", platform)
+    assert _shell_word("tests/test_a.py::TestA::test_load") == "tests/test_a.py::TestA::test_load"
+    assert _shell_word("my tests/a.py::TestA") == '"my tests/a.py::TestA"'
+    assert _shell_word("$x/a.py") == ('"$x/a.py"' if platform == "win32" else "'$x/a.py'")
 
 
 @pytest.mark.parametrize(
