@@ -23,6 +23,7 @@ Vector: TypeAlias = Iterable[Number] | str
 
 _DECIMAL = re.compile(r"(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eE]([+-]?)([0-9]++))?")
 _GROUPED = re.compile(r"\+?[1-9][0-9]{0,2}([,_ '.])[0-9]{3}(?:\1[0-9]{3})*+")
+_LAST_GROUP = re.compile(r"0[0-9]{2}(?:\.[0-9]*+)?")
 _DATE = re.compile(
     r"[0-9]{1,2}[-./ ]+[^\W\d_]{3,9}\.?(?:[-./ ]+[0-9]{2,4})?"  # 5-Jan, 01. Mai
     r"|[^\W\d_]{3,9}\.?[-./ ]+[0-9]{1,4}(?:,? [0-9]{4})?"  # Jan-05
@@ -126,7 +127,7 @@ class ListReader:
 
     def item(self, value: object, node: int, place: str = "") -> Fraction:
         """Read a number that was cut out of a text, perhaps at the comma of ``1,024``."""
-        if node > 1 and isinstance(value, str) and re.fullmatch(r"0[0-9]{2}(?:\.[0-9]*+)?", value):
+        if node > 1 and isinstance(value, str) and _LAST_GROUP.fullmatch(value):
             raise InputError(
                 f"{place}{self._what} of node {node}: {quoted(value)} looks like the end of another number; "
                 "write thousands without a separator, and decimals with a point"

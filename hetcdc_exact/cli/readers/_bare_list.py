@@ -32,7 +32,7 @@ def parse_bare_list(text: str, label: str, size: str) -> ClusterFile:
         if re.search(r"\A *+\t|\t *+\t", every[min(filled) - 1].rstrip()):
             raise InputError(f"{places[0]} has an empty cell between its tabs")
         sizes = parse_list(lines[0], f"{label}: {size}")
-        indexed = sizes[:1] == (0,) and bool(re.match(r"0[,;\s]", lines[0]))
+        indexed = not any(sizes[:1]) and bool(re.match(r"0[,;\s]", lines[0]))
     else:
         if "" in items:
             raise InputError(f"{places[items.index('')]}: {size} is empty")
@@ -52,7 +52,8 @@ def parse_bare_list(text: str, label: str, size: str) -> ClusterFile:
 
 def _without_comments(lines: Sequence[str], label: str) -> dict[int, str]:
     """Return the lines that hold something, by their numbers. An error such as ``#N/A`` is no comment."""
-    filled, doubtful = {}, []
+    filled: dict[int, str] = {}
+    doubtful = []
     for n, line in enumerate(map(plain, lines), 1):
         if not line.startswith("#"):
             filled |= {n: line} if line else {}

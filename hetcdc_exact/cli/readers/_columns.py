@@ -144,5 +144,7 @@ def counts(cells: Sequence[object], places: Sequence[str], label: str) -> list[i
 
 def unwrapped(cell: str) -> str:
     """Undo a decimal comma, and the ways to keep 1/5 from becoming a date: '1/5, ="1/5", =1/5 and 0 1/5."""
+    if not cell.strip("0123456789./"):
+        return cell
     cell = plain(cell).removeprefix("=").strip("'\"")
     return with_decimal_point(re.sub(r"\A0 ++(?=[0-9]++/)", "", cell))

@@ -20,6 +20,7 @@ from hetcdc_exact.rational import check_node_count
 
 # Among delimiters that split the header equally well the first wins, so that a lone column may hold 0,5.
 _DELIMITERS = ";\t|,"
+_MARKED = re.compile(r"#(?![0-9])|//")
 _TITLE_ROWS = 50
 _HEAD = 2**18
 
@@ -155,9 +156,7 @@ def _upright(header: _Row, rows: Iterator[_Row], label: str) -> tuple[list[Colum
     else:
         gaps = [row for row in empty if body[0].line < row.line < body[-1].line and row.cells]
     warn_of_gaps([row.line for row in gaps], label)
-    if marked := [
-        quoted(cells[0]) for _, cells in body if re.match(r"#(?![0-9])|//", cells[0]) and width > 1
-    ]:
+    if marked := [quoted(cells[0]) for _, cells in body if _MARKED.match(cells[0]) and width > 1]:
         tell(f"warning: {label}: a row with values is no comment, so these are nodes: {some(marked)}")
     if len(body) * width > 100 * MAX_NODES:
         raise LimitError(f"{label} has more than {100 * MAX_NODES:,} cells, which is the limit")

@@ -120,11 +120,8 @@ def _from_lists(given: dict[str, Any], label: str, size: str) -> ClusterFile:
             what = "names" if column == "name" else f"values of {column}"
             raise InputError(f"{label} has {len(sizes):,} nodes but {len(cells):,} {what}")
         table.append((key, cells))
-    if (
-        nodes
-        and not all(node.isdigit() for node in nodes)
-        and not any(column_of(k) == "name" for k, _ in table)
-    ):
+    named = any(column_of(key) == "name" for key, _ in table)
+    if nodes and not named and not all(node.isdigit() for node in nodes):
         table.append(("name", nodes))
     cluster = cluster_of(table, [label] * len(sizes), label, size)
     return cluster._replace(w=assignment) if assignment else cluster

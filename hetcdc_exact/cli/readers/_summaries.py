@@ -19,7 +19,8 @@ _TOTALS = re.compile(
 _AVERAGES = re.compile(
     r"average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|m[eé]dia|gemiddelde|среднее|平均值?|평균"
 )
-_STATISTICS = re.compile(r"median|m(?:in|ax)(?:imum)?|std|std? ?dev|variance|count|summary|result")
+_STATISTICS = re.compile(r"median|m(?:in|ax)(?:imum)?|std|stdd?ev|variance|count|summary|result")
+_ANY = re.compile("|".join(words.pattern for words in (_TOTALS, _AVERAGES, _STATISTICS)))
 _ONE = 10**30
 _MOST_WARNINGS = 5
 
@@ -31,7 +32,7 @@ def node_rows(cells: Sequence[object], labels: Sequence[str], places: Sequence[s
     plain = [row for row, kind in enumerate(kinds) if not kind]
     if len(plain) == len(cells):
         return plain
-    values = [None if (value := number_in(cell)) is None else _fixed(value) for cell in cells]
+    values = [None if number is None else _fixed(number) for number in map(number_in, cells)]
     total = sum(values[row] or 0 for row in plain)
     least_total = max([_ONE, *((values[row] or 0) + 1 for row in plain)])
     rows, warnings, subtotal = [], [], 0
@@ -78,6 +79,8 @@ def warn_of_unlabelled(sizes: Sequence[Fraction], labels: Sequence[str], place: 
 
 
 def _kind(label: str) -> str | None:
+    if not _ANY.search(label[:100].lower()):
+        return None
     words = re.sub(r"\([^()]*+\)|[:=*_.]", " ", label[:100].lower()).split()
     whole = " ".join(words)
     ends = [whole, *(word for word in words[:1] + words[-1:] if word != "all")]

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain, repeat
 from typing import NamedTuple, TypeAlias, TypeVar
 
+from hetcdc_exact._integers import ratio_sum
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.readers import _columns as columns
 from hetcdc_exact.cli.readers._summaries import node_rows, warn_of_unlabelled
@@ -32,8 +34,9 @@ def cluster_of(table: Sequence[Column], places: Sequence[str], label: str, size:
     labels = _row_labels(names, table, found[size], len(places))
     rows = node_rows(_cells(table[found[size]]), labels, places)
     check_node_count(len(rows), label)
-    table = [(heading, [cells[row] for row in rows]) for heading, cells in table]
-    places, labels = [places[row] for row in rows], [labels[row] for row in rows]
+    if len(rows) < len(places):
+        table = [(heading, [cells[row] for row in rows]) for heading, cells in table]
+        places, labels = [places[row] for row in rows], [labels[row] for row in rows]
     unread = (column for column in table if not columns.column_of(column[0]))
     columns.warn_of_unknown((column[0] for column in unread if not columns.only_labels_rows(*column)), label)
 
@@ -41,7 +44,7 @@ def cluster_of(table: Sequence[Column], places: Sequence[str], label: str, size:
     warn_of_unlabelled(sizes, labels, places[-1] if places else label)
     w = columns.shares(_cells(table[found["w"]]), places) if "w" in found else None
     counts = columns.counts(table[found["count"]][1], places, label) if "count" in found else [1] * len(rows)
-    if isinstance(w, tuple) and max(counts) > 1 and sum(w) == 1 != sum(_repeated(w, counts)):
+    if isinstance(w, tuple) and max(counts) > 1 and _sum(w) == 1 != _sum(_repeated(w, counts)):
         raise InputError(
             f"{label}: w sums to 1 over the rows, but it is each node's share; divide it by the row's count"
         )
@@ -89,5 +92,9 @@ def _cells(column: Column) -> Sequence[object]:
     return [cell.removesuffix("%") + "%" if cell and isinstance(cell, str) else cell for cell in cells]
 
 
+def _sum(w: Sequence[Fraction]) -> Fraction:
+    return ratio_sum((share.as_integer_ratio() for share in w), "the sum of w")
+
+
 def _repeated(values: Sequence[_T], counts: Sequence[int]) -> tuple[_T, ...]:
-    return tuple(value for value, count in zip(values, counts, strict=True) for _ in range(count))
+    return tuple(chain.from_iterable(map(repeat, values, counts)))
