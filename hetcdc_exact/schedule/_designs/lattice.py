@@ -33,6 +33,12 @@ def tight_axes(team: Team, order: Sequence[int]) -> list[list[int]]:
     return axes
 
 
+def lattice_fits(lengths: Sequence[int], files: int) -> bool:
+    """Whether axes of so many nodes have files for nearly every point, and tables that are small enough."""
+    roomy = 4 * prod(lengths) <= 5 * min(files, 2 * _POINTS) * min(lengths)
+    return roomy and len(lengths) * prod(lengths) <= _MOST_ENTRIES
+
+
 def lattice_options(team: Team) -> Iterator[tuple[float, Axes]]:
     """Ways to form axes that N allows, each with the gain that it would have if all went evenly."""
     order = sorted((k for k, M in enumerate(team.budgets) if M), key=team.budgets.__getitem__, reverse=True)
@@ -48,12 +54,12 @@ def lattice_options(team: Team) -> Iterator[tuple[float, Axes]]:
         options.append(axes)
     seen = set()
     for axes in options:
+        axes[-1] = axes[-1] + [k for k, M in enumerate(team.budgets) if not M]
         lengths = [len(axis) + (not _covers(team, axis)) for axis in axes]
         kind = tuple(
             sorted(tuple(sorted((team.budgets[k], team.functions[k]) for k in axis)) for axis in axes)
         )
-        roomy = 4 * prod(lengths) <= 5 * min(team.files, 2 * _POINTS) * min(lengths)
-        if len(axes) > 2 and roomy and len(axes) * prod(lengths) <= _MOST_ENTRIES and kind not in seen:
+        if len(axes) > 2 and lattice_fits(lengths, team.files) and kind not in seen:
             seen.add(kind)
             yield (
                 sum(min(team.files, sum(team.budgets[k] for k in axis)) for axis in axes) / team.files - 1,

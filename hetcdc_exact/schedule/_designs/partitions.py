@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from hetcdc_exact.schedule._designs.lattice import tight_axes
+from hetcdc_exact.schedule._designs.lattice import lattice_fits, tight_axes
 from hetcdc_exact.schedule._designs.layout import Team
 
 Partition = list[list[int]]
@@ -49,6 +49,19 @@ def _splits(job: Team, order: list[int]) -> Iterator[Partition]:
             teams = [[k for axis in axes[i : i + size] for k in axis] for i in range(0, len(axes), size)]
             yield teams
             yield [*teams[:-2], teams[-2] + teams[-1]]
+        yield from _lattices(job, axes)
+
+
+def _lattices(job: Team, axes: Partition) -> Iterator[Partition]:
+    """Give each team in turn as many axes as N allows."""
+    runs: list[Partition] = [[]]
+    for axis in axes:
+        if runs[-1] and not lattice_fits([*map(len, runs[-1]), len(axis)], job.files):
+            runs.append([])
+        runs[-1].append(axis)
+    teams = [[k for axis in run for k in axis] for run in runs]
+    yield teams
+    yield [*teams[:-2], [k for nodes in teams[-2:] for k in nodes]]
 
 
 def _stretches(job: Team, order: Sequence[int], count: int) -> Partition:

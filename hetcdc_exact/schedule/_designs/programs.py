@@ -49,29 +49,40 @@ class Relaxation:
         layouts = self._layouts(sizes)
         yield from layouts
         if not (layouts and layouts[0].files == files) and files <= _MOST_FILES:
-            yield from self._layouts(self._searched(files))
+            yield from self._layouts(self._searched(files, optimal=False))
 
     def least(self, pieces: int) -> OrbitLayout:
         """A layout that has this very cost in at most so many pieces, with as few files as can be found."""
         shares = {t: share / self._orbit(t) for t, share in self.design.placement.items()}
         files = lcm(*(share.denominator for share in shares.values()))
         vertex = self._layout({t: int(share * files) for t, share in shares.items()}, self.design)
-        found = [vertex, *self._layouts(self._searched(None))]
-        within = [
-            _uncut(layout, pieces)
-            for layout in found
-            if all(layout.file_counts[pool.nodes[0]] <= pool.m * layout.files for pool in self.design.pools)
+        best = _uncut(vertex, pieces)[0]
+        best = self._optimal(None, pieces, best.files) or best
+        # The solver seldom finds a small N by itself, but often confirms one that is proposed.
+        step = lcm(6, *(pool.m.denominator for pool in self.design.pools))
+        first = max(1, min(map(self._orbit, shares)) // step)
+        for N in (step * first * j << k for k in range(0, 16, 2) for j in (1, 2, 3)):
+            if N >= min(best.files, _MOST_FILES):
+                break
+            best = self._optimal(N, pieces, best.files) or best
+        return best
+
+    def _optimal(self, files: int | None, pieces: int, fewer_than: int) -> OrbitLayout | None:
+        """What the solver offers at the best cost, if exact counting bears it out."""
+        confirmed = [
+            layout
+            for layout, cut in (_uncut(x, pieces) for x in self._layouts(self._searched(files, optimal=True)))
+            if layout.files < fewer_than
+            and layout.symbols(cut) <= self.cost * cut * layout.files
+            and all(layout.file_counts[pool.nodes[0]] <= pool.m * layout.files for pool in self.design.pools)
         ]
-        return min(
-            (layout for layout, cut in within if layout.symbols(cut) <= self.cost * cut * layout.files),
-            key=lambda layout: layout.files,
-        )
+        return min(confirmed, key=lambda layout: layout.files, default=None)
 
     def _orbit(self, kind: Counts) -> int:
         return orbit([pool.nodes for pool in self.design.pools], kind)
 
-    def _searched(self, files: int | None) -> dict[Counts, int]:
-        """Whole sizes with the least cost for these files, or else with the fewest files for the best cost."""
+    def _searched(self, files: int | None, *, optimal: bool) -> dict[Counts, int]:
+        """Whole sizes for these files, or for the fewest: at the best cost, or as near to it as can be."""
         pools, used = self.design.pools, list(map(sum, self.design.placement))
         ranges = [(max(1, min(used) - more), max(used) + more) for more in (1, 0)]
         fitting = [(low, high) for low, high in ranges if design_size(pools, high, low) <= _MOST_WHOLE]
@@ -80,23 +91,19 @@ class Relaxation:
         smallest, largest = fitting[0]
         limits = [pool.size if pool.m else 0 for pool in pools]
         kinds = [t for t in all_counts(limits, smallest, largest) if self._orbit(t) <= (files or _MOST_FILES)]
-        # For a given N, files that fit no whole orbit are left to single nodes.
-        loose = list(all_counts(limits, 1, 1)) if files else []
+        # Files that fit no whole orbit are left to single nodes.
+        loose = [] if optimal else list(all_counts(limits, 1, 1))
         program = delivery_program(pools, kinds, smallest)
         for t in loose if smallest > 1 else ():
             program.costs["placement", t] = sum(p.w * (p.size - n) for p, n in zip(pools, t, strict=True))
         require_budgets(program, pools, list(dict.fromkeys(kinds + loose)))
         whole = [t for t in kinds if t not in loose]
         _count_in_files(program, {t: self._orbit(t) for t in whole})
-        if files:
-            program.require(("total",), {("total",): 1}, files, equal=True)
-            # The solver stops at a small relative gap, so let it count only the excess over the best cost.
-            program.costs["total",] = -self.design.load
-        else:
-            program.require(("total",), {("total",): 1}, 1)
-            program.require(
-                ("cost",), {name: -x for name, x in program.costs.items()} | {("total",): self.design.load}
-            )
+        program.require(("total",), {("total",): 1}, files or 1, equal=bool(files))
+        # The solver stops at a small relative gap, so let it count only the excess over the best cost.
+        program.costs["total",] = -self.design.load
+        if optimal:
+            program.require(("cost",), {name: -x for name, x in program.costs.items()})
             program.costs = {("total",): 1}
         try:
             values = solve(program, branches=300).values

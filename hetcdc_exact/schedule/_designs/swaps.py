@@ -40,7 +40,7 @@ def improved(levels: Levels, team: Team, sizes: Array, rounds: int) -> Array | N
         cost = search.round(step, max(0.0, 1.25 * left - 0.25))
         if feasible and cost < best[0]:
             best = cost, before
-        if turn >= rounds + 2 and feasible and cost >= best[0] and best[1] is not before:
+        if turn >= rounds and feasible:
             break
     return best[1]
 

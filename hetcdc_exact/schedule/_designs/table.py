@@ -134,7 +134,10 @@ def tabulated(
     weights = np.array([W / max(1, *team.functions) for W in team.functions] + [0])
     wanted = weights[members] * lacking
     ways = (members < K).sum(axis=0) - 1
-    room = np.array(team.budgets) - _by_node(holders, sizes, K)
+    held = _by_node(holders, sizes, K)
+    if ((held + _by_node(members, lacking, K) != team.files) & reduces[:K]).any():
+        raise AssertionError("the groups do not hold every file that a node lacks")
+    room = np.array(team.budgets) - held
     for k in np.flatnonzero((room > 0) & reduces[:K]):
         rows, columns = np.nonzero((members == k) & (lacking > 0))
         # A file saves a whole symbol where this node alone sets a group's length, and otherwise a share of one.
