@@ -124,6 +124,14 @@ def test_the_latex_report_compiles_and_stays_on_the_page(verify_cli, tmp_path):
     assert [id for id in CLAIMS if f"{id}: " not in pages] == []
 
 
+def test_writing_a_coq_project_does_not_claim_that_coq_ran(verify_cli, tmp_path):
+    run = verify_cli("total-below-nodes", "table-1", "--coq", tmp_path / "replay", "--json")
+    assert (run.code, run.json["selected"]) == (0, ["total-below-nodes", "table-1"])
+    assert "Coq has not checked it yet" in run.err
+    assert "no proof to replay: 1 computed" in run.err
+    assert (tmp_path / "replay" / "Makefile").is_file()
+
+
 def test_capacities_stand_for_m(verify_cli):
     trace = verify_cli("theorem-2", "--capacity", "1,2,3", "--replication", "3/2", "--json").json["trace"]
     assert trace["m"] == ["1/4", "1/2", "3/4"]

@@ -71,6 +71,10 @@ _AS_IN_THE_PAPER = {
     "size": "l_{%s}^{%s}",
 }
 BETWEEN_FACTORS = r" \allowbreak{} "  # a document may put a sign here if it breaks the line
+_UNSEEN = (
+    r"\\(mathrm|operatorname|text|frac|allowbreak|displaystyle|vphantom"
+    r"|[Bb]igg?[lr]|(begin|end)\{cases)|[ {}_^]"
+)
 _WIDEST = 45  # letters in a part that cannot be broken, of about 75 on a line
 
 

@@ -1,6 +1,8 @@
 """``hetcdc verify``: which of the paper's claims hold, and on what evidence."""
 
+import shlex
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
@@ -10,8 +12,9 @@ import typer
 
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.sharing import collector_paused
-from hetcdc_exact._claims.verifier import DEFAULT_CASES
+from hetcdc_exact._claims.verifier import DEFAULT_CASES, Verifier
 from hetcdc_exact.cli._configuration import configure
+from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
 from hetcdc_exact.cli._report import Markup, Report, Style, Table
 from hetcdc_exact.cli._streams import tell
@@ -25,6 +28,7 @@ EXAMPLES = (
     "hetcdc verify 26",
     "hetcdc verify corollary-1 --m 1/5,1/3,1/3,1/2",
     "hetcdc verify -o report.tex",
+    "hetcdc verify corollary-2 --coq replay",
 )
 _DOCUMENTS = ("latex", "markdown")
 
@@ -57,6 +61,10 @@ def command(
         bool,
         typer.Option("--tables", help="In LaTeX or Markdown, write bare tables and not a whole document."),
     ] = False,
+    coq: Annotated[
+        str | None,
+        typer.Option("--coq", metavar="DIR", help="Also write the proofs as a Coq project, for make -C DIR."),
+    ] = None,
     seed: Annotated[str, typer.Option("--seed", metavar="N", help="Seed for the configurations.")] = "0",
     cases: Annotated[
         str, typer.Option("--cases", metavar="N", help="Configurations to draw from each regime.")
@@ -94,6 +102,8 @@ def command(
                 pending.append(results[id])
     findings = Findings(book, results, [claim.id for claim in chosen], verifier.seed)
     failed = not findings.ok
+    if coq is not None:
+        _write_project(coq, claims, verifier, findings)
     if trace is not None:
         return following.report(trace, results[chosen[0].id], findings.data(), style, failed=failed)
     blocks: Sequence[Table | Markup | str] = ()
@@ -102,6 +112,18 @@ def command(
     elif style.format in _DOCUMENTS:
         blocks = documents.tables(findings, style) if tables else [documents.document(findings, style)]
     return Report(findings.data(), blocks, findings.long_table(), failed)
+
+
+def _write_project(folder: str, claims: Sequence[Claim], verifier: Verifier, findings: Findings) -> None:
+    from hetcdc_exact._claims.coq.project import export
+
+    written = set(export(folder, claims, verifier, findings.book.CLAIMS.values()))
+    tell(
+        f"wrote {counted(len(written), 'claim')} as a Coq project. Coq has not checked it yet: "
+        f"run make -C {shlex.quote(folder)}"
+    )
+    if left := Counter(findings.results[claim.id].verdict for claim in claims if claim.id not in written):
+        tell(f"left out, as they have no proof to replay: {', '.join(f'{n} {v}' for v, n in left.items())}")
 
 
 @contextmanager
