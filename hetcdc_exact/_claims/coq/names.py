@@ -25,6 +25,7 @@ _RESERVED = """
     where with within Prop Set SProp Type Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Theorem
     Variable R Z IZR True numbers range fold sum product maximum last at_most below equal choose sumZ chooseZ
     next_batch batch insert ranked Quantities quantities model model_can_be_met Build_model Build_Quantities
+    Sum Product Max Last
 """
 
 

@@ -43,7 +43,7 @@ check: Audit.log
 Audit.log: Audit.v {audited} Makefile
 \t$(COQC) $(COQFLAGS) Audit.v > $@
 \t@grep -q '^Axioms:' $@
-\t@if grep -Ev '^(Axioms:$$| |($(AXIOMS))( |$$))' $@; then echo 'That is not an axiom of the reals.'; exit 1; fi
+\t@if grep -Ev '^(Axioms:$$| |($(AXIOMS))( |$$))' $@; then echo 'is no axiom of the reals'; exit 1; fi
 
 %.vo: %.v
 \t$(COQC) $(COQFLAGS) $<
@@ -102,13 +102,13 @@ def _is_ours(path: Path) -> bool:
 
 
 def _write(folder: Path, files: dict[str, str]) -> None:
-    """Write every file beside the folder's own, and only then move them in. Unchanged ones keep their dates."""
-    # Given either of the last two, make would not read ours.
-    for name in (*files, "GNUmakefile", "makefile"):
+    """Write every file aside, and only then move them in. Unchanged ones keep their dates."""
+    listing = folder / "_CoqProject"
+    earlier = listing.read_text("utf-8", "replace").split() if _is_ours(listing) else []
+    # make would read either of the first two in place of ours, and overwrite the third.
+    for name in ("GNUmakefile", "makefile", *([] if earlier else ["Audit.log"]), *files):
         if os.path.lexists(folder / name) and not _is_ours(folder / name):
             raise InputError(f"{file_label(folder / name)} was not written by hetcdc: choose another folder")
-    listing = folder / "_CoqProject"
-    earlier = listing.read_text("utf-8", "replace").split() if listing.exists() else []
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".hetcdc-") as staging:
         changed = [
@@ -139,6 +139,8 @@ def export(
         files = _files(selection)
     try:
         _write(Path(directory), files)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         reason = (getattr(error, "strerror", None) or str(error)).lower()
         raise InputError(f"cannot write the folder {file_label(directory)}: {reason}") from None

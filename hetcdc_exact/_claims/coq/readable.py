@@ -2,44 +2,58 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
+from collections.abc import Iterator
 from itertools import chain, count
 
-from hetcdc_exact._claims.coq.forms import FOLD_NAMES, R, Z, natural_sort
+from hetcdc_exact._claims.coq.forms import R, Z, natural_sort
 from hetcdc_exact._claims.coq.names import Names, identifier, numeral
-from hetcdc_exact._claims.subsets import digit, subset_count
-from hetcdc_exact._claims.trusted.terms import FOLDS, ONE, POWER, RELATIONS, ZERO, Expr
+from hetcdc_exact._claims.printing.sets import all_up_to, ground_set
+from hetcdc_exact._claims.subsets import digit
+from hetcdc_exact._claims.trusted.terms import FOLDS, POWER, RELATIONS, ZERO, Expr
 
 WIDTH = 110
 # Coq's levels: an operand of a higher level than its place allows is put in brackets.
 _ATOM, _CALL, _POWER, _RELATION, _AND, _ARROW, _OPEN = 0, 10, 30, 70, 80, 99, 200
 _LEVELS = {"+": 50, "-": 50, "*": 40, "/": 40}
+_BREAK_BEFORE = {"->": 0, "else": 1, "then": 2, **dict.fromkeys(RELATIONS, 3), "+": 4, "-": 4, "*": 6, "/": 6}
 
 
-def wrapped(text: str, indent: int, hanging: int = 2) -> str:
-    """Text broken into lines at its spaces."""
-    first, rest = " " * indent, " " * (indent + hanging)
-    return textwrap.fill(
-        text,
-        WIDTH,
-        initial_indent=first,
-        subsequent_indent=rest,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+def _breaks(text: str) -> Iterator[tuple[int, int, int]]:
+    """Each space: its place, how many brackets are open there, and how bad it is to end a line there."""
+    depth = 0
+    for token in re.finditer(r"[()]|(,?) (?=(\S+))", text):
+        depth += {"(": 1, ")": -1}.get(token[0], 0)
+        if token[2]:
+            yield token.end() - 1, depth, 8 * depth + (0 if token[1] else _BREAK_BEFORE.get(token[2], 60))
 
 
-def comment(text: str) -> str:
+def wrapped(code: str, indent: int) -> str:
+    """Coq on as many lines as it needs, each ended within as few brackets as can be."""
+    lines, start, margin, breaks = [], 0, indent, list(_breaks(code))
+    while margin + len(code) - start >= WIDTH - 3:
+        later = [b for b in breaks if b[0] > start + 20]
+        if not later:
+            break
+        fitting = [b for b in later if margin + b[0] - start < WIDTH] or later[:1]
+        place, depth, _ = min(reversed(fitting), key=lambda b: b[2])
+        lines.append(" " * margin + code[start:place])
+        start, margin = place + 1, indent + 2 * min(depth + 1, 10)
+    return "\n".join([*lines, " " * margin + code[start:]])
+
+
+def comment(text: str, indent: int = 0) -> str:
     """A comment that no text can end early, or leave open."""
     plain = "".join(c if c.isprintable() else " " for c in text).replace('"', "'")
-    return wrapped(f"(** {plain.replace('(*', '( *').replace('*)', '* )')} *)", 0, 4)
+    lines = textwrap.wrap(plain.replace("(*", "( *").replace("*)", "* )"), WIDTH - indent - 7)
+    return " " * indent + "(** " + f"\n{' ' * indent}    ".join(lines) + " *)"
 
 
 def _set_size(e: Expr) -> Expr | None:
-    """n, if a binder runs over the subsets of [n]."""
+    """n, if a binder runs from 0 to 2^n - 1, as the notation "within" does."""
     low, high = e.args[:2]
-    runs = low is ZERO and high.op == "-" and high.args[1] is ONE and high.args[0].data is subset_count
-    return high.args[0].args[0] if runs else None
+    return all_up_to(high) if e.op in ("all", "sum", "max") and low is ZERO and high.op == "-" else None
 
 
 class Writer:
@@ -60,9 +74,9 @@ class Writer:
     def _variable(self, e: Expr, bound: tuple[str, ...]) -> str:
         if e.op in ("all", "every") and e.data and not e.data.startswith("_"):
             return self._fresh([identifier(e.data)], bound)
-        return self._fresh(
-            ["x"] if e.op == "every" else ["Psi", "Phi"] if _set_size(e) is not None else [*"kijt"], bound
-        )
+        if e.op == "every":
+            return self._fresh(["b", "c", "d"], bound)
+        return self._fresh([*"kijt"] if ground_set(e) is None else ["Psi", "Phi"], bound)
 
     def lines(self, e: Expr, indent: int, bound: tuple[str, ...] = ()) -> str:
         """A formula, with a line for each hypothesis and each conjunct unless it fits on one."""
@@ -88,15 +102,15 @@ class Writer:
         text, own = self._form(e, bound, sort)
         return f"({text})" if own > level else text
 
+    def _span(self, e: Expr, bound: tuple[str, ...], sort: str) -> str:
+        if (size := _set_size(e)) is not None:
+            return f"within {self.show(size, bound, _RELATION, Z)}"
+        low, high = (self.show(limit, bound, _RELATION, sort) for limit in e.args[:2])
+        return f"from {low} to {high}"
+
     def _quantifier(self, e: Expr, bound: tuple[str, ...]) -> tuple[str, tuple[str, ...]]:
         name = self._variable(e, bound)
-        if e.op == "every":
-            start = f"forall {name} : R,"
-        elif (size := _set_size(e)) is not None:
-            start = f"for {name} within {self.show(size, bound, _RELATION, Z)},"
-        else:
-            low, high = (self.show(limit, bound, _RELATION) for limit in e.args[:2])
-            start = f"for {name} from {low} to {high},"
+        start = f"forall {name} : R," if e.op == "every" else f"for {name} {self._span(e, bound, R)},"
         return start, (name, *bound)
 
     def _relation(self, e: Expr, bound: tuple[str, ...], mark: str = "") -> str:
@@ -113,14 +127,12 @@ class Writer:
             base = self.show(e.args[2], ("_", *bound), _CALL)
             return f"{base} ** {self.show(e.args[1], bound, _CALL, Z)}", _POWER
         inner = (self._variable(e, bound), *bound)
-        if e.op == "last":
-            head, body = "last", f"({self._relation(e.args[2], inner, '?')})%R"
-        elif sort == Z:
-            head, body = "sumZ", f"({self.show(e.args[2], inner, sort=Z)})%Z"
-        else:
-            head, body = FOLD_NAMES[e.op], self.show(e.args[2], inner)
-        low, high = (self.show(limit, bound, _ATOM, Z) for limit in e.args[:2])
-        return f"{head} {low} {high} (fun {inner[0]} => {body})", _CALL
+        body = (
+            self._relation(e.args[2], inner, "?")
+            if e.op == "last"
+            else self.show(e.args[2], inner, sort=sort)
+        )
+        return f"{e.op.title()} ({inner[0]} {self._span(e, bound, Z)}, {body})", _CALL
 
     def _form(self, e: Expr, bound: tuple[str, ...], sort: str) -> tuple[str, int]:
         if e.op == "const":
@@ -145,12 +157,10 @@ class Writer:
             return self._fold(e, bound, sort)
         if e.op == "if":
             test = self._relation(e.args[0], bound, "?")
-            if sort == Z:
-                return (
-                    f"chooseZ ({test})%R {' '.join(self.show(a, bound, _ATOM, Z) for a in e.args[1:])}",
-                    _CALL,
-                )
-            then, otherwise = self.show(e.args[1], bound, _ARROW), self.show(e.args[2], bound)
+            then, otherwise = (
+                self.show(e.args[1], bound, _ARROW, sort),
+                self.show(e.args[2], bound, sort=sort),
+            )
             return f"If {test} then {then} else {otherwise}", _OPEN
         if e.op in RELATIONS:
             return self._relation(e, bound), _RELATION

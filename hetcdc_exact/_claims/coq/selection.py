@@ -76,7 +76,7 @@ class Selection:
         self.direct: dict[str, DirectFile] = {}
         self.sheets = [Sheet(self.names)]
         self.claims: dict[Claim, None] = {}
-        self.defining = {
+        self._defining = {
             found[0]: claim
             for claim in self.book
             if claim.kind == "definition" and (found := _unfolding(claim.formula))
@@ -94,7 +94,7 @@ class Selection:
         for claim in (*(c for c in self.book if c.id.startswith("model-")), *wanted):
             self._take(claim)
         # An abbreviation's own claim says that it is well defined, and its proof may use more of them.
-        while more := [c for s in self.symbols if (c := self.defining.get(s)) and c not in self.claims]:
+        while more := [c for s in self.symbols if (c := self._defining.get(s)) and c not in self.claims]:
             for claim in more:
                 self._take(claim)
 

@@ -11,6 +11,7 @@ from hetcdc_exact._claims.coq.names import LIBRARY, MEANINGS, is_notion
 from hetcdc_exact._claims.coq.readable import WIDTH, Writer, comment, wrapped
 from hetcdc_exact._claims.coq.selection import FROM_MEANINGS, Selection, Statement
 from hetcdc_exact._claims.coq.sheet import call
+from hetcdc_exact._claims.printing.glossary import Glossary
 from hetcdc_exact._claims.trusted.terms import Symbol
 
 _INTRODUCTION = """\
@@ -22,51 +23,47 @@ _INTRODUCTION = """\
     and [make] fails unless it does so from no axiom but those of the real numbers. *)
 """
 
-_DESCRIPTIONS = {
-    "K": "the number of nodes",
-    "m": "m k, the share of the files that node k maps",
-    "w": "w k, the share of the functions that node k reduces",
-    "N": "the number of files",
-    "Q": "the number of output functions",
-    "T": "the bits in one intermediate value",
-    "l": "The share of the files in the batch of node k, by (7) and (8)",
-    "s": "The HighCL node with the i-th largest y",
-}
+_DEFINEDNESS = """\
+(** * Each claim is well defined
+
+    Coq gives x / 0 a value, and m k one for every k. These theorems say that no claim relies on that:
+    its denominators are positive, and each symbol is used within its range. *)
+"""
+_FIRST = ("K", "m", "w", "N", "Q", "T")
 _EXAMPLE = {"K": "4%Z", "m": "Meanings.example_m", "w": "Meanings.example_w"}
 
 
-def _about(claim: Claim) -> list[str]:
+def _about(claim: Claim, indent: int = 0) -> list[str]:
     numbers = " ".join(f"({number})" for number in claim.equations)
-    return [comment(f"{numbers} {claim.title}".strip())] if numbers or claim.title else []
+    return [comment(f"{numbers} {claim.title}".strip(), indent)] if numbers or claim.title else []
 
 
 def _parameters(selection: Selection) -> list[Symbol]:
     free = [s for s in selection.symbols if s.body is None and not is_notion(s) and s.name not in MEANINGS]
-    order = [*_DESCRIPTIONS, *(s.name for s in free)]
+    order = [*_FIRST, *sorted(s.name for s in free)]
     return sorted(free, key=lambda symbol: order.index(symbol.name))
 
 
-def _quantities(selection: Selection) -> str:
-    fields = []
-    for symbol in _parameters(selection):
-        sorts = " -> ".join([*map(natural_sort, symbol.params), "Z" if symbol.integer else "R"])
-        about = _DESCRIPTIONS.get(symbol.name, "anything that meets the hypotheses of a theorem")
-        fields.append(f"  {f'{selection.names.symbol(symbol)} : {sorts};':30}  (* {about} *)\n")
-    return f"Class Quantities := {{\n{''.join(fields)}}}."
-
-
-def _definition(selection: Selection, symbol: Symbol) -> str:
-    writer, sort = Writer(selection.names, symbol.params), "Z" if symbol.integer else "R"
+def _declaration(selection: Selection, symbol: Symbol, writer: Writer) -> str:
     params = "".join(f" ({name} : {natural_sort(p)})" for p, name in writer.params.items())
+    return f"{selection.names.symbol(symbol)}{params} : {'Z' if symbol.integer else 'R'}"
+
+
+def _quantity(selection: Selection, symbol: Symbol, glossary: Glossary) -> str:
+    declaration = _declaration(selection, symbol, Writer(selection.names, symbol.params))
+    return f"{comment(glossary.meaning(symbol).words, 2)}\n  {declaration};\n"
+
+
+def _definition(selection: Selection, symbol: Symbol, glossary: Glossary) -> str:
+    writer, meaning = Writer(selection.names, symbol.params), glossary.meaning(symbol)
     if symbol.body is None:
-        about, body = [comment(_DESCRIPTIONS[symbol.name])], MEANINGS[symbol.name]
+        about, body = [comment(meaning.words)], MEANINGS[symbol.name]
     else:
-        about = _about(selection.defining[symbol]) if symbol in selection.defining else []
-        body = writer.show(symbol.body, sort=sort)
-    start = f"Definition {selection.names.symbol(symbol)}{params} : {sort} :="
-    return "\n".join(
-        [*about, f"{start} {body}." if len(start + body) < WIDTH - 1 else f"{start}\n{wrapped(body, 2)}."]
-    )
+        about = _about(meaning.claim) if meaning.claim else []
+        body = writer.show(symbol.body, sort="Z" if symbol.integer else "R")
+    start = f"Definition {_declaration(selection, symbol, writer)} :="
+    fits = len(start + body) < WIDTH - 1
+    return "\n".join([*about, f"{start} {body}." if fits else f"{start}\n{wrapped(body, 2)}."])
 
 
 def _assumptions(selection: Selection, statement: Statement) -> list[str]:
@@ -77,7 +74,7 @@ def _assumptions(selection: Selection, statement: Statement) -> list[str]:
 def _proposition(selection: Selection, statement: Statement) -> str:
     small = [] if statement.up_to is None else [f"K <= {statement.up_to}"]
     hypotheses = " -> ".join(["model", *_assumptions(selection, statement), *small])
-    return f"{wrapped(hypotheses, 2, 0)} ->\n{Writer(selection.names).lines(statement.formula, 2)}"
+    return f"{wrapped(hypotheses, 2)} ->\n{Writer(selection.names).lines(statement.formula, 2)}"
 
 
 def _theorems(selection: Selection, sense: bool) -> Iterator[str]:
@@ -98,35 +95,35 @@ def _theorems(selection: Selection, sense: bool) -> Iterator[str]:
                 yield "\n".join([*([] if sense else _about(statement.claim)), text])
 
 
-def _hypothesis(selection: Selection, claim: Claim, start: str, indent: int, end: str) -> str:
-    about = [f"{' ' * (indent - 2)}{line}" for line in _about(claim)]
-    return "\n".join([*about, start, Writer(selection.names).lines(claim.formula, indent) + end])
+def _hypothesis(selection: Selection, claim: Claim, start: str, indent: int) -> str:
+    return "\n".join(
+        [*_about(claim, indent), start, Writer(selection.names).lines(claim.formula, indent + 2)]
+    )
 
 
 def statements_file(selection: Selection) -> str:
     """The definitions, the hypotheses and the statement of each theorem."""
-    name, parameters = selection.names.claim, _parameters(selection)
+    name, parameters, glossary = selection.names.claim, _parameters(selection), Glossary(selection.book)
     imports = dict.fromkeys(line for file in selection.direct.values() for line in file.imports)
-    model = (_hypothesis(selection, c, f"  {name(c)} :", 4, ";\n") for c in selection.model)
+    defined = [s for s in selection.symbols if s not in parameters and not is_notion(s)]
+    model = "".join(_hypothesis(selection, c, f"  {name(c)} :", 2) + ";\n" for c in selection.model)
     paragraphs = [
         _INTRODUCTION,
-        "\n".join(
-            [*imports, "From Coq Require Import Reals.", "From Coq Require List.", "Open Scope R_scope."]
-        ),
+        "\n".join([*imports, "From Coq Require Import Reals.", "From Coq Require List."]),
+        "Open Scope R_scope.",
         (LIBRARY / "Notions.v").read_text("utf-8"),
-        "(** * The quantities *)",
-        _quantities(selection),
+        "(** * The quantities\n\n    Coq knows nothing of them but the hypotheses of each theorem. *)",
+        f"Class Quantities := {{\n{''.join(_quantity(selection, s, glossary) for s in parameters)}}}.",
         "Section Paper.\nContext {quantities : Quantities}.",
         "(** * Definitions *)",
-        *(_definition(selection, s) for s in selection.symbols if s not in parameters and not is_notion(s)),
+        *(_definition(selection, symbol, glossary) for symbol in defined),
         "(** * The model *)",
-        f"Record model : Prop := {{\n{''.join(model)}}}.",
+        f"Record model : Prop := {{\n{model}}}.",
         *(["(** * Assumptions from outside the paper *)"] if selection.assumed else []),
-        *(_hypothesis(selection, c, f"Definition {name(c)} : Prop :=", 2, ".") for c in selection.assumed),
+        *(_hypothesis(selection, c, f"Definition {name(c)} : Prop :=", 0) + "." for c in selection.assumed),
         "(** * Theorems *)",
         *_theorems(selection, sense=False),
-        "(** * Each claim is well defined\n\n    Coq gives x / 0 a value, and m k one for every k. These theorems say that no"
-        " claim relies on that:\n    its denominators are positive, and each symbol is used within its range. *)",
+        _DEFINEDNESS,
         *_theorems(selection, sense=True),
         "End Paper.",
         "(** The model is not contradictory. *)\n"
@@ -169,10 +166,10 @@ def theorems_file(selection: Selection) -> str:
         f"From Coq Require Import Reals Lra.\nFrom Hetcdc Require Meanings {steps}.\n"
         "From Hetcdc Require Import Statements.\nImport Notations.",
         "Theorem model_can_be_met : exists quantities : Quantities, model.\n"
-        + wrapped(f"Proof. exists {{| {'; '.join(values)} |}}. split; Meanings.on_example. Qed.", 0),
+        f"Proof. exists {{| {'; '.join(values)} |}}. split; Meanings.on_example. Qed.",
         "Section Paper.\nContext {quantities : Quantities}.",
         *(
-            f"Theorem {s.name} :\n{_proposition(selection, s)}.\n{wrapped(f'Proof. {_proof(selection, s)} Qed.', 0)}"
+            f"Theorem {s.name} :\n{_proposition(selection, s)}.\nProof. {_proof(selection, s)} Qed."
             for s in selection.statements.values()
             if s.module == "Theorems"
         ),
@@ -188,7 +185,7 @@ def audit_file(selection: Selection) -> str:
         for s in selection.statements.values()
     )
     return (
-        "(** Each statement has a theorem that says exactly that. [make] reads the axioms that this prints. *)\n\n"
+        "(** Each statement has a theorem that says just that. [make] reads the axioms under them. *)\n\n"
         f"From Hetcdc Require {' '.join(['Statements', 'Theorems', *selection.direct])}.\n\n"
         f"Definition everything : Statements.model_can_be_met :=\n{checks}  Theorems.model_can_be_met.\n\n"
         "(** After these lines, only the standard library's own axioms are printed with no prefix. *)\n"

@@ -73,7 +73,8 @@ Export Notions.
 
 (** * Notation
 
-    A whole number stands for a real one wherever a real one is due, so every relation is between reals. *)
+    A whole number stands for a real one wherever a real one is due, so every relation is between reals.
+    "within n" ranges over the subsets of [n]. *)
 
 Coercion IZR : Z >-> R.
 
@@ -83,8 +84,17 @@ Notation "a <? b" := (below a b) (at level 70, no associativity) : R_scope.
 Notation "a =? b" := (equal a b) (at level 70, no associativity) : R_scope.
 Notation "j \in? subset" := (below 0 (IZR (digit subset j))) (at level 70, no associativity).
 Notation "j \in subset" := (0 < IZR (digit subset j)) (at level 70, no associativity).
-Notation "a ** n" := (product 1 n (fun _ => a)) (at level 30, right associativity) : R_scope.
-Notation "'If' test 'then' a 'else' b" := (choose test a b) (at level 200) : R_scope.
+Notation "a ** n" := (product 1 n (fun _ => a%R)) (at level 30, right associativity) : R_scope.
+Notation "'If' test 'then' a 'else' b" := (choose test%R a b) (at level 200) : R_scope.
+Notation "'If' test 'then' a 'else' b" := (chooseZ test%R a b) (at level 200) : Z_scope.
+Notation "'Sum' ( k 'from' low 'to' high , a )" := (sum low high (fun k => a%R)) (k name) : R_scope.
+Notation "'Sum' ( k 'from' low 'to' high , a )" := (sumZ low high (fun k => a%Z)) (k name) : Z_scope.
+Notation "'Sum' ( k 'within' n , a )" := (sum 0 (two_to n - 1) (fun k => a%R)) (k name) : R_scope.
+Notation "'Sum' ( k 'within' n , a )" := (sumZ 0 (two_to n - 1) (fun k => a%Z)) (k name) : Z_scope.
+Notation "'Product' ( k 'from' low 'to' high , a )" := (product low high (fun k => a%R)) (k name).
+Notation "'Max' ( k 'from' low 'to' high , a )" := (maximum low high (fun k => a%R)) (k name).
+Notation "'Max' ( k 'within' n , a )" := (maximum 0 (two_to n - 1) (fun k => a%R)) (k name).
+Notation "'Last' ( k 'from' low 'to' high , test )" := (last low high (fun k => test%R)) (k name).
 Notation "'for' k 'from' low 'to' high , F" :=
   (forall k : Z, low <= IZR k -> IZR k <= high -> F) (at level 200, k name, right associativity).
 Notation "'for' subset 'within' n , F" :=
