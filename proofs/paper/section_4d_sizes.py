@@ -156,7 +156,7 @@ SOME_LOW = part.given(r >= 1).claim(
     title="If r > 0, the least sub-batch is l[1] times the product of min(P, 1 - P) over the HighCL nodes",
 )
 
-_largest = Max(k, 1, K, lesser(k))
+_largest, _every = Max(k, 1, K, lesser(k)), Product(k, 1, K, lesser(k))
 no_low = part.given(eq(r, 0)).using(_HIGH_POSITIVE)
 _SMALLEST_POSITIVE = no_low.each(k, 1, K).claim(
     "smallest-positive", smallest[k] > 0, smallest, HIGH_BATCH, l[k] > 0
@@ -175,9 +175,10 @@ NO_LOW = no_low.claim(
     "least-files-no-low",
     eq(Max(k, 1, K, 1 / smallest[k]), K * _largest / _high),
     _INVERSE,
-    K / _high >= 0,
-    scale_maximum(_largest, K / _high),
-    eq(Max(k, 1, K, 1 / smallest[k]), Max(k, 1, K, K / _high * lesser(k))),
+    eq(_high, _every),
+    K / _every >= 0,
+    scale_maximum(_largest, K / _every),
+    eq(Max(k, 1, K, 1 / smallest[k]), Max(k, 1, K, K / _every * lesser(k))),
     title="If r = 0, the least sub-batch is 1/K times that product without its largest factor",
 )
 

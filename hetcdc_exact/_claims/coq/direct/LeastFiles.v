@@ -23,7 +23,8 @@ Definition min_files (nodes low : Z) (load : Z -> QArith_base.Q) : Z :=
   let common := fold_right Z.gcd 0%Z (map b (range (low + 1) nodes)) in
   let terms := map Qred ((files_level nodes low load * inject_Z common)%Q :: map load (range 1 low)) in
   let divisor := fold_right Z.gcd 0%Z (map Qnum terms) in
-  let multiple := (fold Z.mul 1 (low + 1) nodes b * fold_right Z.lcm 1 (map (fun t => Zpos (Qden t)) terms))%Z in
+  let multiple :=
+    (fold Z.mul 1 (low + 1) nodes b * fold_right Z.lcm 1 (map (fun t => Zpos (Qden t)) terms))%Z in
   (multiple / Z.gcd divisor multiple)%Z.
 
 (** With [n] files, every batch and every sub-batch (10) is a whole number of them. *)
@@ -50,13 +51,15 @@ Lemma chosen_halves h Psi inside outside : (1 <= h)%Z -> (0 <= Psi < 2 ^ (h - 1)
   chosen h Psi inside outside = chosen (h - 1) Psi inside outside * outside h /\
   chosen h (2 ^ (h - 1) + Psi) inside outside = chosen (h - 1) Psi inside outside * inside h.
 Proof.
-  intros. destruct (Meanings.subset_digits h Psi _ eq_refl) as (absent & present & same); [whole | whole |].
-  unfold chosen, product, digit. rewrite !(fold_last _ _ 1%Z h), absent, present by assumption.
+  intros. destruct (Meanings.subset_digits h Psi _ eq_refl) as (absent & present & same);
+    [whole | unfold two_to; whole |].
+  unfold chosen, product, two_to in *. rewrite !(fold_last _ _ 1%Z h), absent, present by assumption.
   split; f_equal; try (decide_tests; lra). apply fold_ext. intros. now rewrite same by whole.
 Qed.
 
 Lemma every_choice inside outside unit h : (0 <= h)%Z ->
-  (forall i x, (1 <= i <= h)%Z -> integral (x * inside i) /\ integral (x * outside i) <-> integral (x * unit i)) ->
+  (forall i x, (1 <= i <= h)%Z ->
+    integral (x * inside i) /\ integral (x * outside i) <-> integral (x * unit i)) ->
   forall x, (forall Psi, (0 <= Psi < 2 ^ h)%Z -> integral (x * chosen h Psi inside outside)) <->
     integral (x * product 1 h unit).
 Proof.
@@ -65,7 +68,8 @@ Proof.
   - specialize (IH ltac:(lia) ltac:(intros; apply pair; lia) (x * unit h)).
     unfold product in *. rewrite fold_last, (Rmult_comm _ (unit h)), <- Rmult_assoc, <- IH by assumption.
     assert (both : forall Psi, (0 <= Psi < 2 ^ (h - 1))%Z ->
-      integral (x * chosen h (2 ^ (h - 1) + Psi) inside outside) /\ integral (x * chosen h Psi inside outside) <->
+      integral (x * chosen h (2 ^ (h - 1) + Psi) inside outside) /\
+      integral (x * chosen h Psi inside outside) <->
       integral (x * unit h * chosen (h - 1) Psi inside outside)).
     { intros Psi ?. destruct (chosen_halves h Psi inside outside) as [-> ->]; try assumption.
       rewrite <- !Rmult_assoc, pair by lia. apply integral_equal. ring. }
@@ -87,7 +91,8 @@ Proof.
     + destruct (Z_le_dec k (h - 1)), (Z.eq_dec h k) as [->|], (Z_le_dec k _); try lia; field; auto.
 Qed.
 
-Lemma integral_sum low high f : (forall k, (low <= k <= high)%Z -> integral (f k)) -> integral (sum low high f).
+Lemma integral_sum low high f :
+  (forall k, (low <= k <= high)%Z -> integral (f k)) -> integral (sum low high f).
 Proof.
   fold_induction low high IH; intro X; [now exists 0%Z|].
   apply (integral_combination 1 1 _ (f high) _ (IH ltac:(intros; apply X; lia))); [apply X; lia | ring].
@@ -150,23 +155,27 @@ Section Scheme.
   Proof.
     intro. unfold b_or_one. destruct (Z_le_dec i r).
     - rewrite (Theorems.low_surplus H), <- (integral_both_parts 1 1) by (whole || reflexivity).
-      now rewrite (integral_equal (x * 0) (x * (1 - 1 / 1))), (integral_equal (x * (1 - 0)) (x * (1 / 1))) by lra.
+      now rewrite (integral_equal (x * 0) (x * (1 - 1 / 1))),
+        (integral_equal (x * (1 - 0)) (x * (1 / 1))) by lra.
     - destruct (Theorems.level_range H) as (_ & _ & ?); [whole|].
       unfold b, files_denominator. fold level.
       rewrite <- (integral_both_parts _ _ x (Pos2Z.is_pos _) (lowest_terms _)), reduced_value.
       replace (Q2R _) with (1 - P i); [now replace (1 - (1 - P i)) with (P i) by ring|].
       rewrite (Theorems.high_surplus H) by whole.
-      rewrite quotient_value; rewrite !Q2R_minus, RMicromega.Q2R_1, level_value, <- ?rational by lia; [field|]; lra.
+      rewrite quotient_value;
+        rewrite !Q2R_minus, RMicromega.Q2R_1, level_value, <- ?rational by lia; [field|]; lra.
   Qed.
 
   Lemma one_batch k x : (1 <= k <= K)%Z ->
-    (forall Psi, (0 <= Psi < 2 ^ K)%Z -> integral (x * size k Psi)) <-> integral (x / IZR B * l k * b_or_one k).
+    (forall Psi, (0 <= Psi < 2 ^ K)%Z -> integral (x * size k Psi)) <->
+    integral (x / IZR B * l k * b_or_one k).
   Proof.
     intro. set (unit i := if Z.eq_dec i k then 1 else / b_or_one i).
     assert (product 1 K unit * IZR B = b_or_one k) as <-.
     { unfold unit. rewrite <- B_value, product_but_one; [destruct (Z_le_dec k K); [easy|] | | ]; try lia.
       intro i. pose proof (b_positive i). lra. }
-    rewrite (integral_equal _ (x * l k * product 1 K unit)) by (pose proof (IZR_lt _ _ B_positive); field; lra).
+    rewrite (integral_equal _ (x * l k * product 1 K unit))
+      by (pose proof (IZR_lt _ _ B_positive); field; lra).
     rewrite <- (every_choice (fun i => choose (equal (IZR i) (IZR k)) 0 (P i))
                              (fun i => choose (equal (IZR i) (IZR k)) 1 (1 - P i))); [| lia |].
     - split; intros X Psi ?; [rewrite Rmult_assoc | unfold size; rewrite <- Rmult_assoc]; now apply X.
@@ -228,10 +237,12 @@ Section Scheme.
 
   Lemma estimate_divides n : files_fit n -> 0 < m 1%Z -> exists times, IZR n = IZR times * N_rule.
   Proof.
-    intros fit mapping. pose proof low_range. destruct (Theorems.files_rule_is_a_sub_batch H mapping) as [some none].
+    intros fit mapping. pose proof low_range.
+    destruct (Theorems.files_rule_is_a_sub_batch H mapping) as [some none].
     assert (exists k, (1 <= k <= K)%Z /\ smallest k * N_rule = 1) as (k & within & inverse).
     { destruct (Z.eq_dec r 0).
-      - exists k_least. destruct (Theorems.least_sub_batch_has_owner H); [whole | exact mapping |]. split; [|apply none]; whole.
+      - exists k_least. destruct (Theorems.least_sub_batch_has_owner H); [whole | exact mapping |].
+        split; [|apply none]; whole.
       - exists 1%Z. split; [|apply some]; whole. }
     destruct (Theorems.rarest_set_members H k ltac:(whole) ltac:(whole) K) as (? & ? & _); [whole | whole |].
     destruct (proj2 (fit k within) (rarest k K)) as [times E]; [unfold two_to in *; whole|].
