@@ -1,6 +1,6 @@
 """Which programs to solve within a budget. A bound is kept only at the value that the checker gives it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from math import ceil
@@ -50,7 +50,7 @@ class Bracket:
         self.upper: Confirmed[UpperEvidence] = Confirmed(Fraction(1), "trivial", ClosedForm("trivial"))
         self.paper_load: Fraction | None = None
         self.failures: list[str] = []
-        self.shortfalls: list[str] = []
+        self.shortfalls = [] if budget else ["with a budget of 0, no program is solved"]
 
     @property
     def closed(self) -> bool:
@@ -136,52 +136,51 @@ class Bracket:
         self._raise_lower(method, find, size)
 
     def _schemes(self) -> None:
-        """Solve the XOR program on the classes, and on fewer pools where that leaves out likely sets."""
-        if not self._budget:
+        """Solve the XOR program on the classes, and on other pools if that leaves out likely sets."""
+        pooling = self._pooling
+        if not self._budget or self._on_classes():
             return
-        pooling, sizes = self._pooling, range(0)
-        likely = ceil(pooling.copies) + 1
-
-        def covers(pools: Sequence[Pool], sizes: range) -> bool:
-            return 1 in sizes and min(likely, sum(pool.size for pool in pools if pool.m)) in sizes
-
-        if len(pooling.classes) <= MOST_POOLS:
-            pools = pooling.weaker(pooling.groupings[-1])
-            for sizes in dict.fromkeys(
-                widest_range(pools, part) for part in (self._budget // 8, self._budget)
-            ):
-                if not (self.closed and isinstance(self.upper.evidence, XorDesign)):
-                    self._xor("XOR", pools, sizes)
-            if (size := design_size(pools)) > self._budget:
-                self._too_large("the XOR program over all sets", size)
-            if covers(pools, sizes):
-                return
-        else:
-            self._too_large("the XOR program over all sets", None)
-
-        def finest(method: str, counts: int, pools_for: Callable[[int], Sequence[Pool]]) -> None:
-            best = None
-            for count in range(1, counts + 1) if not self.closed else ():
-                pools = pools_for(count)
-                sizes = widest_range(pools, self._budget // 2)
-                if sizes and (count <= 2 or covers(pools, sizes)):
-                    best = pools, sizes
-                elif best:
-                    break
-            if best and rough_lower(best[0]) < 0.99 * float(self.upper.value):
-                self._xor(method, *best)
-
         merged = min(len(pooling.classes) - 1, len(pooling.groupings))
-        finest("XOR, on merged classes", merged, lambda count: pooling.weaker(pooling.groupings[count - 1]))
-        finest("XOR, on split nodes", _MOST_SPLIT_POOLS, pooling.split)
+        self._on_finest("XOR, on merged classes", map(pooling.weaker, pooling.groupings[:merged]))
+        self._on_finest("XOR, on split nodes", map(pooling.split, range(1, _MOST_SPLIT_POOLS + 1)))
+
+    def _on_classes(self) -> bool:
+        """Try a small program, and then the largest. Return whether that took in the likely sets."""
+        if len(self._pooling.classes) > MOST_POOLS:
+            self._too_large("the XOR program over all sets", None)
+            return False
+        pools = self._pooling.weaker(self._pooling.groupings[-1])
+        sizes = range(1, sum(pool.size for pool in pools if pool.m) + 1)
+        if (size := design_size(pools)) > self._budget:
+            self._too_large("the XOR program over all sets", size)
+            sizes = widest_range(pools, self._budget)
+        for tried in dict.fromkeys([widest_range(pools, self._budget // 8), sizes]):
+            if tried and not (self.closed and isinstance(self.upper.evidence, XorDesign)):
+                self._xor("XOR", pools, tried)
+        return self._takes_likely_sets(pools, sizes)
+
+    def _on_finest(self, method: str, choices: Iterable[Sequence[Pool]]) -> None:
+        """Solve for the last of ever finer choices that fits, unless it is sure to be no better."""
+        best = None
+        for pools in () if self.closed else choices:
+            sizes = widest_range(pools, self._budget // 2)
+            if sizes and (len(pools) <= 2 or self._takes_likely_sets(pools, sizes)):
+                best = pools, sizes
+            elif best:
+                break
+        if best and rough_lower(best[0]) < 0.99 * float(self.upper.value):
+            self._xor(method, *best)
+
+    def _takes_likely_sets(self, pools: Sequence[Pool], sizes: range) -> bool:
+        largest = min(ceil(self._pooling.copies) + 1, sum(pool.size for pool in pools if pool.m))
+        return 1 in sizes and largest in sizes
 
     def _xor(self, method: str, pools: Sequence[Pool], sizes: range) -> None:
         def find() -> tuple[UpperEvidence, float]:
             vertex = self._solve(design_program(pools, sizes[-1], sizes[0]))
             return design_at(pools, vertex), vertex.objective
 
-        if sizes:
-            self._lower_upper(method, find, design_size(pools, sizes[-1], sizes[0]))
+        self._lower_upper(method, find, design_size(pools, sizes[-1], sizes[0]))
 
     def _too_large(self, what: str, size: int | None) -> None:
         few = len(self._pooling.classes) <= MOST_POOLS
