@@ -49,6 +49,17 @@ def minimise(
         highspy: Any = import_module("highspy")
     except ImportError as error:
         raise SolverError(f"HiGHS cannot be imported ({error})") from None
+    try:
+        return _run(highspy, model, whole, branches, start)
+    except SolverError:
+        raise
+    except Exception as error:  # Whatever goes wrong in the solver costs only this one bound.
+        raise SolverError(f"HiGHS failed with {error!r}") from error
+
+
+def _run(
+    highspy: Any, model: Numeric, whole: Collection[int], branches: int, start: Sequence[bool] | None
+) -> Answer:
     highs, statuses = highspy.Highs(), highspy.HighsBasisStatus
     large = len(model.rows) > _SIMPLEX_ROWS
     method = "ipm" if large and not whole and start is None else "choose"
@@ -65,8 +76,6 @@ def minimise(
     with ThreadPoolExecutor(1) as thread:
         try:
             thread.submit(highs.run).result()
-        except (RuntimeError, MemoryError) as error:
-            raise SolverError(f"HiGHS failed ({error or type(error).__name__})") from None
         finally:
             highs.cancelSolve()
     status, info = highs.getModelStatus(), highs.getInfo()

@@ -66,7 +66,7 @@ class Bracket:
         scheme = ClosedForm("theorem-1")
         if load is not None:
             self.upper = Confirmed(load, "Theorem 1", scheme)
-        self.paper_load = load or self._lower_upper("Theorem 1", lambda: (scheme, None))
+        self.paper_load = load or self._cut_upper("Theorem 1", lambda: (scheme, None))
 
     def close(self) -> None:
         """Solve the programs, cheapest first, until the bounds meet."""
@@ -82,7 +82,7 @@ class Bracket:
 
     def raise_cheaply(self) -> None:
         if self._pooling.copies < 2:
-            self._raise_lower("near uncoded", lambda: (ClosedForm("near-uncoded"), None))
+            self._lift_lower("near uncoded", lambda: (ClosedForm("near-uncoded"), None))
         if self.closed or not self._budget:
             return
         self._weighted("weighted", self._pooling.groupings, outsiders=False)
@@ -100,11 +100,11 @@ class Bracket:
                 return
             if cut is None or cut.upper <= self.lower.value:
                 return
-            self._raise_lower("Lemma 1", partial(lambda nodes: (CutBound(nodes), None), cut.nodes))
+            self._lift_lower("Lemma 1", partial(lambda nodes: (CutBound(nodes), None), cut.nodes))
 
     def _weighted(self, method: str, choices: list[Grouping], *, outsiders: bool) -> None:
         grouping = choices[min(len(choices) - 1, self._budget // 100)]
-        self._raise_lower(method, lambda: weighted_bound(*self._pooling.weighted(grouping), outsiders))
+        self._lift_lower(method, lambda: weighted_bound(*self._pooling.weighted(grouping), outsiders))
 
     def _solve(self, program: LinearProgram) -> Vertex:
         vertex = solve(program)
@@ -133,7 +133,7 @@ class Bracket:
             vertex = self._solve(entropy_program(pools, states))
             return entropy_bound_at(pools, vertex), vertex.objective
 
-        self._raise_lower(method, find, size)
+        self._lift_lower(method, find, size)
 
     def _schemes(self) -> None:
         """Solve the XOR program on the classes, and on other pools if that leaves out likely sets."""
@@ -180,21 +180,21 @@ class Bracket:
             vertex = self._solve(design_program(pools, sizes[-1], sizes[0]))
             return design_at(pools, vertex), vertex.objective
 
-        self._lower_upper(method, find, design_size(pools, sizes[-1], sizes[0]))
+        self._cut_upper(method, find, design_size(pools, sizes[-1], sizes[0]))
 
     def _too_large(self, what: str, size: int | None) -> None:
         few = len(self._pooling.classes) <= MOST_POOLS
         needs = f"needs a budget of {size:,}" if few and size and size <= MAX_BUDGET else "is past any budget"
         self.shortfalls.append(f"{what} {needs}")
 
-    def _raise_lower(
+    def _lift_lower(
         self, method: str, find: Callable[[], tuple[LowerEvidence, float | None]], size: int = 0
     ) -> None:
         found = self._confirmed("lower", method, find, lower_value, size)
         if found and found.value > self.lower.value:
             self.lower = found
 
-    def _lower_upper(
+    def _cut_upper(
         self, method: str, find: Callable[[], tuple[UpperEvidence, float | None]], size: int = 0
     ) -> Fraction | None:
         found = self._confirmed("upper", method, find, upper_value, size)
@@ -220,7 +220,8 @@ class Bracket:
         except (SolverError, EvidenceError, LimitError) as error:
             self.failures.append(f"The {what} is left out: {error}.")
             return None
-        if expected is not None and abs(value - Fraction(expected)) > abs(expected) / 1000 + 1e-7:
+        # The weighted program has no fixed size: it leaves out sizes of set, so it may expect a little more.
+        if expected is not None and abs(value - Fraction(expected)) > 1e-7 + (0 if size else expected / 1000):
             self.failures.append(f"The {what} is weaker than the solver reported: its point needed repair.")
         return Confirmed(value, method, evidence)
 
