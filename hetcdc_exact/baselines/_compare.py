@@ -3,24 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 from hetcdc_exact._frozen import FrozenDict
 from hetcdc_exact._integers import lcm
 from hetcdc_exact._limits import DEFAULT_BUDGET
+from hetcdc_exact._optimum.least import QUICK_BUDGET, LeastLoad, least_load, least_load_beside
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name, function_assignment
 from hetcdc_exact.baselines._paper_rows import PaperRows, Progress, row_name
 from hetcdc_exact.baselines._schemes import baseline
+from hetcdc_exact.baselines._sweep import SMALL_CLUSTER_BUDGET
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound
 from hetcdc_exact.cluster import Allocation, Cluster, allocate
-from hetcdc_exact.errors import LimitError
+from hetcdc_exact.errors import InputError
 from hetcdc_exact.load import uncoded_load
-from hetcdc_exact.rational import Vector
+from hetcdc_exact.rational import Number, Vector
 from hetcdc_exact.schedule._baselines import BASELINES
 from hetcdc_exact.schedule._baselines.scheme import NotApplicableError, Scheme, Shares
+from hetcdc_exact.schedule._builder import Plan, plan
 from hetcdc_exact.sizes import min_functions
+
+# The most nodes for which a scheme's plan, and the best plan, are made without a word of progress.
+_QUICK_NODES, _QUICK_SEARCH_NODES = 24, 8
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -35,6 +41,21 @@ class Comparison(Displayed):
     """For each scheme that does not apply, or whose result is past a limit, the reason."""
     lower_bound: LowerBound
     """Lemma 1's bound for (m, w). It says nothing about a scheme that solves a different problem."""
+    plans: Mapping[str, Plan] = field(default_factory=FrozenDict)
+    """If a number of files was given, each scheme's plan, whose load is the one in `schemes`."""
+
+    @cached_property
+    def least_load(self) -> LeastLoad:
+        """Certified bounds on the least load of any scheme for (m, w), found when first asked for.
+
+        The work budget is small, so `hetcdc_exact.least_load` may give a narrower interval.
+        """
+        own = (s for name, s in self.schemes.items() if name.startswith("xu-tao") and s.w == self.w)
+        scheme = next(own, None)
+        budget = SMALL_CLUSTER_BUDGET if len(self.m) <= _QUICK_NODES else QUICK_BUDGET
+        if self.plans:  # The rows hold the loads of plans, and not Theorem 1's.
+            return least_load(self.m, self.w, budget=budget)
+        return least_load_beside(self.m, self.w, scheme.load if scheme else None, budget=budget)
 
     def differences(self, name: str) -> tuple[str, ...]:
         """How the problem that a scheme solves differs from (m, w); empty if it does not.
@@ -52,12 +73,21 @@ class Comparison(Displayed):
 
 
 def compare(
-    m: Cluster, w: Vector = "even", *, budget: int = DEFAULT_BUDGET, progress: Progress | None = None
+    m: Cluster,
+    w: Vector = "even",
+    *,
+    files: Number | None = None,
+    functions: Number | None = None,
+    budget: int = DEFAULT_BUDGET,
+    progress: Progress | None = None,
 ) -> Comparison:
     """Set Xu and Tao's scheme, under `w` and under every named assignment, beside the other schemes.
 
     Li et al.'s scheme runs on the equivalent homogeneous cluster. `budget` limits the search for the lower
     bound. `progress` is called with a line of text before each step that may take seconds.
+
+    With `files`, each load is that of the scheme's plan at this N, and at Q = `functions` or else the least
+    that the scheme needs. There is then a further scheme, `best`.
 
     >>> result = compare(["3/5", "2/3", "11/15"])
     >>> result.schemes["kiamari"].load, result.differences("kiamari")
@@ -69,6 +99,12 @@ def compare(
     K, chosen = len(allocation.m), assignment_name(w)
     shares = function_assignment(allocation, w)
     own = chosen or shares
+    plans = {}
+    if files is not None:
+        # A cluster, N or Q that no scheme can be planned for is an error, and not a reason in every row.
+        plans["uncoded"] = plan(allocation, own, files=files, functions=functions, scheme="uncoded")
+    elif functions is not None:
+        raise InputError("a number of functions goes with a number of files; give both, or the files alone")
     paper = PaperRows(allocation, progress)
     rows: dict[str, Callable[[], Scheme]] = {row_name(own): partial(paper.row, own, asked=True)}
     rows |= {row_name(name): partial(paper.row, name) for name in ASSIGNMENTS if name != chosen}
@@ -76,13 +112,23 @@ def compare(
         rows[name] = partial(baseline, name, [allocation.total / K] * K if name == "li" else allocation)
     rows["uncoded"] = partial(_uncoded, allocation, own, shares)
 
+    if plans:
+        rows = {"best": lambda: replace(_uncoded(allocation, own, shares), name="best")} | rows
+
     schemes, left_out = [], {}
     for name, build in rows.items():
         try:
-            schemes.append(build())
+            scheme = build()
+            if plans:
+                if progress and (_QUICK_SEARCH_NODES if name == "best" else _QUICK_NODES) < K:
+                    progress(f"planning {name}")
+                plans[name] = plan(scheme.m, shares, files=files, functions=functions, scheme=name)
+                least = plans[name].files if name == "best" else scheme.min_files
+                scheme = replace(scheme, load=plans[name].load, min_files=least)
+            schemes.append(scheme)
         except NotApplicableError as error:
             left_out[name] = error.reason
-        except LimitError as error:
+        except InputError as error:
             left_out[name] = str(error)
     # The leading bits settle nearly every comparison, which would otherwise multiply huge numbers.
     schemes.sort(
@@ -97,6 +143,7 @@ def compare(
         w=shares,
         schemes=FrozenDict({scheme.name: scheme for scheme in schemes}),
         left_out=FrozenDict(left_out),
+        plans=FrozenDict({scheme.name: plans[scheme.name] for scheme in schemes if plans}),
         lower_bound=certified_lower_bound(allocation, own, budget=budget),
     )
 

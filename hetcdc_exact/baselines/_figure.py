@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain
 from math import ceil, nan
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,7 @@ from hetcdc_exact._files import FilePath
 from hetcdc_exact._frozen import FrozenDict
 from hetcdc_exact._plotting import line_style, new_figure, save_figure
 from hetcdc_exact._text import Displayed
-from hetcdc_exact.baselines._sweep import Sweep, sweep
+from hetcdc_exact.baselines._sweep import SMALL_CLUSTER_BUDGET, Sweep, sweep, with_least_loads
 from hetcdc_exact.errors import LimitError
 from hetcdc_exact.load import communication_load, homogeneous_optimum
 from hetcdc_exact.rational import parse_list, to_integer
@@ -85,20 +86,30 @@ def figure_2_crossing(*, true_average: bool, digits: int = 2) -> Crossing:
     return Crossing(low=low, high=high, average_low=low * mean, average_high=high * mean)
 
 
-def figure_2_sweeps() -> tuple[Sweep, Sweep]:
+def figure_2_sweeps(
+    *, least_load: bool = False, progress: Callable[[str], None] | None = None
+) -> tuple[Sweep, Sweep]:
     """The exact points of Figure 2 for K = 3 and K = 12, at every admissible multiple of 1/100.
 
-    K = 12 has a further curve, `homogeneous_at_scale`: the optimum taken at the axis value.
+    K = 12 has a further curve, `homogeneous_at_scale`: the optimum taken at the axis value. `least_load` adds
+    the band of `sweep`, for the shuffle-aware assignment alone, since all three would overlap.
     """
     small, large = (sweep(profile, step="1/100") for profile in FIGURE_2_PROFILES.values())
+    if least_load:
+        small, large = (
+            with_least_loads(s, ["shuffle"], SMALL_CLUSTER_BUDGET, progress) for s in (small, large)
+        )
     at_scale = tuple(homogeneous_optimum(len(large.profile), t) for t in large.scales)
     return small, replace(large, curves=FrozenDict({**large.curves, "homogeneous_at_scale": at_scale}))
 
 
-def plot_figure_2(path: FilePath | None = None) -> Figure:
-    """Draw Figure 2, and save it as PNG, SVG or PDF if `path` is given. It needs the `plot` extra."""
+def plot_figure_2(path: FilePath | None = None, *, sweeps: tuple[Sweep, Sweep] | None = None) -> Figure:
+    """Redraw Figure 2, and save it as PNG, SVG or PDF if `path` is given. It needs matplotlib.
+
+    `sweeps` is a result of `figure_2_sweeps`, such as one with the least load.
+    """
     figure, panels = new_figure(panels=2, size=(9, 4.6))
-    sweeps = figure_2_sweeps()
+    sweeps = sweeps or figure_2_sweeps()
     for panel, result in zip(panels, sweeps, strict=True):
         _draw(panel, result, result.scales)
         _label(panel, result, r"$\bar{m}$, the factor that scales the profile")
@@ -121,7 +132,7 @@ def plot_figure_2(path: FilePath | None = None) -> Figure:
 def plot_sweep(result: Sweep, path: FilePath | None = None) -> Figure:
     """Draw a sweep against the true average load, and save it if `path` is given.
 
-    It needs the `plot` extra.
+    It needs matplotlib.
     """
     figure, panels = new_figure(size=(6.8, 5))
     _draw(panels[0], result, result.averages)
@@ -138,6 +149,12 @@ def _draw(panel: Axes, result: Sweep, positions: Shares) -> None:
         if name == "kiamari":  # It often lies beneath the homogeneous optimum.
             style |= {"linewidth": 3.2, "alpha": 0.6}
         panel.plot(x, y, label=_LABELS[name], marker="o" if len(x) < 10 else None, markersize=3, **style)
+    for name, band in result.least_loads.items():
+        lower, upper = ([nan if ends is None else float(ends[side]) for ends in band] for side in (0, 1))
+        colour = line_style(list(_LABELS).index(name))["color"]
+        label = f"Least load of any scheme ({name} w)"
+        # The edge keeps the band in sight where its ends meet.
+        panel.fill_between(x, lower, upper, label=label, color=colour, alpha=0.35, linewidth=1.6, zorder=1)
 
 
 def _label(panel: Axes, result: Sweep, x_label: str) -> None:
@@ -145,7 +162,8 @@ def _label(panel: Axes, result: Sweep, x_label: str) -> None:
 
 
 def _finish(figure: Figure, panels: list[Axes], path: FilePath | None, *, columns: int) -> Figure:
-    lines = {str(line.get_label()): line for panel in panels for line in panel.get_lines()}
+    drawn = [line for panel in panels for line in panel.get_lines()], panels[0].collections
+    lines = {str(line.get_label()): line for line in chain(*drawn)}
     figure.legend(
         lines.values(),
         lines,

@@ -2,29 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from fractions import Fraction
-from itertools import chain, zip_longest
 
 from hetcdc_exact.cluster import Cluster, allocate
-from hetcdc_exact.errors import LimitError
 from hetcdc_exact.rational import to_integer
 from hetcdc_exact.schedule._baselines import (
-    Construction,
     NotApplicableError,
     Scheme,
     cascaded,
-    construct,
     formula,
     kiamari,
 )
 from hetcdc_exact.schedule._baselines.kiamari import Placement
 from hetcdc_exact.schedule._baselines.scheme import require_small
-from hetcdc_exact.schedule._designs.model import Part
-from hetcdc_exact.schedule._model import Message, Node, Schedule
-
-MAX_TERMS = 10_000_000
-"""The most terms that a scheme is written out with. Only the cascaded scheme uses a piece more than once."""
+from hetcdc_exact.schedule._builder import plan
+from hetcdc_exact.schedule._model import Schedule
 
 
 def baseline(name: str, m: Cluster) -> Scheme:
@@ -60,31 +52,10 @@ def baseline_schedule(name: str, m: Cluster) -> Schedule:
     >>> baseline_schedule("li", ["2/3"] * 3)
     <Schedule: 3 nodes, 3 files, 3 functions, 3 messages, 3 symbols, load 1/6>
     """
-    construction = construct(name, allocate(m).m)
-    require_small("this schedule", construction.pieces * construction.functions * construction.files)
-    if construction.term_count > MAX_TERMS:
-        raise LimitError(f"this schedule may have more than {MAX_TERMS:,} terms, which is the limit")
-    return _written(construction)
-
-
-def _written(c: Construction) -> Schedule:
-    def terms(part: Part) -> Iterator[tuple[int, int, int]]:
-        for i in part.span or ():
-            value, piece = divmod(i - 1, c.pieces)
-            q, n = divmod(value, len(part.files))
-            yield part.functions[q], part.files[n], piece + 1
-
-    nodes = range(1, len(c.file_counts) + 1)
-    return Schedule(
-        files=c.files,
-        functions=c.functions,
-        pieces=c.pieces,
-        nodes=[Node(list(chain(*c.maps(k))), list(chain(*c.reduces(k)))) for k in nodes],
-        messages=[
-            Message(sent.sender, [tuple(filter(None, xor)) for xor in zip_longest(*map(terms, sent.parts))])
-            for sent in c.transmissions()
-        ],
-    )
+    formula(name, loads := allocate(m).m)
+    planned = plan(loads, scheme=name)
+    require_small("this schedule", planned.pieces * planned.functions * planned.files)
+    return planned.to_schedule()
 
 
 def search_placements(m: Cluster, *, files: int | None = None) -> Placement:

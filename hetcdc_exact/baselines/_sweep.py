@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil
 
 from hetcdc_exact._frozen import FrozenDict
 from hetcdc_exact._integers import ratio_sum
+from hetcdc_exact._optimum.least import QUICK_BUDGET, least_load_beside
 from hetcdc_exact._text import Displayed, quoted, short_text
 from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name
 from hetcdc_exact.baselines._schemes import baseline
@@ -22,6 +23,10 @@ PAPER_ASSIGNMENTS = ("even", "computation", "shuffle")
 MAX_POINTS = 10_000
 MAX_WORK = 500_000
 """The most points times nodes."""
+SMALL_CLUSTER_BUDGET = 5_000
+"""A work budget for the least load that is enough for the strongest programs on six different nodes."""
+MAX_LEAST_LOADS = 1_000
+"""The most points times assignments at which the least load is sought."""
 _LEAST_DEFAULT_POINTS = 50
 
 
@@ -34,6 +39,10 @@ class Sweep(Displayed):
     """The factors t, ascending."""
     curves: Mapping[str, tuple[Fraction | None, ...]]
     """For each curve, its load at each scale. The shuffle-aware load is None where m sums to exactly 1."""
+    least_loads: Mapping[str, tuple[tuple[Fraction, Fraction] | None, ...]] = field(
+        default_factory=FrozenDict
+    )
+    """If asked for: under each assignment, the certified ends of the least load at each scale."""
 
     @property
     def averages(self) -> Shares:
@@ -52,12 +61,15 @@ def sweep(
     stop: Number | None = None,
     step: Number | None = None,
     assignments: Iterable[str] = PAPER_ASSIGNMENTS,
+    least_load: bool = False,
+    progress: Callable[[str], None] | None = None,
 ) -> Sweep:
     """Compute the loads of m = t·profile for t = start, start + step, ... up to and including stop.
 
     By default t takes 50 or more round values across all that is admissible, 1/Σp ≤ t < 1/max p. There is a
     curve for each of the named `assignments`, one for `kiamari` if K = 3, and one for the `homogeneous`
-    optimum at the true average load.
+    optimum at the true average load. With `least_load`, the least load of any scheme is bounded under each
+    assignment too, on a small work budget, and `progress` is called with a line of text now and then.
 
     >>> result = sweep([1, 2, 2], start="1/5", stop="2/5", step="1/10")
     >>> [str(load) for load in result.curves["kiamari"]]
@@ -82,7 +94,30 @@ def sweep(
         for name, load in loads.items():
             curves.setdefault(name, []).append(load)
     frozen = FrozenDict({name: tuple(loads) for name, loads in curves.items()})
-    return Sweep(profile=p, scales=scales, curves=frozen)
+    result = Sweep(profile=p, scales=scales, curves=frozen)
+    return with_least_loads(result, names, QUICK_BUDGET, progress) if least_load else result
+
+
+def with_least_loads(
+    result: Sweep, names: Sequence[str], budget: int, progress: Callable[[str], None] | None
+) -> Sweep:
+    """Add a band for each of these assignments, whose curves the sweep has."""
+    K, points = len(result.profile), len(result.scales)
+    if (count := len(names) * points) > MAX_LEAST_LOADS:
+        raise LimitError(
+            f"the least load would be sought {count:,} times, and the limit is {MAX_LEAST_LOADS:,}; "
+            "give a larger step or fewer assignments"
+        )
+    bands: dict[str, list[tuple[Fraction, Fraction] | None]] = {name: [] for name in names}
+    for i, t in enumerate(result.scales):
+        if progress and K > 3 and i % max(10, points // 5) == 0:
+            progress(f"finding the least load of {K:,} nodes: point {i + 1:,} of {points:,}")
+        allocation = allocate([t * entry for entry in result.profile])
+        for name, band in bands.items():
+            load = result.curves[name][i]
+            least = None if load is None else least_load_beside(allocation, name, load, budget=budget)
+            band.append((least.lower, least.upper) if least else None)
+    return replace(result, least_loads=FrozenDict({name: tuple(band) for name, band in bands.items()}))
 
 
 def _profile(profile: Vector) -> Shares:

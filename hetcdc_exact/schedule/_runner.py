@@ -14,11 +14,10 @@ from typing import Any
 
 from hetcdc_exact._text import Displayed
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
-from hetcdc_exact.schedule._builder import Plan
+from hetcdc_exact.schedule._builder import Plan, size_advice
+from hetcdc_exact.schedule._designs.model import MAX_RUN_PIECES
 from hetcdc_exact.schedule._model import Message, Schedule, collector_paused
 
-MAX_RUN_PIECES = 5_000_000
-"""The most pieces of intermediate values, N·Q·pieces, in a run."""
 MAX_RUN_BYTES = 1 << 30
 """The most bytes of intermediate values that all nodes together may map."""
 
@@ -68,10 +67,12 @@ def run_schedule(
     >>> run.correct, run.bits_sent, run.load
     (True, 576, Fraction(1, 4))
     """
-    N, Q = schedule.files, schedule.functions
-    pieces = schedule.pieces if isinstance(schedule, Schedule) else 1
-    if N * Q * pieces > MAX_RUN_PIECES:
-        raise LimitError(f"too large to run: files x functions x pieces may be at most {MAX_RUN_PIECES:,}")
+    N, Q, pieces = schedule.files, schedule.functions, schedule.pieces
+    if (size := N * Q * pieces) > MAX_RUN_PIECES:
+        advice = f"; {size_advice(schedule, size, MAX_RUN_PIECES)}" if isinstance(schedule, Plan) else ""
+        raise LimitError(
+            f"too large to run: files x functions x pieces may be at most {MAX_RUN_PIECES:,}{advice}"
+        )
     if inputs is not None and len(inputs) != N:
         raise InputError(f"the schedule is for {N} files, but there are {len(inputs)} inputs")
     if isinstance(schedule, Plan):

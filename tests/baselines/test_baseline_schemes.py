@@ -2,13 +2,13 @@
 
 import pickle
 import random
+import re
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import combinations_with_replacement, product
 from math import comb, lcm, prod
 
 import pytest
-from sympy import GF
-from sympy.polys.matrices import DomainMatrix
 
 from hetcdc_exact import InputError, LimitError, communication_load, function_assignment, lower_bound
 from hetcdc_exact.baselines import (
@@ -20,12 +20,14 @@ from hetcdc_exact.baselines import (
     search_placements,
     why_not_applicable,
 )
-from hetcdc_exact.schedule import Message, Node, Schedule, check_schedule, run_schedule
+from hetcdc_exact.schedule import Schedule, check_schedule, plan, run_schedule
 
 LATTICES = [
     *(x for r in (2, 3) for x in combinations_with_replacement((2, 3, 4), r)),
     *[(2, 7), (2, 2, 2, 2), (2, 2, 2, 3), (2, 2, 2, 2, 2), (6, 3, 3), (6, 2, 2, 2)],
 ]
+LARGE_CASCADES = [(6, 3, 3), (6, 2, 2, 2), (2, 2, 2, 2, 2)]
+"""The two clusters of Table I, and five groups."""
 
 
 def lattice(x):
@@ -133,46 +135,60 @@ def test_cascaded_formula_against_the_count(x):
     assert sum(scheme.w) == scheme.reducers == len(x)
 
 
-@pytest.mark.parametrize("x", [(2, 2), (2, 4), (2, 3, 3), (2, 2, 2, 3)], ids=str)
-def test_cascaded_xor_rounds_decode(x):
-    """Send the last round uncoded, so that the checker can judge the rest; then take off its saving."""
-    m = [F(1, size) for size in x for _ in range(size)]
-    groups = [range(sum(x[:i]) + 1, sum(x[: i + 1]) + 1) for i in range(len(x))]
-    points = dict(enumerate(map(set, product(*groups)), 1))
-    messages, last_round = [], 0
-    for q, n in product(points, repeat=2):
-        if not points[q] & points[n]:
-            messages.append(Message(min(points[n]), [[(q, n)]]))
-            last_round += 1
-        elif q < n:
-            messages.append(Message(min(points[q] & points[n]), [[(q, n), (n, q)]]))
-    planes = [[n for n in points if k in points[n]] for k in range(1, len(m) + 1)]
-    X, r = len(points), len(x)
-    nodes = [Node(plane, plane) for plane in planes]
-    report = check_schedule(Schedule(files=X, functions=X, nodes=nodes, messages=messages), m=m)
-    assert report.valid
-    assert report.load - F(last_round, X * X) * (1 - F(r, 2 * r - 1)) == baseline("woolsey-cascaded", m).load
+@pytest.mark.parametrize(
+    "x",
+    [(2, 2), (2, 4), (3, 3), (2, 2, 3), *(pytest.param(x, marks=pytest.mark.slow) for x in LARGE_CASCADES)],
+    ids=str,
+)
+def test_cascaded_schedule(x):
+    m = lattice(x)
+    scheme, schedule = baseline("woolsey-cascaded", m), baseline_schedule("woolsey-cascaded", m)
+    report = check_schedule(schedule, m=m)
+    assert report.valid and report.load == scheme.load
+    assert (schedule.files, schedule.functions) == (scheme.min_files, scheme.min_functions)
+    assert tuple(F(len(node.reduces), schedule.functions) for node in schedule.nodes) == scheme.w
+    assert not check_schedule(replace(schedule, messages=schedule.messages[:-1]))
 
 
-@pytest.mark.parametrize("r", [2, 3, 4])
-def test_cascaded_last_round_has_combinations_of_full_rank(r):
-    """2r nodes (i, side) and 2^r values in 2r − 1 pieces. A node sends 2^(r−1) combinations of its own."""
-    field, draw = GF(65521), random.Random(r)
-    nodes = list(product(range(r), (0, 1)))
-    pieces = list(product(product((0, 1), repeat=r), range(2 * r - 1)))
-    sent = {
-        (i, side): [
-            {piece: draw.randrange(65521) if piece[0][i] == side else 0 for piece in pieces}
-            for _ in range(2 ** (r - 1))
-        ]
-        for i, side in nodes
-    }
-    for i, side in nodes:
-        unknown = [piece for piece in pieces if piece[0][i] != side]
-        heard = [
-            [row[piece] for piece in unknown] for node in nodes if node != (i, side) for row in sent[node]
-        ]
-        assert DomainMatrix.from_list(heard, field).rank() == len(unknown) == len(heard)
+@pytest.mark.parametrize(("m", "N", "Q"), [("2x1/2,3x1/3", 12, 18), ("6x1/2", 8, 16)])
+def test_cascaded_runs_on_bytes_within_its_groups_at_multiples(m, N, Q):
+    schedule = plan(m, scheme="woolsey-cascaded", files=N, functions=Q).to_schedule(receivers=True)
+    run = run_schedule(schedule)
+    assert check_schedule(schedule, m=m) and run.correct
+    assert run.load == baseline("woolsey-cascaded", m).load
+
+
+@pytest.mark.parametrize("name", ["li", "kiamari", "woolsey"])
+def test_any_n_and_q_give_a_valid_schedule_with_the_counted_load(name):
+    rng, valid = random.Random(name), 0
+    for _ in range(50):
+        K = rng.randint(2, 5)
+        m = {
+            "li": [F(rng.randint(4, 4 * K - 1), 4 * K)] * K,
+            "kiamari": [F(rng.randint(2, 11), 12) for _ in range(3)],
+            "woolsey": lattice(rng.choices([2, 3], k=rng.randint(2, 3))),
+        }[name]
+        N, Q, most = rng.randint(1, 50), rng.randint(1, 8), rng.choice([None, 1, 2])
+        try:
+            planned = plan(m, scheme=name, files=N, functions=Q, pieces=most)
+        except InputError as error:
+            assert re.search("cannot cover|one per batch|sums to", str(error))
+            continue
+        schedule = planned.to_schedule(receivers=True)
+        report = check_schedule(schedule, m=m, w=planned.w)
+        assert report.valid and report.load == planned.load, (m, N, Q)
+        assert (schedule.files, schedule.functions) == (N, Q) and schedule.pieces <= (most or K * K)
+        valid += 1
+    assert valid > 30
+
+
+@pytest.mark.parametrize(("name", "m"), [("li", "5x1/2"), ("kiamari", "3x1/2"), ("woolsey", "4x1/2,3x1/3")])
+def test_multiples_give_the_formula_and_a_large_n_comes_close(name, m):
+    scheme = baseline(name, m)
+    planned = plan(m, scheme=name, files=2 * scheme.min_files, functions=3 * scheme.min_functions)
+    assert planned.exact and check_schedule(planned).load == scheme.load
+    rounded = plan(m, scheme=name, files=10**9 + 1)
+    assert not rounded.exact and 0 <= rounded.load - scheme.load < F(1, 10**7)
 
 
 @pytest.mark.parametrize(
@@ -205,10 +221,14 @@ def test_an_invalid_cluster_is_an_error_and_not_a_reason(name):
     [
         (lambda: baseline("lee", "2x1/2"), InputError, "the schemes are li, kiamari"),
         (lambda: baseline(None, "2x1/2"), TypeError, "string"),
-        (lambda: baseline_schedule("woolsey-cascaded", "14x1/2"), LimitError, "10,000,000 terms"),
+        (lambda: baseline_schedule("woolsey-cascaded", "14x1/2"), LimitError, "10,000,000"),
         (lambda: baseline_schedule("li", "60x1/2"), LimitError, "2,000,000"),
         (lambda: baseline_schedule("woolsey", "80x1/2"), LimitError, "2,000,000"),
         (lambda: baseline_schedule("kiamari", "0.5,0.5,1e-9"), LimitError, "2,000,000"),
+        (lambda: plan("12x1/4", scheme="li", files=100), NotApplicableError, "at least 220 files"),
+        (lambda: plan("30x1/2", scheme="li", files=10**9), LimitError, "155117520 batches"),
+        (lambda: plan("4x1/2", scheme="woolsey-cascaded", files=6), NotApplicableError, "multiples of 4"),
+        (lambda: plan("4x1/2", scheme="woolsey-cascaded", pieces=5), NotApplicableError, "6 pieces"),
         (lambda: count_cascaded_load("80x1/2"), LimitError, "2,000,000"),
         (lambda: search_placements("0.5,0.5,1e-9"), LimitError, "200 files"),
         (lambda: search_placements("3x1/2", files=3), InputError, "multiple of 2"),

@@ -1,13 +1,16 @@
 """`compare`, in Python and on the command line."""
 
+import copy
 import csv
 import io
+import pickle
 from fractions import Fraction as F
 
 import pytest
 
 from hetcdc_exact import LimitError, communication_load
-from hetcdc_exact.baselines import _paper_rows, compare
+from hetcdc_exact.baselines import _paper_rows, compare, figure_2_sweeps, sweep
+from hetcdc_exact.schedule import check_schedule
 
 
 def test_against_the_reference_vectors(vectors):
@@ -113,3 +116,68 @@ def test_the_users_own_assignment_must_be_valid(cli, w, cause):
     run = cli("compare", "--m", "1/2,1/2", "--w", w)
     assert (run.code, run.out) == (2, "")
     assert cause in run.err
+
+
+@pytest.mark.parametrize(
+    ("m", "shown"), [("4x1/18,4x1/9,2x2/9,2x4/9", " 917697061125000 "), ("12x1/6,12x1/3", " 24 · 23^23 ")]
+)
+def test_a_long_n_is_whole_or_factored(cli, m, shown):
+    assert shown in cli("compare", "--m", m, "--w", "computation").out
+
+
+@pytest.mark.parametrize(("asked", "kept"), [(1000, ["xu-tao-shuffle"]), (5, [])])
+def test_without_gmpy2_costly_rows_are_announced_or_left_out(cli, monkeypatch, asked, kept):
+    monkeypatch.setenv("HETCDC_NO_GMPY2", "1")
+    for limit, digits in {"SLOW_DIGITS": 1, "MAX_DIGITS": 5, "MAX_ASKED_DIGITS": asked}.items():
+        monkeypatch.setattr(_paper_rows, limit, digits)
+    run = cli("compare", "--m", "50/101,60/103,70/107", "--w", "shuffle", "--json")
+    names = [row["name"] for row in run.json["schemes"]]
+    assert [name for name in names if "xu-tao" in name] == kept and {"uncoded", "li"} < set(names)
+    assert sum("pip install gmpy2" in row["reason"] for row in run.json["left_out"]) == 5 - len(kept)
+    assert [line.split(",")[0] for line in run.err.splitlines()] == [f"computing {name}" for name in kept]
+
+
+@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+def test_results_and_their_mappings_pickle_copy_and_stay_read_only(clone):
+    for result, field in [
+        (compare("3/5,2/3,11/15"), "schemes"),
+        (compare("4x1/2", files=8), "plans"),
+        (sweep("1,2,4", step="0.02"), "curves"),
+        (figure_2_sweeps()[1], "curves"),
+    ]:
+        assert clone(result) == result
+        mapping = clone(getattr(result, field))
+        assert list(mapping.items()) == list(getattr(result, field).items())
+        with pytest.raises(TypeError):
+            mapping["mine"] = None
+
+
+def test_at_a_given_n_every_row_is_a_checked_schedule():
+    result = compare("2x1/2,3x1/3", "woolsey", files=18)
+    assert list(result.plans) == list(result.schemes) and set(result.left_out) == {"kiamari"}
+    for name, scheme in result.schemes.items():
+        report = check_schedule(result.plans[name], m=scheme.m)
+        assert report.valid and report.load == scheme.load and result.plans[name].files == 18, name
+    assert next(iter(result.schemes)) == "best"
+
+
+def test_the_command_at_a_given_n_and_q(cli):
+    arguments = "compare", "--m", "6x1/2", "--files", "10", "--functions", "9"
+    data = cli(*arguments, "--json").json
+    row = next(row for row in data["schemes"] if row["name"] == "xu-tao-even")
+    assert (row["files"], row["functions"], row["min_files"]) == ("10", "9", "18750")
+    assert row["load"] == cli("plan", *arguments[1:], "--json").json["load"]
+    assert {"name": "li", "reason": "it needs at least 20 files, one per batch"} in data["left_out"]
+    assert "rounds w" in cli(*arguments).out
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--files", "100"], "nearest N that works is 99"),
+        (["--functions", "3"], "goes with a number of files"),
+    ],
+)
+def test_sizes_that_suit_no_scheme_are_an_error(cli, flags, cause):
+    run = cli("compare", "--m", "3x1/3", *flags)
+    assert (run.code, run.out) == (2, "") and cause in run.err

@@ -101,3 +101,8 @@ def test_the_tables_need_neither_matplotlib_nor_sympy():
         "sys.exit(any(name in sys.modules for name in ('matplotlib', 'sympy')))"
     )
     assert subprocess.run([sys.executable, "-c", code], stdout=subprocess.DEVNULL).returncode == 0
+
+
+def test_capacities_are_a_profile(cli):
+    data = cli("sweep", "--capacity", "2x2,4", "--replication", "1.5", "--json").json
+    assert data["profile"] == ["3/8", "3/8", "3/4"]

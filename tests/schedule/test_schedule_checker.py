@@ -158,3 +158,9 @@ def test_the_checker_imports_nothing_that_knows_the_scheme():
         "_text",
         *(f"schedule._{name}" for name in ("decoding", "diagnosis", "gf2", "model")),
     }
+
+
+@pytest.mark.parametrize(("capacity", "kinds"), [("3x8", []), ("8,7,8", ["over-budget"])])
+def test_the_command_takes_budgets_as_capacities(cli, stored, capacity, kinds):
+    run = cli("check", stored / "format-1-pieces.json", "--capacity", capacity, "--replication", 2, "--json")
+    assert [problem["kind"] for problem in run.json["problems"]] == kinds

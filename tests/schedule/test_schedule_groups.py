@@ -5,7 +5,6 @@ import random
 from dataclasses import replace
 from fractions import Fraction as F
 
-import jsonschema
 import pytest
 
 from hetcdc_exact import InputError
@@ -22,6 +21,7 @@ from hetcdc_exact.schedule import (
     write_schedule,
 )
 
+jsonschema = pytest.importorskip("jsonschema")
 SCHEMA = jsonschema.Draft202012Validator(json_schema(2))
 
 

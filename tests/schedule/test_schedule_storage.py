@@ -4,7 +4,6 @@ import json
 import random
 from fractions import Fraction as F
 
-import jsonschema
 import numpy as np
 import pytest
 
@@ -25,6 +24,7 @@ from hetcdc_exact.schedule import (
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*unknown key")
 
+jsonschema = pytest.importorskip("jsonschema")
 SCHEMA = jsonschema.Draft202012Validator(json_schema())
 STORED = {
     "format-1-pieces.json": F(1, 6),

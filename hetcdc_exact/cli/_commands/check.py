@@ -1,4 +1,4 @@
-"""``hetcdc check``: whether anyone's schedule is correct."""
+"""``hetcdc check``: whether anyone's schedule, or a certificate of the least load, is correct."""
 
 import json
 import re
@@ -25,6 +25,7 @@ from hetcdc_exact.schedule._storage import from_file, read_document
 EXAMPLES = (
     "hetcdc check schedule.json",
     "hetcdc check schedule.json --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
+    "hetcdc check certificate.json",
     "hetcdc check --schema 2 > schedule.schema.json",
 )
 _MOST_LINES = 24
@@ -33,7 +34,9 @@ _MOST_LINES = 24
 def command(
     file: Annotated[
         str | None,
-        typer.Argument(metavar="FILE", show_default=False, help="A schedule; - is standard input."),
+        typer.Argument(
+            metavar="FILE", show_default=False, help="A schedule or a certificate; - is standard input."
+        ),
     ] = None,
     m: Annotated[
         str | None, typer.Option("--m", metavar="LIST", help="Check that node k maps at most m_k*N files.")
@@ -51,12 +54,12 @@ def command(
         bool, typer.Option("--schema", help="Print the JSON Schema of format 1; --schema 2 for format 2.")
     ] = False,
 ) -> Report:
-    """Whether an XOR schedule, from any scheme, computes every function.
+    """Whether an XOR schedule, from any scheme, computes every function; or a certificate is sound.
 
     Senders must hold what they send, every function must be reduced, and every reducer must be able to decode
     all that it needs from the messages that it hears. With m, the budgets are checked too, and the load is
-    set beside Theorem 1 and the lower bound. The exit status is 1 if the file is not valid, and 2 if it is
-    malformed.
+    set beside Theorem 1 and the lower bound. A certificate from `hetcdc optimum` is known by its format, and
+    both its bounds are confirmed. The exit status is 1 if the file is not valid, and 2 if it is malformed.
     """
     if schema:
         _print_schema(file or "")
@@ -68,6 +71,10 @@ def command(
     config = configure(cluster, m, w, capacity, replication) if budgets else None
     with collector_paused():
         document = read_document(file)
+        if isinstance(document, dict) and str(document.get("format")).startswith("hetcdc-optimum/"):
+            from hetcdc_exact.cli._commands.optimum import certificate_report
+
+            return certificate_report(document, file_label(file), config)
         schedule = from_file(document, file_label(file), lambda text: tell(f"warning: {text}"))
     verdict = schedules.check_schedule(
         schedule, m=config.allocation if config else None, w=config.given_w if config else None

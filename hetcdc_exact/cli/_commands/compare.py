@@ -12,6 +12,7 @@ from hetcdc_exact._text import short_text
 from hetcdc_exact.baselines import Comparison, Scheme, compare
 from hetcdc_exact.cli._configuration import Configuration
 from hetcdc_exact.cli._factored import factored
+from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Style, Table
 from hetcdc_exact.cli._streams import tell
@@ -20,6 +21,7 @@ from hetcdc_exact.rational import to_integer
 EXAMPLES = (
     "hetcdc compare --m 3/5,2/3,11/15",
     "hetcdc compare --m 6x1/6,6x1/3 --w woolsey --latex",
+    "hetcdc compare --m 6x1/6,6x1/3 --w computation --files 1620",
     "hetcdc compare cluster.csv --json",
 )
 _MARKS = {"homogeneous-cluster": "equal nodes", "other-w": "another w", "several-reducers": "{} reducers"}
@@ -33,6 +35,13 @@ _LONGEST_FACTORED = 4096
 def command(
     config: Configuration,
     style: Style,
+    files: Annotated[
+        str | None, typer.Option("--files", metavar="N", help="Plan every scheme for this many files.")
+    ] = None,
+    functions: Annotated[
+        str | None,
+        typer.Option("--functions", metavar="Q", help="With --files: Q (default: each scheme's least)."),
+    ] = None,
     budget: Annotated[
         str, typer.Option("--budget", metavar="STEPS", help="Work allowed for the lower bound.")
     ] = str(DEFAULT_BUDGET),
@@ -40,10 +49,14 @@ def command(
     """Every applicable scheme and assignment, with its load and its least N and Q.
 
     The rows xu-tao-* are the paper's scheme under each assignment. The others are the schemes of Li et al.,
-    Kiamari et al. and Woolsey et al. A row is marked if it solves a problem other than your m and w, and the
-    lower bound does not apply to it. Without w, functions are assigned evenly.
+    Kiamari et al. and Woolsey et al., and the least load of any scheme. A row is marked if it solves a
+    problem other than your m and w, and the bounds do not apply to it. Without w, functions are assigned
+    evenly. With --files, each load is that of the scheme's plan at this N, and the best plan gets a row.
     """
-    result = compare(config.allocation, config.w, budget=to_integer(budget, "--budget"), progress=tell)
+    steps = to_integer(budget, "--budget")
+    result = compare(
+        config.allocation, config.w, files=files, functions=functions, budget=steps, progress=tell
+    )
     if style.format == "json":
         return Report(_data(result, config))
     if style.format == "csv":
@@ -52,6 +65,8 @@ def command(
         f"{counted(len(config.m), 'node')}, sum of m = {short_text(config.allocation.total, 60)}, "
         f"{config.assignment} function assignment"
     )
+    if result.plans:
+        heading += f", N = {short_text(result.plans['uncoded'].files)}"
     return Report({}, [heading, _short_table(result), *_notes(result)])
 
 
@@ -74,15 +89,28 @@ def _data(result: Comparison, config: Configuration) -> dict[str, object]:
                 "w": scheme.w,
                 "reducers": scheme.reducers,
                 "differences": result.differences(name),
+                **_planned(result, name),
             }
             for name, scheme in result.schemes.items()
         ],
         "left_out": [{"name": name, "reason": reason} for name, reason in result.left_out.items()],
+        "least_load": {key: getattr(result.least_load, key) for key in ("lower", "upper", "exact")},
     }
+
+
+def _planned(result: Comparison, name: str) -> dict[str, Cell]:
+    """The sizes of a scheme's plan, if there is one."""
+    if (plan := result.plans.get(name)) is None:
+        return {}
+    return {"files": Fraction(plan.files), "functions": Fraction(plan.functions), "pieces": plan.pieces}
 
 
 def _bound(result: Comparison) -> Rounded:
     return Rounded(result.lower_bound.value, rounding="nearest" if result.lower_bound.exact else "down")
+
+
+def _least(result: Comparison) -> tuple[Rounded, Rounded]:
+    return outwards(result.least_load.lower, result.least_load.upper)
 
 
 def _whole_table(result: Comparison) -> Table:
@@ -95,7 +123,12 @@ def _whole_table(result: Comparison) -> Table:
         differences = " ".join(result.differences(name))
         rows.append([name, s.load, Rounded(s.load), s.min_files, s.min_functions, differences, None])
     rows += ([name, None, None, None, None, None, reason] for name, reason in result.left_out.items())
-    return Table(["name", "load", "load_decimal", "min_files", "min_functions", "differences", "note"], rows)
+    ends = zip(("least-load-lower", "least-load-upper"), _least(result), strict=True)
+    rows += ([name, end.value, end, None, None, None, None] for name, end in ends)
+    sizes = list(_planned(result, "uncoded"))
+    rows = [[*row, *map(_planned(result, str(row[0])).get, sizes)] for row in rows]
+    columns = ["name", "load", "load_decimal", "min_files", "min_functions", "differences", "note"]
+    return Table([*columns, *sizes], rows)
 
 
 def _short_table(result: Comparison) -> Table:
@@ -107,11 +140,22 @@ def _short_table(result: Comparison) -> Table:
 
     bound = _bound(result)
     rows: list[list[Cell]] = [["lower bound", bound, exact(result.lower_bound.value), None, None, None]]
+    labels = ["least load"] if result.least_load.exact else ["least load, from", "least load, to"]
+    ends = zip(labels, _least(result), strict=False)
+    rows += ([label, end, exact(Fraction(end.value)), None, None, None] for label, end in ends)
     rows += (
-        [name, Rounded(s.load), exact(s.load), _count(s.min_files), _count(s.min_functions), marks(s)]
+        [name, Rounded(s.load), exact(s.load), *_sizes(result, name), marks(s)]
         for name, s in result.schemes.items()
     )
-    return Table(["scheme", "load", "exact", Formula("N", "N"), Formula("Q", "Q"), "differs by"], rows)
+    N, Q = Formula("N", "N"), Formula("Q", "Q")
+    sizes: list[str | Formula] = [Q, "pieces"] if result.plans else [N, Q]
+    return Table(["scheme", "load", "exact", *sizes, "differs by"], rows)
+
+
+def _sizes(result: Comparison, name: str) -> list[Cell]:
+    if plan := result.plans.get(name):
+        return [_count(plan.functions), plan.pieces]
+    return [_count(result.schemes[name].min_files), _count(result.schemes[name].min_functions)]
 
 
 @lru_cache(maxsize=16)
@@ -131,15 +175,25 @@ def _notes(result: Comparison) -> list[str]:
     average = short_text(sum(result.m, Fraction()) / len(result.m))
     lines = []
     if found:
-        lines.append("A marked row solves another problem, to which the lower bound does not apply.")
+        lines.append("A marked row solves another problem, to which the bounds do not apply.")
     if "homogeneous-cluster" in found:
         lines.append(f"Equal nodes: every node has the average load, {average}.")
     if "several-reducers" in found:
         lines.append("Reducers: that many nodes reduce each function, instead of one.")
+    if (own := result.plans.get("uncoded")) and own.functions % result.schemes["uncoded"].min_functions:
+        lines.append("The bounds are for w as given. This Q rounds w, so a plan may go below them.")
+    least = result.least_load
+    if not least.exact:
+        lines.append("Least load: certified to lie in that range; `hetcdc optimum` may narrow it.")
+    if result.plans:
+        lines.append("The least load is over every N, so it may be out of reach at this one.")
     if not result.lower_bound.exact:
         lines.append("The work budget ran out: the lower bound is valid, but a larger --budget may raise it.")
-    denominator = max(result.lower_bound.value.denominator, *(s.load.denominator for s in schemes))
-    counts = [_count(size) for s in schemes for size in (s.min_files, s.min_functions)]
+    denominator = max(
+        x.denominator
+        for x in (result.lower_bound.value, least.lower, least.upper, *(s.load for s in schemes))
+    )
+    counts = [size for name in result.schemes for size in _sizes(result, name)]
     if denominator >= _LONG_DENOMINATOR or any(isinstance(count, Rounded) for count in counts):
         lines.append("Long numbers are left out or rounded here; --json and --csv give them whole.")
     names_by_reason: dict[str, list[str]] = {}

@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 from hetcdc_exact import baselines
-from hetcdc_exact._files import file_label, write_atomically
+from hetcdc_exact._files import check_writable, file_label, write_atomically
 from hetcdc_exact._plotting import save_figure
 from hetcdc_exact._text import fraction_text
-from hetcdc_exact.cli._commands.sweep import FigureOption, check_paths, points_table
+from hetcdc_exact.cli._commands.sweep import FigureOption, LeastLoadOption, check_paths, points_table
 from hetcdc_exact.cli._report import Cell, Colored, Report, Rounded, Style, Table
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.render import render
@@ -31,6 +31,7 @@ def command(
     points: Annotated[
         str | None, typer.Option("--points", metavar="FILE", help="Write Figure 2's exact points as CSV.")
     ] = None,
+    least_load: LeastLoadOption = False,
 ) -> Report:
     """Recompute Tables I and II beside the paper's values, and redraw Figure 2.
 
@@ -39,18 +40,24 @@ def command(
     """
     if points == "-":
         raise InputError("--points needs a file name, since the tables go to standard output")
+    if least_load and not figure and points is None:
+        raise InputError("--least-load adds to Figure 2; give --figure or --points with it")
     check_paths(figure or [], [points, context.params["output"]])
+    if points is not None:
+        check_writable(points)
     cells = baselines.table_cells()
     crossings = {
         reading: baselines.figure_2_crossing(true_average=reading == "true_average", digits=_CROSSING_DIGITS)
         for reading in _READINGS
     }
-    if points is not None:
-        table = points_table(baselines.figure_2_sweeps())
+    wanted = figure or points is not None
+    sweeps = baselines.figure_2_sweeps(least_load=least_load, progress=tell) if wanted else None
+    if sweeps and points is not None:
+        table = points_table(sweeps)
         write_atomically(points, "".join(render(Report({}, csv=table), Style("csv", style.digits))))
         tell(f"wrote {file_label(points)}")
     if figure:
-        drawing = baselines.plot_figure_2()
+        drawing = baselines.plot_figure_2(sweeps=sweeps)
         for path in figure:
             save_figure(drawing, path)
             tell(f"wrote {file_label(path)}")

@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
-from hetcdc_exact._files import file_label
+from hetcdc_exact._files import check_writable, file_label
 from hetcdc_exact._plotting import check_plot_path, save_figure
 from hetcdc_exact.baselines import Sweep, plot_sweep, sweep
 from hetcdc_exact.cli._configuration import given_cluster
+from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
 from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
@@ -20,6 +21,7 @@ EXAMPLES = (
     "hetcdc sweep --profile 0.9,1,1.1",
     "hetcdc sweep --profile 4x1,2x3 --figure sweep.pdf -o sweep.csv",
     "hetcdc sweep --profile 1,2,4 --from 0.15 --to 0.24 --step 0.01",
+    "hetcdc sweep --profile 4x1,2x3 --w even --least-load --figure sweep.png",
     "hetcdc sweep cluster.csv --w shuffle,optimal",
 )
 FigureOption = Annotated[
@@ -27,6 +29,9 @@ FigureOption = Annotated[
     typer.Option(
         "--figure", metavar="FILE", help="Draw the curves in a .png, .svg or .pdf file. It may be repeated."
     ),
+]
+LeastLoadOption = Annotated[
+    bool, typer.Option("--least-load", help="Add the least load of any scheme, as a certified band. Slower.")
 ]
 
 
@@ -51,6 +56,7 @@ def command(
         str,
         typer.Option("--w", metavar="NAMES", help="Any of even, computation, shuffle, optimal and woolsey."),
     ] = "even,computation,shuffle",
+    least_load: LeastLoadOption = False,
     figure: FigureOption = None,
 ) -> Report:
     """The exact loads of m = t * profile over a range of scales t, as in Figure 2.
@@ -63,7 +69,9 @@ def command(
         raise InputError("give one profile: --profile 0.9,1,1.1, or a CSV or JSON file")
     check_paths(figure or [], [file, context.params["output"]])
     entries = given_cluster(file, profile, capacity, replication, flag="--profile").m
-    result = sweep(entries, start=start, stop=stop, step=step, assignments=w)
+    result = sweep(
+        entries, start=start, stop=stop, step=step, assignments=w, least_load=least_load, progress=tell
+    )
     if figure:
         drawing = plot_sweep(result)
         for path in figure:
@@ -71,19 +79,21 @@ def command(
             tell(f"wrote {file_label(path)}")
     if style.format == "json":
         data = {"profile": result.profile, "scales": result.scales, "averages": result.averages}
-        return Report({**data, "curves": result.curves})
+        bands = {"least_loads": result.least_loads} if least_load else {}
+        return Report({**data, "curves": result.curves, **bands})
     if style.format == "csv":
         return Report({}, csv=points_table([result]))
     heading = (
         f"{counted(len(result.profile), 'node')}, m = scale * profile; --json and --csv give exact values"
     )
-    return Report({}, [heading, _short_table(result)])
+    return Report({}, [heading, _short_table(result), *([_band_table(result)] if least_load else [])])
 
 
 def check_paths(figures: Sequence[str], others: Sequence[str | None]) -> None:
     """Refuse, before anything is computed or written, a plot that cannot be made or a file named twice."""
     for figure in figures:
         check_plot_path(figure)
+        check_writable(figure)
     seen = set()
     for path in [*figures, *others]:
         if path and path != "-":
@@ -93,28 +103,45 @@ def check_paths(figures: Sequence[str], others: Sequence[str | None]) -> None:
 
 
 def points_table(sweeps: Sequence[Sweep]) -> Table:
-    """A row for each scale of each sweep: every value exactly, and then every value as a decimal."""
+    """A row for each scale of each sweep: every value exactly, then as a decimal; then the least loads."""
     names = ["scale", "average", *dict.fromkeys(name for result in sweeps for name in result.curves)]
     rows: list[list[Cell]] = []
     for result in sweeps:
         columns = {"scale": result.scales, "average": result.averages, **result.curves}
         for i in range(len(result.scales)):
             values = [columns[name][i] if name in columns else None for name in names]
-            rows.append([len(result.profile), *values, *(None if x is None else Rounded(x) for x in values)])
-    return Table(["nodes", *names, *(f"{name}_decimal" for name in names)], rows)
+            ends = _ends(result, i)
+            decimals = [None if x is None else Rounded(x) for x in values]
+            rows.append([len(result.profile), *values, *decimals, *(x and x.value for x in ends), *ends])
+    bands = [f"least_{name}_{end}" for name in sweeps[0].least_loads for end in ("lower", "upper")]
+    headings = (name + ending for part in (names, bands) for ending in ("", "_decimal") for name in part)
+    return Table(["nodes", *headings], rows)
+
+
+def _ends(result: Sweep, i: int) -> list[Rounded | None]:
+    """Both ends of each band at one scale."""
+    bands = (band[i] for band in result.least_loads.values())
+    return [end for ends in bands for end in (outwards(*ends) if ends else (None, None))]
+
+
+def _scale_cells(result: Sweep) -> list[Cell]:
+    """The scales, exactly: as decimals if they are all short, and otherwise as fractions."""
+    places = next((n for n in range(1, 13) if all(10**n % t.denominator == 0 for t in result.scales)), None)
+    return [Rounded(t, places) if places and t < 10**12 else t for t in result.scales]
 
 
 def _short_table(result: Sweep) -> Table:
-    # Scales are shown exactly: as decimals if they are all short, and otherwise as fractions.
-    places = next((n for n in range(1, 13) if all(10**n % t.denominator == 0 for t in result.scales)), None)
     columns = {"average": result.averages, **result.curves}
     if columns["average"] == result.scales:
         del columns["average"]
     rows: list[list[Cell]] = [
-        [
-            Rounded(t, places) if places and t < 10**12 else t,
-            *(None if x is None else Rounded(x) for x in values),
-        ]
-        for t, *values in zip(result.scales, *columns.values(), strict=True)
+        [t, *(None if x is None else Rounded(x) for x in values)]
+        for t, values in zip(_scale_cells(result), zip(*columns.values(), strict=True), strict=True)
     ]
     return Table(["scale", *columns], rows)
+
+
+def _band_table(result: Sweep) -> Table:
+    headings = [heading for name in result.least_loads for heading in (f"{name} from", "to")]
+    rows: list[list[Cell]] = [[t, *_ends(result, i)] for i, t in enumerate(_scale_cells(result))]
+    return Table(["scale", *headings], rows, "The least load of any scheme")

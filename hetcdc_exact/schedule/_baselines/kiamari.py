@@ -111,7 +111,9 @@ def _balanced_placement(sizes: list[int], N: int) -> Placement:
     if spare >= N:
         return Placement(only=(0, 0, 0), all_but=tuple(N - size for size in sizes), everywhere=spare - N)
     all_but = [max(0, spare - size) for size in sizes]
-    for _ in range(spare - sum(all_but)):
-        all_but[all_but.index(min(all_but))] += 1
+    left = spare
+    for done, k in enumerate(sorted(range(3), key=lambda k: -all_but[k])):
+        all_but[k] = max(all_but[k], left // (3 - done))
+        left -= all_but[k]
     only = tuple(size - spare + absent for size, absent in zip(sizes, all_but, strict=True))
     return Placement(only=only, all_but=tuple(all_but), everywhere=0)
