@@ -181,3 +181,21 @@ def test_the_command_at_a_given_n_and_q(cli):
 def test_sizes_that_suit_no_scheme_are_an_error(cli, flags, cause):
     run = cli("compare", "--m", "3x1/3", *flags)
     assert (run.code, run.out) == (2, "") and cause in run.err
+
+
+def test_the_least_load_is_a_row_after_the_released_ones(cli):
+    arguments = "compare", "--m", "1/5,1/3,1/3,1/2", "--w", "1/8,1/4,1/6,11/24"
+    least = {"lower": "7337/14280", "upper": "7337/14280", "exact": True}
+    assert cli(*arguments, "--json").json["least_load"] == least
+    rows = [line.split(",")[:2] for line in cli(*arguments, "--csv").out.splitlines()]
+    assert [row[0] for row in rows[1:3]] == ["lower-bound", "xu-tao-given"]
+    assert rows[-2:] == [["least-load-lower", "7337/14280"], ["least-load-upper", "7337/14280"]]
+    assert "least load 0.513796 7337/14280" in " ".join(cli(*arguments).out.split())
+
+
+def test_an_interval_is_rounded_outwards_and_survives_pickling(cli):
+    text = " ".join(cli("compare", "--m", "6x1/6,6x1/3", "--digits", 2).out.split())
+    assert "least load, from 0.26 82/315 least load, to 0.27 19/72" in text
+    result = compare("3/5,2/3,11/15")
+    assert result.least_load.upper == result.schemes["kiamari"].load
+    assert pickle.loads(pickle.dumps(result)).least_load == result.least_load

@@ -11,10 +11,12 @@ import pytest
 from hetcdc_exact import LimitError, enumerate_load, homogeneous_optimum, shuffle_aware_load
 from hetcdc_exact.baselines import (
     FIGURE_2_PROFILES,
+    _figure,
     _printed,
     figure_2_crossing,
     figure_2_sweeps,
     plot_figure_2,
+    sweep,
     table_cells,
 )
 
@@ -93,6 +95,19 @@ def test_the_figure_shows_the_points_in_styles_that_differ():
         assert len({line.get_color() for line in lines}) == len(lines) == 5
 
 
+def test_the_figures_band_lies_under_the_shuffle_aware_curve(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr(
+        _figure,
+        "sweep",
+        lambda profile, step: sweep(profile, start="0.1" if len(profile) > 3 else "0.5", step=1),
+    )
+    assert cli("reproduce", "--least-load", "--points", tmp_path / "points.csv").code == 0
+    rows = list(csv.DictReader((tmp_path / "points.csv").read_text().splitlines()))
+    assert [row["nodes"] for row in rows] == ["3", "12"]
+    for row in rows:
+        assert 0 < F(row["least_shuffle_lower"]) <= F(row["least_shuffle_upper"]) < F(row["shuffle"])
+
+
 def test_the_figure_is_saved_in_three_formats(cli, tmp_path):
     pytest.importorskip("matplotlib")
     starts = {"f.png": b"\x89PNG", "f.SVG": b"<?xml", "f.pdf": b"%PDF"}
@@ -115,6 +130,7 @@ def test_without_matplotlib_only_the_figure_is_refused(cli, monkeypatch, tmp_pat
     [
         (["--figure", "f.jpg", "--points", "f.csv"], ".png, .svg or .pdf"),
         (["--points", "f.csv", "-o", "./f.csv"], "named twice"),
+        (["--least-load"], "give --figure or --points"),
         (["--points", "-"], "needs a file name"),
         (["--points", "missing/f.csv"], "cannot write"),
     ],

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
@@ -61,6 +62,7 @@ def test_json_from_a_file_has_a_gap_where_shuffle_aware_is_undefined(cli):
         (["--profile", "1,2", "--step", "0"], "above 0"),
         (["--profile", "1,2", "--step", "1"], "smaller step"),
         (["--profile", "1,2", "--step", "1e-900"], "is 10,000"),
+        (["--profile", "1,2", "--step", "1e-4", "--least-load"], "the limit is 1,000"),
         (["--profile", "50000x1"], "is 10;"),
         (["--profile", "1,2", "--w", "1/2,1/2"], "by name"),
         (["p.csv", "-o", "p.csv"], "named twice"),
@@ -106,3 +108,29 @@ def test_the_tables_need_neither_matplotlib_nor_sympy():
 def test_capacities_are_a_profile(cli):
     data = cli("sweep", "--capacity", "2x2,4", "--replication", "1.5", "--json").json
     assert data["profile"] == ["3/8", "3/8", "3/4"]
+
+
+def test_the_band_is_kiamaris_optimum_under_even_w_and_never_above_the_scheme(cli):
+    result = sweep("1,2,2", step="0.1", assignments=["even", "shuffle"], least_load=True)
+    assert result.least_loads["even"] == tuple((load, load) for load in result.curves["kiamari"])
+    first, *bands = result.least_loads["shuffle"]
+    assert first is None
+    assert all(
+        0 < low <= high <= x for (low, high), x in zip(bands, result.curves["shuffle"][1:], strict=True)
+    )
+    arguments = "sweep", "--profile", "1,2,2", "--step", "0.1", "--w", "shuffle"
+    plain, banded = (cli(*arguments, *flag, "--csv").out.splitlines() for flag in ([], ["--least-load"]))
+    assert all(line.startswith(f"{old},") for old, line in zip(plain, banded, strict=True))
+    assert banded[2].split(",")[-4:-2] == list(map(str, bands[0]))
+    assert cli(*arguments, "--least-load", "--json").json["least_loads"]["shuffle"][1] == list(
+        map(str, bands[0])
+    )
+
+
+def test_the_band_is_drawn_between_its_ends():
+    pytest.importorskip("matplotlib")
+    ends = {"even": ((F(1, 4), F(1, 2)), (F(1, 8), F(3, 8)))}
+    figure = plot_sweep(replace(sweep("1,2,2", start="0.3", step="0.1"), least_loads=ends))
+    (band,) = figure.axes[0].collections
+    assert {y for _, y in band.get_paths()[0].vertices} == {1 / 8, 1 / 4, 3 / 8, 1 / 2}
+    assert "Least load" in figure.legends[0].get_texts()[-1].get_text()

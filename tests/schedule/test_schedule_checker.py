@@ -164,3 +164,11 @@ def test_the_checker_imports_nothing_that_knows_the_scheme():
 def test_the_command_takes_budgets_as_capacities(cli, stored, capacity, kinds):
     run = cli("check", stored / "format-1-pieces.json", "--capacity", capacity, "--replication", 2, "--json")
     assert [problem["kind"] for problem in run.json["problems"]] == kinds
+
+
+def test_the_command_knows_a_certificate_by_its_format(cli, tmp_path):
+    path = tmp_path / "least.json"
+    assert cli("optimum", "--m", "3x2/3", "--certificate", path).code == 0
+    run = cli("check", "-", "--json", stdin=path.read_bytes())
+    assert (run.code, run.json["valid"], run.json["lower"]) == (0, True, "1/6")
+    assert cli("check", path, "--m", "3x1/2").code == 1
