@@ -28,8 +28,8 @@ _MARKS = {"homogeneous-cluster": "equal nodes", "other-w": "another w", "several
 # Longer numbers are left to JSON and CSV, so that a table fits in 80 columns.
 _LONG_DENOMINATOR = 10**6
 _LONG_COUNT = 10**16
-_WIDEST_FACTORS = 20
-_LONGEST_FACTORED = 4096
+_WIDEST_COUNT = 20
+_MOST_FACTORED_BITS = 50_000
 
 
 def command(
@@ -160,13 +160,13 @@ def _sizes(result: Comparison, name: str) -> list[Cell]:
 
 @lru_cache(maxsize=16)
 def _count(value: int) -> Cell:
-    """N or Q: whole if it is short, else factored if that is short, else with an exponent."""
+    """N or Q: whole if it is short, else factored or whole if that fits, else with an exponent."""
     if value < _LONG_COUNT:
         return value
-    factors = factorize({value: 1}) if value.bit_length() <= _LONGEST_FACTORED else None
-    if factors and len((product := factored(factors)).text) <= _WIDEST_FACTORS:
+    factors = factorize({value: 1}) if value.bit_length() <= _MOST_FACTORED_BITS else None
+    if factors and len((product := factored(factors)).text) <= _WIDEST_COUNT:
         return product
-    return Rounded(value, 3)
+    return value if value < 10**_WIDEST_COUNT else Rounded(value, 3)
 
 
 def _notes(result: Comparison) -> list[str]:
