@@ -200,6 +200,7 @@ def test_following_a_cluster_from_a_file(verify_cli, tmp_path):
         (["corollary-2", "--m", EXAMPLE, "--w", "even"], "does not meet the hypotheses"),
         (["table-1", "--m", EXAMPLE], "not a statement about every cluster"),
         (["--tables"], "goes with --latex"),
+        (["--coq", ""], "name of a folder"),
         (["--seed", "x"], "seed"),
         (["--cases", "1001"], "limit"),
     ],

@@ -147,11 +147,7 @@ def _full(source: str) -> str:
 
 def _width(source: str) -> int:
     """About how many letters wide it is. It errs on the wide side."""
-    source = re.sub(
-        r"\\(mathrm|operatorname|text|frac|allowbreak|displaystyle|vphantom|[Bb]igg?[lr]|(begin|end)\{cases)|[ {}_^]",
-        "",
-        source,
-    )
+    source = re.sub(_UNSEEN, "", source)
     return len(re.sub(r"\\[a-zA-Z]+|[-+=<]", "xx", source))
 
 

@@ -6,16 +6,17 @@ Each symbol, sum and product gets a function that runs once per case for each va
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache
 from itertools import count
 from math import gcd
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from hetcdc_exact._claims.sampling import enclosures, pairs
 from hetcdc_exact._claims.sampling.cases import Case
+from hetcdc_exact._claims.sampling.source import Bound, Term, compared, listed, times, variable
 from hetcdc_exact._claims.sampling.symbols import over_subsets, reads
 from hetcdc_exact._claims.trusted.terms import (
     ARITHMETIC,
@@ -50,37 +51,6 @@ _globals: dict[str, Any] = {
 }
 
 
-class _Term(NamedTuple):
-    """The source of a pair. A formula's truth is held as a numerator."""
-
-    above: str
-    below: str = "1"
-    factors: int = 1
-
-    def __str__(self) -> str:
-        return f"{self.above}, {self.below}"
-
-
-_Bound: TypeAlias = tuple[_Term, ...]  # the bound variables, innermost first
-
-
-def _times(left: str, right: str) -> str:
-    return left if right == "1" else right if left == "1" else f"{left}*{right}"
-
-
-def _compared(op: str, left: _Term, right: _Term) -> str:
-    a, b = _times(left.above, right.below), _times(right.above, left.below)
-    return f"{a} <= {b} <= {a}" if op == "=" else f"{a} {op} {b}"  # an enclosure's == compares its form
-
-
-def _listed(terms: Sequence[_Term], whole: Sequence[bool]) -> str:
-    return "".join(f", {t.above if is_whole else t}" for t, is_whole in zip(terms, whole, strict=True))
-
-
-def _variable(prefix: str, place: int, whole: bool) -> _Term:
-    return _Term(f"{prefix}{place}") if whole else _Term(f"{prefix}{place}", f"{prefix}{place}d")
-
-
 def _global(value: object) -> str:
     _globals[name := f"g{next(_serial)}"] = value
     return name
@@ -113,8 +83,8 @@ def _loose(e: Expr) -> tuple[list[int], list[bool]]:
 def _of_expression(e: Expr) -> str:
     """A function of the variables that are bound outside an expression."""
     depths, whole = _loose(e)
-    bound = tuple(_variable("a", d, not e.real >> d & 1) for d in range(e.loose.bit_length()))
-    parameters = _listed([bound[d] for d in depths], whole)
+    bound = tuple(variable("a", d, not e.real >> d & 1) for d in range(e.loose.bit_length()))
+    parameters = listed([bound[d] for d in depths], whole)
 
     def write(function: _Function) -> None:
         function.keep(e, name, parameters, _lowest(function.operation(e, bound)))
@@ -127,8 +97,8 @@ def _of_expression(e: Expr) -> str:
 def _of_symbol(symbol: Symbol) -> str:
     """A function of a symbol's indices: the library's value if there is one, and else its definition."""
     whole = [p.integer for p in symbol.params]
-    bound = tuple(_variable("a", place, is_whole) for place, is_whole in enumerate(whole))
-    parameters = _listed(bound, whole)
+    bound = tuple(variable("a", place, is_whole) for place, is_whole in enumerate(whole))
+    parameters = listed(bound, whole)
 
     def write(function: _Function) -> None:
         arguments = ", ".join(t.above if t.below == "1" else f"number({t})" for t in bound)
@@ -148,14 +118,14 @@ def _of_symbol(symbol: Symbol) -> str:
     return name
 
 
-def _lowest(result: _Term) -> str:
+def _lowest(result: Term) -> str:
     return str(result) if result.below == "1" else f"reduced({result})"
 
 
 @cache
 def _of_statement(e: Expr, around: tuple[Expr, ...], whole: tuple[bool, ...]) -> str:
-    bound = tuple(_variable("a", place, is_whole) for place, is_whole in enumerate(whole))
-    return _lazy(lambda function: function.statement(e, bound, around), ", add" + _listed(bound, whole))
+    bound = tuple(variable("a", place, is_whole) for place, is_whole in enumerate(whole))
+    return _lazy(lambda function: function.statement(e, bound, around), ", add" + listed(bound, whole))
 
 
 def rows(statement: Expr, case: Case) -> list[Row]:
@@ -181,7 +151,7 @@ class _Function:
     def __init__(self) -> None:
         self.lines: list[str] = []
         self._depth = 1
-        self._known: dict[tuple[Expr, int], _Term] = {}  # computed on every path to this line
+        self._known: dict[tuple[Expr, int], Term] = {}  # computed on every path to this line
 
     def write(self, *lines: str) -> None:
         self.lines += [" " * self._depth + line for line in lines]
@@ -193,10 +163,10 @@ class _Function:
         yield
         self._known, self._depth = before, self._depth - 1
 
-    def _new(self, *, whole: bool) -> _Term:
-        return _variable("t", next(_serial), whole)
+    def _new(self, *, whole: bool) -> Term:
+        return variable("t", next(_serial), whole)
 
-    def _assign(self, source: str, *, whole: bool) -> _Term:
+    def _assign(self, source: str, *, whole: bool) -> Term:
         """Name the pair that ``source`` gives."""
         result = self._new(whole=whole)
         self.write(f"{result.above}, {'_' if whole else result.below} = {source}")
@@ -213,10 +183,10 @@ class _Function:
         table, key = _entry(e, name, parameters)
         self.write(f"{table}[{key}] = result = {result}", "return result")
 
-    def statement(self, e: Expr, bound: _Bound, around: tuple[Expr, ...]) -> None:
+    def statement(self, e: Expr, bound: Bound, around: tuple[Expr, ...]) -> None:
         if self._depth > _DEEPEST:
             whole = tuple(t.below == "1" for t in bound)
-            self.write(f"{_of_statement(e, around, whole)}(case, add{_listed(bound, whole)})")
+            self.write(f"{_of_statement(e, around, whole)}(case, add{listed(bound, whole)})")
         elif e.op in RELATIONS:
             left, right = [self.term(side, bound) for side in e.args]
             indices = "".join(f"({t}), " for t in reversed(bound))
@@ -234,10 +204,10 @@ class _Function:
             with self._block(head):
                 self.statement(e.args[-1], (index, *bound), (*around, e))
 
-    def term(self, e: Expr, bound: _Bound) -> _Term:
+    def term(self, e: Expr, bound: Bound) -> Term:
         if e.op == "const":
             above, below = ("1" if n == 1 else hex(n) for n in pairs.pair(e.data))
-            return _Term(above, below, 0)
+            return Term(above, below, 0)
         if e.op == "bound":
             return bound[e.data[0]]  # type: ignore[no-any-return]
         if e.op == "var":
@@ -245,25 +215,25 @@ class _Function:
         if (key := (e, len(bound) if e.loose else 0)) not in self._known:
             invariant = e.op in ARITHMETIC and bool(bound) and not (e.loose or e.integer)
             if e.op == "app":
-                arguments = _listed([self.term(a, bound) for a in e.args], [p.integer for p in e.data.params])
+                arguments = listed([self.term(a, bound) for a in e.args], [p.integer for p in e.data.params])
                 result = self._recall(e.data[e.data.params], _of_symbol(e.data), arguments)
             elif e.op in BINDERS or invariant or self._depth > _DEEPEST:
                 depths, whole = _loose(e)
-                result = self._recall(e, _of_expression(e), _listed([bound[d] for d in depths], whole))
+                result = self._recall(e, _of_expression(e), listed([bound[d] for d in depths], whole))
             else:
                 result = self.operation(e, bound)
             self._known[key] = result
         return self._known[key]
 
-    def _recall(self, e: Expr, name: str, arguments: str) -> _Term:
+    def _recall(self, e: Expr, name: str, arguments: str) -> Term:
         table, key = _entry(e, name, arguments)
         return self._assign(f"{table}.get({key}) or {name}(case{arguments})", whole=e.integer)
 
-    def operation(self, e: Expr, bound: _Bound) -> _Term:
+    def operation(self, e: Expr, bound: Bound) -> Term:
         if e.op in BINDERS:
             return self._binder(e, bound)
         if e.op in RELATIONS:
-            return _Term(self._let(_compared(e.op, self.term(e.args[0], bound), self.term(e.args[1], bound))))
+            return Term(self._let(compared(e.op, self.term(e.args[0], bound), self.term(e.args[1], bound))))
         if e.op in ARITHMETIC:
             return self._arithmetic(e.op, self.term(e.args[0], bound), self.term(e.args[1], bound))
         result = self._new(whole=e.op != "if" or e.integer)
@@ -282,21 +252,21 @@ class _Function:
                 self.write(f"{result.above} = {self.term(part, bound).above}")
         return result
 
-    def _arithmetic(self, op: str, left: _Term, right: _Term) -> _Term:
+    def _arithmetic(self, op: str, left: Term, right: Term) -> Term:
         if op == "/":
             right = self._assign(f"inverse({right})", whole=False)._replace(factors=right.factors)
         if op in "*/":
-            above = _times(left.above, right.above)
+            above = times(left.above, right.above)
         else:
-            above = f"{_times(left.above, right.below)} {op} {_times(right.above, left.below)}"
-        result = _Term(
-            self._let(above), self._let(_times(left.below, right.below)), left.factors + right.factors
+            above = f"{times(left.above, right.below)} {op} {times(right.above, left.below)}"
+        result = Term(
+            self._let(above), self._let(times(left.below, right.below)), left.factors + right.factors
         )
         if result.factors > _MOST_FACTORS and result.below != "1":
             return self._assign(f"reduced({result})", whole=False)
         return result
 
-    def _loop(self, e: Expr, bound: _Bound) -> tuple[_Term, str]:
+    def _loop(self, e: Expr, bound: Bound) -> tuple[Term, str]:
         """A binder's variable, and the head of the loop that sets it."""
         index = self._new(whole=e.op != "every")
         if e.op == "every":
@@ -306,9 +276,9 @@ class _Function:
         self.write(f"if {high} - {low} >= {most}: raise TooLarge")
         return index, f"for {index.above} in range({low}, {high} + 1)"
 
-    def _binder(self, e: Expr, bound: _Bound) -> _Term:
+    def _binder(self, e: Expr, bound: Bound) -> Term:
         if e.op == "product" and e.data == POWER:
-            base, exponent = self.term(e.args[2], (_Term("0"), *bound)), self.term(e.args[1], bound)
+            base, exponent = self.term(e.args[2], (Term("0"), *bound)), self.term(e.args[1], bound)
             return self._assign(f"pair(power(number({base}), {exponent.above}))", whole=False)
         index, head = self._loop(e, bound)
         start = (
@@ -330,9 +300,9 @@ class _Function:
                     f" below *= {d}//common",
                 )
             elif e.op == "max":
-                self.write(f"if {_compared('<', _Term('above', 'below'), value)}: above, below = {value}")
+                self.write(f"if {compared('<', Term('above', 'below'), value)}: above, below = {value}")
             elif e.op == "last":
                 self.write(f"if {n}: above = {index.above}")
             else:
                 self.write(f"if not {n}:", " above = 0", " break")
-        return _Term("above") if e.integer or e.op in ("all", "every") else _Term("above", "below")
+        return Term("above") if e.integer or e.op in ("all", "every") else Term("above", "below")

@@ -6,81 +6,21 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
-from hetcdc_exact._claims.tactics import certificates, rules
-from hetcdc_exact._claims.tactics.matching import indices, is_rewrite
+from hetcdc_exact._claims.tactics import bearing, certificates, rules
+from hetcdc_exact._claims.tactics.bearing import is_index
+from hetcdc_exact._claims.tactics.matching import is_rewrite
 from hetcdc_exact._claims.tactics.sparse import monomials
 from hetcdc_exact._claims.trusted import kernel, laws
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Certificate, atoms
 from hetcdc_exact._claims.trusted.terms import (
     FOLDS,
-    ONE,
     RELATIONS,
     Expr,
     Symbol,
-    linear_parts,
-    substitute,
-    subterms,
 )
 
-_UNROLLED = 6  # a sum or product of at most this many terms is written out
 _ATTEMPTS = 4000  # a proof that needs more subgoals than this should be given more steps
-
-
-@cache
-def is_index(relation: Expr) -> bool:
-    """Whether a relation is between whole numbers."""
-    return relation.op in RELATIONS and all(side.integer for side in relation.args)
-
-
-@cache
-def _inner_indices(atom: Expr) -> tuple[Expr, ...]:
-    return tuple(
-        s for s in subterms(atom) if s is not atom and s.op in ("var", "app") and s.integer and not s.loose
-    )
-
-
-@cache
-def _linking(relation: Expr) -> tuple[Expr, ...]:
-    """K and the indices occur almost everywhere, so they link only facts that speak of nothing else."""
-    telling = [a for a in atoms(relation) if (a.args or not a.integer) and (a.op != "/" or atoms(a.args[1]))]
-    return atoms(relation) if is_index(relation) or not telling else tuple(telling)
-
-
-@cache
-def _wanted(universal: Expr, seen: tuple[Expr, ...]) -> tuple[Expr, ...]:
-    """The indices at which a fact speaks of any of these atoms."""
-    return tuple(dict.fromkeys([value for atom in seen for value in indices(universal, atom)]))
-
-
-@cache
-def _defines(equation: Expr) -> bool:
-    """Whether an equation gives an index in terms of others."""
-    index, value = equation.args
-    return substitute(value, {index: ONE}) is value
-
-
-@cache
-def _peelings(fold: Expr, other: Expr) -> list[Theorem]:
-    """The laws that relate two folds of one body, if one of them has one term more."""
-    found = []
-    for longer, shorter in ((fold, other), (other, fold)):
-        low, high, _ = longer.args
-        for first, rest in ((False, (low, high - 1)), (True, (low + 1, high))):
-            if laws.over(longer, *rest) is shorter:
-                found.append(rules.law(laws.peel, longer, first))
-    return found
-
-
-@cache
-def _laws_on_fold(fold: Expr) -> list[Theorem]:
-    low, high, body = fold.args
-    span, found = linear_parts(high - low), []
-    if set(span) <= {ONE} and 0 <= span.get(ONE, 0) < _UNROLLED:
-        found.append(rules.law(laws.peel, fold, False))
-    if not body.loose and (fold.op == "sum" or (fold.op == "product" and body is ONE)):
-        found.append(rules.law(laws.constant, fold))
-    return [*found, rules.law(laws.empty, fold)]
 
 
 def by_certificate(
@@ -206,7 +146,7 @@ class Context:
     def _mentions(self) -> dict[Expr, list[Theorem]]:
         table: dict[Expr, list[Theorem]] = {}
         for e, theorem in self.relations.items():
-            for atom in _linking(e):
+            for atom in bearing.linking_atoms(e):
                 table.setdefault(atom, []).append(theorem)
         return table
 
@@ -273,7 +213,7 @@ class Context:
             yield from self._structure(atom)
         indexed = tuple([a for a in seen if a.args])
         for universal in self._universals:
-            if _wanted(universal.formula, indexed):
+            if bearing.wanted_indices(universal.formula, indexed):
                 yield from self._instantiate(universal, indexed)
         for atom in new:
             yield from self._mentions.get(atom, ())
@@ -282,7 +222,7 @@ class Context:
         if theorem.formula.op in RELATIONS:
             yield theorem
         elif theorem.formula.op == "all":
-            for value in _wanted(theorem.formula, seen):
+            for value in bearing.wanted_indices(theorem.formula, seen):
                 if (key := (theorem.formula, value)) not in self._instances:
                     self._instances[key] = []
                     self._instances[key] = list(self._parts(rules.specialise(theorem, value)))
@@ -302,7 +242,7 @@ class Context:
         """Relate a sum or product to another in sight that has one term more or less."""
         for other in (*seen, *self._mentions):
             if other.op == atom.op and other.args[2] is atom.args[2]:
-                for law in _peelings(atom, other):
+                for law in bearing.peelings(atom, other):
                     yield from self._parts(law)
 
     def _structure(self, atom: Expr) -> list[Theorem]:
@@ -319,10 +259,10 @@ class Context:
             yield rules.law(laws.definition, atom)
         if atom.op == "if":
             yield rules.law(laws.branches, atom)
-        for index in _inner_indices(atom):
+        for index in bearing.inner_indices(atom):
             known = _equations(self.facts_for(index, reach=1)) if index.args else self._index_equations
-            if (equation := known.get(index)) is not None and _defines(equation.formula):
+            if (equation := known.get(index)) is not None and bearing.defines_index(equation.formula):
                 yield rules.apply(rules.law(laws.replacement, atom, *equation.formula.args), equation)
                 break
         if atom.op in FOLDS:
-            yield from _laws_on_fold(atom)
+            yield from bearing.laws_on_fold(atom)

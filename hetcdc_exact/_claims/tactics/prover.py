@@ -7,7 +7,8 @@ from functools import partial
 from itertools import islice
 
 from hetcdc_exact._claims.tactics import certificates, rules, structure
-from hetcdc_exact._claims.tactics.context import Context, apply_all, by_certificate, is_index, linearly
+from hetcdc_exact._claims.tactics.bearing import is_index
+from hetcdc_exact._claims.tactics.context import Context, apply_all, by_certificate, linearly
 from hetcdc_exact._claims.tactics.matching import is_rewrite
 from hetcdc_exact._claims.trusted import kernel, laws
 from hetcdc_exact._claims.trusted.kernel import Theorem

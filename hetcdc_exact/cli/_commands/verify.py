@@ -80,6 +80,8 @@ def command(
     """
     if tables and style.format not in _DOCUMENTS:
         raise InputError("--tables goes with --latex or --markdown, or with -o FILE.tex or FILE.md")
+    if coq == "":
+        raise InputError("--coq needs the name of a folder")
     book, api = (import_module(f"hetcdc_exact.proofs.{name}") for name in ("_book", "_api"))
     chosen: list[Claim] = list(dict.fromkeys(claim for name in ids or () for claim in book.select(name)))
     verifier = api.new_verifier(seed, cases)
