@@ -15,7 +15,9 @@ def verifier():
 @pytest.fixture(scope="session")
 def write(verifier):
     """Export claims, given as they are or by id, and return the ids of all that were written."""
-    return lambda folder, *claims: export(folder, [CLAIMS.get(c, c) for c in claims], verifier, CLAIMS.values())
+    return lambda folder, *claims: export(
+        folder, [CLAIMS.get(c, c) for c in claims], verifier, CLAIMS.values()
+    )
 
 
 @pytest.fixture(scope="session")
@@ -24,7 +26,9 @@ def make():
 
     def run(folder, *options):
         command = ["make", "-s", "-C", folder, *options]
-        done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
+        done = subprocess.run(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
+        )
         return done.returncode, done.stdout
 
     return run

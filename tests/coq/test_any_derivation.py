@@ -37,11 +37,19 @@ b, c, d = (variable(name, integer=False) for name in "bcd")
 f = Symbol("fun", (i, b))  # a keyword of Coq
 g = Symbol("g'", (b,), integer=True)
 twice = Symbol("2 times", (b, i), b * 2 + Sum(k, 1, i - 1, k), where=b > 0)
-count = Symbol("count", (i,), Sum(k, -i, i + 1, If(m[k] < Sum(j, 1, k, m[j] + j), g[k / 2 + 1], 0)), integer=True)
+count = Symbol(
+    "count", (i,), Sum(k, -i, i + 1, If(m[k] < Sum(j, 1, k, m[j] + j), g[k / 2 + 1], 0)), integer=True
+)
 ends = [Symbol("end", (i,), Last(k, i - 1, K, test), integer=True) for test in (m[k + i] <= k, k < m[1 - k])]
 
 INDICES = [K, n + 1 - r, 2 * (n - 1) + If(n < r, n, 1 - r), Sum(j, 1, n, j * j) - count[n - n]]
-BODIES = [m[k + 1], k * (k - n) + 1, If(eq(k, n), 1, Sum(j, k, K, j - k)), f[K - k, k - 1] / term("-2/3"), b**k]
+BODIES = [
+    m[k + 1],
+    k * (k - n) + 1,
+    If(eq(k, n), 1, Sum(j, k, K, j - k)),
+    f[K - k, k - 1] / term("-2/3"),
+    b**k,
+]
 
 
 def law_instances():
@@ -94,7 +102,9 @@ def polynomial_steps():
     yield step((b / d) * (b / d) >= 0, [], (1, (0,)), (1, (), b / d))
     yield step(eq(b / d + c / d, (c + b) / d), [])
     yield step(eq(b / (d - d + 3), b * term("1/3")), [])
-    yield step(eq(b / (1 / c) / d + 1 / d, (b * c + 1) / d), [c > 0, d > 0, 1 / c > 0], denominators=(0, 1, 2))
+    yield step(
+        eq(b / (1 / c) / d + 1 / d, (b * c + 1) / d), [c > 0, d > 0, 1 / c > 0], denominators=(0, 1, 2)
+    )
     yield step(eq(b, d * d), [eq(b, c * c), eq(c, d), eq(S, 1)], rewrites=(0, 1))
     yield step(eq(b, c + 1), [eq(b, c + 1), eq(c, b - 1), eq(d, d)], rewrites=(0,))
     yield step(eq(b + c, c + b), [eq(b, c + 1), eq(c, b - 1)], rewrites=(0, 1))
@@ -136,10 +146,14 @@ def test_every_law_has_a_replay_and_is_tried_here():
 @pytest.mark.slow
 def test_coq_accepts_unusual_derivations(tmp_path, monkeypatch, verifier, write, make):
     theorems = map(closed, [*law_instances(), *polynomial_steps(), *logic()])
-    proofs = {Claim(f"{place}", t.formula, title='*) "(*'): [t, conjoin([])] for place, t in enumerate(theorems)}
+    proofs = {
+        Claim(f"{place}", t.formula, title='*) "(*'): [t, conjoin([])] for place, t in enumerate(theorems)
+    }
     search, judge = selection.find_proofs, verifier.result
     monkeypatch.setattr(selection, "find_proofs", lambda claim: proofs.get(claim) or search(claim))
-    monkeypatch.setattr(verifier, "result", lambda c: Result(c.id, "", Verdict.PROVED) if c in proofs else judge(c))
+    monkeypatch.setattr(
+        verifier, "result", lambda c: Result(c.id, "", Verdict.PROVED) if c in proofs else judge(c)
+    )
     assert {claim.id for claim in proofs} <= set(write(tmp_path, *proofs))
     status, output = make(tmp_path)
     assert status == 0, output

@@ -48,14 +48,14 @@ class Statement:
 
 
 @cache
-def _unfolding(formula: Expr) -> tuple[Symbol, kernel.Theorem] | None:
+def unfolding(formula: Expr) -> tuple[Symbol, kernel.Theorem] | None:
     """The abbreviation that a formula merely unfolds, if there is one, and the proof of the formula."""
     if formula.op == "all":
         k = fresh(formula, name=formula.data or "_")
-        found = _unfolding(body_at(formula, k))
+        found = unfolding(body_at(formula, k))
         return found and (found[0], kernel.generalise(formula, k, found[1]))
     if formula.op == "implies":
-        found = _unfolding(formula.args[1])
+        found = unfolding(formula.args[1])
         return found and (found[0], kernel.discharge(formula.args[0], found[1]))
     if formula.op != "=" or formula.args[0].op != "app" or formula.args[0].data.body is None:
         return None
@@ -79,7 +79,7 @@ class Selection:
         self._defining = {
             found[0]: claim
             for claim in self.book
-            if claim.kind == "definition" and (found := _unfolding(claim.formula))
+            if claim.kind == "definition" and (found := unfolding(claim.formula))
         }
 
     def _is_derived(self, claim: Claim) -> bool:
@@ -136,8 +136,8 @@ class Selection:
             self.assumed.append(claim)
         elif claim.kind == "proof":
             self._replay(name, claim, claim.formula, holds[0])
-        elif unfolding := _unfolding(claim.formula):
-            self._replay(name, claim, claim.formula, unfolding[1])
+        elif unfolded := unfolding(claim.formula):
+            self._replay(name, claim, claim.formula, unfolded[1])
         elif claim.id in FROM_MEANINGS:
             self._use(self.names.symbols_named(FROM_MEANINGS[claim.id]))
             self.statements[name] = Statement(name, claim, claim.formula)
