@@ -1,6 +1,6 @@
 """The least load of any scheme, L*(m, w)."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -102,7 +102,7 @@ def _finish(bracket: "Bracket") -> LeastLoad:
         tuple(pool.nodes for pool in pools),
         dict(design.placement) if design else None,
         tuple(pool.parts for pool in pools if pool.parts) or None,
-        tuple(_notes(bracket)),
+        tuple(bracket.notes()),
         (allocation, w, lower.evidence, upper.evidence),
     )
 
@@ -122,19 +122,3 @@ def _start(m: Cluster, w: Vector, budget: int, progress: Callable[[str], object]
     if (budget := to_integer(budget, "budget")) > MAX_BUDGET:
         raise LimitError(f"the budget is more than {MAX_BUDGET:,}, which is the limit")
     return Bracket(allocation, given, budget, progress)
-
-
-def _notes(bracket: "Bracket") -> Iterator[str]:
-    if bracket.closed:
-        yield from bracket.failures if bracket.paper_load is None else ()
-        return
-    yield from dict.fromkeys(bracket.failures)
-    if bracket.shortfalls:
-        text = "; ".join(bracket.shortfalls)
-        yield f"{text[0].upper()}{text[1:]}."
-    elif bracket.failures:
-        return
-    elif bracket.imprecise:
-        yield "The gap is below the solver's precision."
-    else:
-        yield "The strongest programs were solved, and a gap is left between them."

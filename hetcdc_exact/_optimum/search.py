@@ -1,6 +1,6 @@
 """Which programs to solve within a budget. A bound is kept only at the value that the checker gives it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from math import ceil
@@ -49,15 +49,16 @@ class Bracket:
         self.lower: Confirmed[LowerEvidence] = Confirmed(Fraction(0), "trivial", CutBound(()))
         self.upper: Confirmed[UpperEvidence] = Confirmed(Fraction(1), "trivial", ClosedForm("trivial"))
         self.paper_load: Fraction | None = None
-        self.failures: list[str] = []
-        self.shortfalls = [] if budget else ["with a budget of 0, no program is solved"]
+        self._failures: list[str] = []
+        self._too_large: dict[str, int | None] = {}
+        """The programs that did not fit, each with the budget that it needs if that is within the limit."""
 
     @property
     def closed(self) -> bool:
         return self.lower.value == self.upper.value
 
     @property
-    def imprecise(self) -> bool:
+    def _imprecise(self) -> bool:
         """Whether the bounds differ by so little that the solver's tolerance may be the cause."""
         return not self.closed and self.upper.value < self.lower.value + Fraction(1, 10**7)
 
@@ -73,12 +74,12 @@ class Bracket:
         self.raise_cheaply()
         self._schemes()
         self.raise_fully()
-        if self.imprecise and self._budget:
+        if self._imprecise and self._budget:
             self._budget, self._precise = min(self._budget, _REFINED_SIZE), True
-            notes = len(self.shortfalls)
+            too_large = self._too_large.copy()
             self._schemes()
             self._entropies()
-            del self.shortfalls[notes:]
+            self._too_large = too_large
 
     def raise_cheaply(self) -> None:
         if self._pooling.copies < 2:
@@ -96,7 +97,7 @@ class Bracket:
             try:
                 cut = None if self.closed else certified_lower_bound(*self.cluster[:2], budget=steps)
             except LimitError as error:
-                self.failures.append(f"Lemma 1 is left out: {error}.")
+                self._failures.append(f"Lemma 1 is left out: {error}.")
                 return
             if cut is None or cut.upper <= self.lower.value:
                 return
@@ -121,7 +122,7 @@ class Bracket:
         sized = [(entropy_size(_sizes(g), states), g) for g in self._pooling.groupings]
         fitting = [(size, g) for size, g in sized if size <= self._budget]
         if not fitting or len(fitting[-1][1]) < len(classes):
-            self._too_large(f"the program of {method}", sized[-1][0])
+            self._leave_out(method, sized[-1][0])
             # Merged classes lose more than the third state gains, and one pool is the weighted bound.
             if states == 3 or not fitting or len(fitting[-1][1]) == 1:
                 return
@@ -147,12 +148,12 @@ class Bracket:
     def _on_classes(self) -> bool:
         """Try a small program, and then the largest. Return whether that took in the likely sets."""
         if len(self._pooling.classes) > MOST_POOLS:
-            self._too_large("the XOR program over all sets", None)
+            self._leave_out("XOR over all sets", None)
             return False
         pools = self._pooling.weaker(self._pooling.groupings[-1])
         sizes = range(1, sum(pool.size for pool in pools if pool.m) + 1)
         if (size := design_size(pools)) > self._budget:
-            self._too_large("the XOR program over all sets", size)
+            self._leave_out("XOR over all sets", size)
             sizes = widest_range(pools, self._budget)
         for tried in dict.fromkeys([widest_range(pools, self._budget // 8), sizes]):
             if tried and not (self.closed and isinstance(self.upper.evidence, XorDesign)):
@@ -182,10 +183,27 @@ class Bracket:
 
         self._cut_upper(method, find, design_size(pools, sizes[-1], sizes[0]))
 
-    def _too_large(self, what: str, size: int | None) -> None:
+    def _leave_out(self, what: str, size: int | None) -> None:
         few = len(self._pooling.classes) <= MOST_POOLS
-        needs = f"needs a budget of {size:,}" if few and size and size <= MAX_BUDGET else "is past any budget"
-        self.shortfalls.append(f"{what} {needs}")
+        self._too_large[what] = size if few and size and size <= MAX_BUDGET else None
+
+    def notes(self) -> Iterator[str]:
+        """Say why the bounds do not meet, and why Theorem 1's load is missing."""
+        if not self.closed or self.paper_load is None:
+            yield from dict.fromkeys(self._failures)
+        if self.closed:
+            return
+        for what, size in self._too_large.items():
+            if size:
+                yield f"The program of {what} needs a budget of {size:,}."
+        if beyond := [what for what, size in self._too_large.items() if not size]:
+            yield f"Programs past any budget: {'; '.join(beyond)}."
+        if not self._budget:
+            yield "With a budget of 0, no program is solved."
+        elif self._imprecise:
+            yield "The gap is below the solver's precision."
+        elif not self._failures and not self._too_large:
+            yield "The strongest programs were solved, and a gap is left between them."
 
     def _lift_lower(
         self, method: str, find: Callable[[], tuple[LowerEvidence, float | None]], size: int = 0
@@ -218,11 +236,11 @@ class Bracket:
             evidence, expected = find()
             value = check(*self.cluster, evidence)
         except (SolverError, EvidenceError, LimitError) as error:
-            self.failures.append(f"The {what} is left out: {error}.")
+            self._failures.append(f"The {what} is left out: {error}.")
             return None
         # The weighted program has no fixed size: it leaves out sizes of set, so it may expect a little more.
         if expected is not None and abs(value - Fraction(expected)) > 1e-7 + (0 if size else expected / 1000):
-            self.failures.append(f"The {what} is weaker than the solver reported: its point needed repair.")
+            self._failures.append(f"The {what} is weaker than the solver reported: its point needed repair.")
         return Confirmed(value, method, evidence)
 
 

@@ -156,7 +156,7 @@ def _distance(least: LeastLoad) -> Iterator[str]:
     if paper == least.lower:
         yield "The paper's scheme attains the least load."
     elif least.exact:
-        yield f"The paper's scheme takes {decimal_text(paper / least.lower, 3)} times the least load."
+        yield f"The paper's scheme takes about {decimal_text(paper / least.lower, 3)} times the least load."
     else:
         low = decimal_text(paper / least.upper, 3, rounding="down")
         high = decimal_text(paper / least.lower, 3, rounding="up")
