@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -31,6 +31,7 @@ from hetcdc_exact.rational import to_fraction, to_vector
 FORMAT = "hetcdc-optimum/1"
 MAX_ENTRIES = 100_000
 _MOST_DIGITS = MAX_COMMON_BITS * 3 // 10
+_TABLE_DIGITS = 10_000_000
 _FRACTION = re.compile(r"(-?)([0-9]++)(?:/(0*+[1-9][0-9]*+))?")
 T = TypeVar("T")
 
@@ -173,7 +174,8 @@ def _lower(field: "_Field") -> LowerEvidence:
 
     def step(x: _Field) -> Step:
         sender = x["sender"].index() if "sender" in x.value else None
-        return Step(x["rule"].text(), x["F"].counts(), x["W"].counts(), x["joins"].index(), sender)
+        rule = x["rule"].one_of(("maps", "reduces", "decodes"))
+        return Step(rule, x["F"].counts(), x["W"].counts(), x["joins"].index(), sender)
 
     steps = field["inequalities"].table(("rule", "F", "W", "joins", "sender", "times"), step)
     return EntropyBound(pools, steps, prices)
@@ -235,10 +237,14 @@ class _Field:
                 raise self.error(f"has the unknown key {quoted(key)}")
 
     def kind(self, keys: dict[str, tuple[str, ...]]) -> str:
-        if (kind := self["kind"].text()) not in keys:
-            raise self["kind"].error(f"is {quoted(kind)}; it must be one of {', '.join(keys)}")
+        kind = self["kind"].one_of(keys)
         self.only("kind", *keys[kind])
         return kind
+
+    def one_of(self, words: Collection[str]) -> str:
+        if (word := self.text()) not in words:
+            raise self.error(f"is {quoted(word)}; it must be one of {', '.join(words)}")
+        return word
 
     def items(self, most: int) -> Iterator["_Field"]:
         if len(self._typed(list, "a list")) > most:
@@ -247,6 +253,8 @@ class _Field:
 
     def table(self, keys: Sequence[str], name: Callable[["_Field"], T]) -> dict[T, Fraction]:
         """Read a list of objects, whose last key holds a number and whose other keys name it."""
+        if sum(len(item[keys[-1]].text()) for item in self.items(MAX_ENTRIES)) > _TABLE_DIGITS:
+            raise LimitError(f"{self.path} has more than {_TABLE_DIGITS:,} digits, which is the limit")
         table = {}
         for item in self.items(MAX_ENTRIES):
             item.only(*keys)

@@ -13,6 +13,7 @@ from hetcdc_exact._optimum.least import PROGRAM_BUDGET, LeastLoad, least_load
 from hetcdc_exact._text import decimal_text, scientific_text
 from hetcdc_exact.assignment import weights
 from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted, node_ranges
 from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
 from hetcdc_exact.cli._streams import tell
@@ -71,10 +72,7 @@ def _check_target(certificate: str, cluster: str | None, output: str | None) -> 
 
 
 def _bounds(lower: Fraction, upper: Fraction) -> dict[str, Rounded]:
-    """Round the ends of an interval outwards, so that the decimals are bounds too."""
-    if lower == upper:
-        return {"lower": Rounded(lower), "upper": Rounded(upper)}
-    return {"lower": Rounded(lower, rounding="down"), "upper": Rounded(upper, rounding="up")}
+    return dict(zip(("lower", "upper"), outwards(lower, upper), strict=True))
 
 
 def _quantities(least: LeastLoad) -> dict[str, Rounded]:
