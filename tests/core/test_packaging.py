@@ -118,14 +118,10 @@ def test_an_install_works_inside_the_source_and_outside_it(unpacked, tmp_path):
     for folder in (unpacked, tmp_path):
         run_the_example(programs, folder)
         run_and_type_check_a_users_file(programs, folder)
-    # Every test loads without the extras, and those that read the most files pass.
+    # Every test loads without the extras, and some that need data, a fixture or a page pass.
     run(programs / "pytest", "--collect-only", "-q", cwd=unpacked)
-    chosen = [
-        "tests/core/test_vectors.py",
-        "tests/test_docstrings.py",
-        "tests/schedule/test_schedule_storage.py",
-    ]
-    run(programs / "pytest", "-q", *chosen, "tests/test_docs.py::test_links_lead_to_files", cwd=unpacked)
+    chosen = ["core/test_vectors.py", "test_docstrings.py", "test_docs.py::test_examples[input.md]"]
+    run(programs / "pytest", "-q", *(f"tests/{name}" for name in chosen), cwd=unpacked)
     if os.name != "nt":
         run("env", f"VENV={programs.parent}", "sh", "scripts/start.sh", cwd=unpacked)
         for folder in (unpacked, tmp_path):
