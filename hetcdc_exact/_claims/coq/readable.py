@@ -13,7 +13,7 @@ from hetcdc_exact._claims.printing.sets import all_up_to, ground_set
 from hetcdc_exact._claims.subsets import digit
 from hetcdc_exact._claims.trusted.terms import FOLDS, POWER, RELATIONS, ZERO, Expr
 
-WIDTH = 110
+WIDTH = 107  # which leaves room for what ends a line
 # Coq's levels: an operand of a higher level than its place allows is put in brackets.
 _ATOM, _CALL, _POWER, _RELATION, _AND, _ARROW, _OPEN = 0, 10, 30, 70, 80, 99, 200
 _LEVELS = {"+": 50, "-": 50, "*": 40, "/": 40}
@@ -32,7 +32,7 @@ def _breaks(text: str) -> Iterator[tuple[int, int, int]]:
 def wrapped(code: str, indent: int) -> str:
     """Coq on as many lines as it needs, each ended within as few brackets as can be."""
     lines, start, margin, breaks = [], 0, indent, list(_breaks(code))
-    while margin + len(code) - start >= WIDTH - 3:
+    while margin + len(code) - start >= WIDTH:
         later = [b for b in breaks if b[0] > start + 20]
         if not later:
             break
@@ -46,7 +46,7 @@ def wrapped(code: str, indent: int) -> str:
 def comment(text: str, indent: int = 0) -> str:
     """A comment that no text can end early, or leave open."""
     plain = "".join(c if c.isprintable() else " " for c in text).replace('"', "'")
-    lines = textwrap.wrap(plain.replace("(*", "( *").replace("*)", "* )"), WIDTH - indent - 7)
+    lines = textwrap.wrap(plain.replace("(*", "( *").replace("*)", "* )"), WIDTH - indent - 4)
     return " " * indent + "(** " + f"\n{' ' * indent}    ".join(lines) + " *)"
 
 
