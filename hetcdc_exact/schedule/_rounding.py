@@ -49,6 +49,11 @@ def file_budgets(m: Sequence[Fraction], files: int) -> list[int]:
     return budgets
 
 
+def covers(m: Sequence[Fraction], files: int) -> bool:
+    """Whether the budgets ⌊m_k·N⌋ add up to N."""
+    return sum(_floors(m, files)) >= files
+
+
 def batch_counts(budgets: Sequence[int], files: int) -> list[int]:
     """The first step (7) in whole files: share them out as equally as the budgets allow."""
     counts = [0] * len(budgets)
@@ -74,7 +79,7 @@ def _advice(m: Sequence[Fraction], files: int) -> str:
             # Flooring loses less than K files in all, so every N from (K − 1)/surplus on works.
             candidates.append(ceil((len(m) - 1) / surplus))
             whole_for_one = {-(-files // load.denominator) * load.denominator for load in m}
-            candidates += (n for n in whole_for_one if sum(_floors(m, n)) >= n)
+            candidates += (n for n in whole_for_one if covers(m, n))
             far = min(candidates, key=lambda n: abs(n - files))
             return f"no N within {reach:,} of it works, but N = {short_text(far)} does"
         candidates = [n for n in (below, above) if n]

@@ -17,7 +17,7 @@ from hetcdc_exact.errors import InputError
 from hetcdc_exact.schedule import Part, Plan, Run, plan, run_schedule, write_schedule
 from hetcdc_exact.schedule._baselines import BASELINES
 from hetcdc_exact.schedule._baselines.construction import joined
-from hetcdc_exact.schedule._designs.schemes import PAPER, SCHEMES, parse_scheme
+from hetcdc_exact.schedule._designs.schemes import PAPER, SCHEMES, USUAL_PIECES, parse_scheme, usual_pieces
 from hetcdc_exact.sizes import min_files, min_functions
 
 EXAMPLES = (
@@ -105,7 +105,9 @@ def command(
         *_node_blocks(config, result, listed),
         *(_message_blocks(result) if listed else []),
         Table(["quantity", "exact", "decimal"], [[label, x, _decimal(key, x)] for key, label, x in loads]),
-        "\n".join([*_remarks(config, result, functions is None), *_outcomes(result, ran, output)]),
+        "\n".join(
+            [*_remarks(config, result, functions is None, pieces is None), *_outcomes(result, ran, output)]
+        ),
     ]
     return Report({}, blocks, failed=failed)
 
@@ -128,7 +130,7 @@ def _decimal(key: str, value: Fraction) -> Rounded:
     return Rounded(value, rounding="down" if key == "lower_bound" else "nearest")
 
 
-def _remarks(config: Configuration, result: Plan, least_functions: bool) -> Iterator[str]:
+def _remarks(config: Configuration, result: Plan, least_functions: bool, uncapped: bool) -> Iterator[str]:
     if result.scheme.startswith(PAPER):
         yield from _paper_remarks(config, result)
     else:
@@ -139,6 +141,10 @@ def _remarks(config: Configuration, result: Plan, least_functions: bool) -> Iter
         elif result.lower_bound:
             above = decimal_text(100 * (result.load / result.lower_bound - 1), 2, rounding="up")
             yield f"The load is {above}% above the lower bound."
+        if result.scheme == "best" and uncapped and result.load != result.lower_bound:
+            most = usual_pieces(result.m, result.files, result.function_counts)
+            if result.pieces <= most < min(sum(result.m), USUAL_PIECES):
+                yield f"--pieces {USUAL_PIECES} may send less, but would be too large to run."
         if result.scheme != "best" and not result.exact:
             yield "The scheme was rounded to this N, Q and number of pieces."
     if least_functions and result.functions > _MANY_FUNCTIONS:

@@ -7,10 +7,11 @@ from typing import Annotated
 import typer
 
 from hetcdc_exact import sizes
-from hetcdc_exact._factors import compact_factors, factorize
-from hetcdc_exact._hints import decimal_places, intended_fractions
-from hetcdc_exact._text import decimal_text, short_text
+from hetcdc_exact._factors import factorize
+from hetcdc_exact._hints import intended_fractions, replacements_text
+from hetcdc_exact._text import short_text
 from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._factored import factored
 from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Style, Table
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
@@ -19,12 +20,14 @@ from hetcdc_exact.rational import to_integer
 EXAMPLES = (
     "hetcdc sizes --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
     "hetcdc sizes --m 6x1/6,6x1/3 --w shuffle --latex",
+    "hetcdc sizes --m 6x1/6,6x1/3 --w computation --trade-off --figure load.png",
     "hetcdc sizes cluster.csv --files 100000 --functions 64",
 )
 _MOST_FACTORS = 12
 
 
 def command(
+    context: typer.Context,
     config: Configuration,
     style: Style,
     files: Annotated[
@@ -32,6 +35,13 @@ def command(
     ] = None,
     functions: Annotated[
         str | None, typer.Option("--functions", metavar="Q", help="Check a number of functions of your own.")
+    ] = None,
+    trade_off: Annotated[
+        bool, typer.Option("--trade-off", help="Plan at many N, and show the load that each buys.")
+    ] = False,
+    figure: Annotated[
+        list[str] | None,
+        typer.Option("--figure", metavar="FILE", help="Draw that trade-off in a .png, .svg or .pdf file."),
     ] = None,
 ) -> Report:
     """The least numbers of files N and functions Q that the scheme needs.
@@ -57,12 +67,22 @@ def command(
     blocks += filter(None, ["\n".join(size.verdict() for size in both if size.fit), hint])
     failed = any(size.fit and not size.fit.fits for size in both)
     blocks += ["`hetcdc plan` rounds the scheme to any N and Q, and gives that load."] if failed else []
-    return Report(
-        data,
-        [f"{len(config.m):,} nodes, {config.assignment} function assignment", *blocks],
-        csv=Table(["quantity", "value"], both[0].long_rows() + both[1].long_rows()),
-        failed=failed,
-    )
+    csv = Table(["quantity", "value"], both[0].long_rows() + both[1].long_rows())
+    if trade_off or figure:
+        # The planner is imported only when it is asked for, which keeps the plain command quick.
+        from hetcdc_exact.cli import _trade_off
+        from hetcdc_exact.cli._commands.sweep import check_paths
+
+        check_paths(figure or [], [context.params["file"], context.params["output"]])
+        curves = _trade_off.trade_off(config, own_N, own_Q)
+        if figure:
+            curves.draw(figure)
+        data["trade_off"], csv = curves.data(), curves.long_table()
+        blocks += curves.blocks()
+    else:
+        blocks.append("--trade-off shows the load that each N buys, with this scheme and the best plan.")
+    heading = f"{len(config.m):,} nodes, {config.assignment} function assignment"
+    return Report(data, [heading, *blocks], csv=csv, failed=failed)
 
 
 @dataclass(frozen=True)
@@ -79,13 +99,7 @@ class _Size:
         return None if self.given is None else sizes.fit(self.given, self.least)
 
     def factored(self) -> Formula | None:
-        if not self.factors:
-            return None
-        powers = compact_factors(self.factors)
-        return Formula(
-            " · ".join(f"{base}^{power}" if power > 1 else str(base) for base, power in powers),
-            r" \cdot ".join(f"{base}^{{{power}}}" if power > 1 else str(base) for base, power in powers),
-        )
+        return factored(self.factors) if self.factors else None
 
     def data(self) -> dict[str, object]:
         factors = None if self.factors is None else {str(p): power for p, power in self.factors.items()}
@@ -150,6 +164,5 @@ def _hint(config: Configuration, N: int) -> str | None:
         return None
     if 10 * smaller > N:
         return None
-    pairs = [f"{simple} for {decimal_text(x, decimal_places(x) or 0)}" for x, simple in intended.items()]
-    listed = ", ".join(pairs[:4]) + (", and so on" if len(pairs) > 4 else "")
+    listed = replacements_text(intended)
     return f"Decimals are taken exactly. With {listed}, the least N would be only {short_text(smaller)}."

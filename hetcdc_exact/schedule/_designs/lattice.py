@@ -1,6 +1,6 @@
 """Lattices: the nodes form *axes*, each of which shares out the files, and a group has a node from each axis.
 
-With g axes, a symbol serves g − 1 nodes, and far fewer files are needed than for all sets of g nodes (Woolsey,
+With g axes, a symbol serves g − 1 nodes, and it takes far fewer files than all sets of g nodes do (Woolsey,
 Chen and Ji). The last axis is the sum of the others, which saves its factor of N (Konstantinidis and
 Ramamoorthy). Unequal nodes take unequal stretches of their axis, and a stretch may be left to nobody.
 """
@@ -111,7 +111,7 @@ def _lattice(team: Team, quotas: list[dict[int, int]], steps: list[int], repeats
     for i, (quota, step) in enumerate(zip(quotas, steps, strict=True)):
         # Counting runs through the axes in turn. The first digit shifts the others, so that any N is even.
         rest, digit = np.divmod(rest, step)
-        position = (digit + (total if i == len(steps) - 1 else first if i else 0)) % step
+        position: Array = (digit + (total if i == len(steps) - 1 else first if i else 0)) % step
         total += position
         owner = np.empty(N, np.int64)
         owner[np.argsort(position * N + random.permutation(N))] = np.repeat(

@@ -37,7 +37,7 @@ class Team(NamedTuple):
         return self._replace(files=files, budgets=tuple(spare))
 
     def portion(self, files: int, repeats: int, groups: Sequence[Sequence[int]]) -> Team:
-        """The task of one of `repeats` layouts of `files` files, if these groups share out all other files."""
+        """The task of one of `repeats` layouts of `files` files, once these groups take all other files."""
         budgets = list(self.budgets)
         weights = [sum(budgets[k] for k in group) for group in groups]
         for group, rest in zip(groups, apportion(self.files - repeats * files, weights), strict=True):

@@ -1,8 +1,8 @@
 """A layout that treats equal nodes alike, so that it is counted by the kinds of set and not set by set.
 
-The kind of a set is its `Counts`: how many nodes it has from each pool of equal nodes. The values that a node
-wants from a set form a *stream*: those of the set's own files, and then what larger sets leave to it. The start
-of the stream is sent in the group of the set and the node, and the rest is left to the sets of one node fewer.
+The kind of a set is its `Counts`: how many nodes it has from each pool of equal nodes. The values that a
+node wants from a set form a *stream*: those of the set's own files, and then what larger sets leave to it.
+Its start is sent in the group of the set and the node, and the rest is left to the sets of one node fewer.
 """
 
 from __future__ import annotations
@@ -52,7 +52,7 @@ class OrbitLayout:
     sizes: Mapping[Counts, int]
     """How many files each set of a kind has."""
     moves: Mapping[tuple[int, Counts, int], Fraction]
-    """At (c, t, i): how many values for a node of pool c a set leaves to itself without one node of pool i."""
+    """At (c, t, i): how many values for a node of pool c a set leaves to a subset less a node of pool i."""
 
     @property
     def name(self) -> str:
@@ -65,7 +65,7 @@ class OrbitLayout:
 
     @cached_property
     def file_counts(self) -> list[int]:
-        counts = {}
+        counts: dict[int, int] = {}
         for c, pool in enumerate(self.pools):
             held = sum(size * orbit(self.pools, t) * t[c] for t, size in self.sizes.items())
             counts |= dict.fromkeys(pool, held // len(pool))
@@ -84,8 +84,8 @@ class OrbitLayout:
     def maps(self, node: int) -> Iterator[range]:
         if sum(orbit(self.pools, t) for t in self.sizes) > MAX_SUB_BATCHES:
             raise LimitError(
-                f"this plan has more than {MAX_SUB_BATCHES:,} batches of files, which is the limit for listing "
-                "them; plan it with fewer files"
+                f"this plan has more than {MAX_SUB_BATCHES:,} batches of files, which is the limit for "
+                "listing them; plan it with fewer files"
             )
         c = next(c for c, pool in enumerate(self.pools) if node in pool)
         place = self.pools[c].index(node)

@@ -49,7 +49,9 @@ class Relaxation:
         layouts = self._layouts(sizes)
         yield from layouts
         if not (layouts and layouts[0].files == files) and files <= _MOST_FILES:
-            yield from self._layouts(self._searched(files, optimal=False))
+            yield from self._layouts(
+                self._searched(files, optimal=True) or self._searched(files, optimal=False)
+            )
 
     def least(self, pieces: int) -> OrbitLayout:
         """A layout that has this very cost in at most so many pieces, with as few files as can be found."""
@@ -62,7 +64,7 @@ class Relaxation:
         step = lcm(6, *(pool.m.denominator for pool in self.design.pools))
         first = max(1, min(map(self._orbit, shares)) // step)
         for N in (step * first * j << k for k in range(0, 16, 2) for j in (1, 2, 3)):
-            if N >= min(best.files, _MOST_FILES):
+            if min(best.files, _MOST_FILES) <= N:
                 break
             best = self._optimal(N, pieces, best.files) or best
         return best
@@ -177,7 +179,7 @@ def _count_in_files(program: LinearProgram, orbits: Mapping[Counts, int]) -> Non
 
 
 def _uncut(layout: OrbitLayout, most: int) -> tuple[OrbitLayout, int]:
-    """The fewest repeats of a layout at which `most` pieces round nothing, and the pieces that it then needs."""
+    """The fewest repeats of a layout at which `most` pieces round nothing, and the pieces that it needs."""
     fine = lcm(*(x.denominator for x in layout.moves.values())) * lcm(
         *range(1, max(map(sum, layout.sizes)) + 1)
     )

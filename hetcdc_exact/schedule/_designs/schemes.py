@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from math import floor, lcm
+from math import lcm
 
 from hetcdc_exact._text import fraction_text, quoted
 from hetcdc_exact.assignment import ASSIGNMENTS
@@ -16,11 +16,11 @@ from hetcdc_exact.schedule._designs.layout import Assembly, Team
 from hetcdc_exact.schedule._designs.model import MAX_ENTRIES, MAX_RUN_PIECES, Proposal
 from hetcdc_exact.schedule._designs.paper import paper_design
 from hetcdc_exact.schedule._designs.unicast import UnicastLayout
-from hetcdc_exact.schedule._rounding import file_budgets
+from hetcdc_exact.schedule._rounding import covers, file_budgets
 
 PAPER = "xu-tao"
 SCHEMES = (PAPER, "best", *BASELINES, "uncoded")
-_USUAL_PIECES, _MOST_PIECES = 12, 60
+USUAL_PIECES, _MOST_PIECES = 12, 60
 _AMPLE_FILES = 1_000_000
 _AUTHORS = {
     "li": "Li et al.'s scheme",
@@ -84,22 +84,23 @@ def _own_design(
 ) -> Proposal:
     from hetcdc_exact.schedule._designs.search import least_load_design, searched_design
 
-    most = min(pieces or _USUAL_PIECES, _MOST_PIECES)
+    most = min(pieces or USUAL_PIECES, _MOST_PIECES)
     if files is None and (proposal := least_load_design(m, functions, most)):
         return proposal
     N = files or _ample_files(m)
-    job = Team(N, tuple(file_budgets(m, N)), tuple(functions), most)
-    if pieces is None:
-        # Cut no finer than can be written out and run, unless the plan is too large for that in any case.
-        Q = sum(functions)
-        runnable = min(MAX_RUN_PIECES // (N * Q), (MAX_ENTRIES - sum(job.budgets) - Q) // job.needs)
-        job = job._replace(pieces=min(most, runnable) if runnable > 0 else most)
-    return searched_design(job)
+    most = most if pieces else usual_pieces(m, N, functions)
+    return searched_design(Team(N, tuple(file_budgets(m, N)), tuple(functions), most))
+
+
+def usual_pieces(m: Sequence[Fraction], files: int, functions: Sequence[int]) -> int:
+    """Cut no finer than can be written out and run, unless the plan is too large for that in any case."""
+    job, Q = Team(files, tuple(file_budgets(m, files)), tuple(functions), 1), sum(functions)
+    runnable = min(MAX_RUN_PIECES // (files * Q), (MAX_ENTRIES - sum(job.budgets) - Q) // job.needs)
+    return min(runnable, USUAL_PIECES) if runnable > 0 else USUAL_PIECES
 
 
 def _ample_files(m: Sequence[Fraction]) -> int:
     """An N at which more files would buy little, and which the budgets cover."""
     step = lcm(*(load.denominator for load in m))
     exact = -(-_AMPLE_FILES // step) * step
-    covered = sum(floor(load * _AMPLE_FILES) for load in m) >= _AMPLE_FILES
-    return _AMPLE_FILES if covered and exact > 2 * _AMPLE_FILES else exact
+    return _AMPLE_FILES if covers(m, _AMPLE_FILES) and exact > 2 * _AMPLE_FILES else exact

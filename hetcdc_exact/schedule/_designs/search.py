@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from math import ceil, comb, log2, prod
+from math import ceil, comb, isqrt, lcm, log2, prod
 from typing import NamedTuple
 
 from hetcdc_exact.schedule._designs.lattice import Axes, lattice_layouts, lattice_options
@@ -22,7 +22,8 @@ _STEPS = 45_000_000
 _TRIAL_STEPS = 2_500_000
 _FINAL_STEPS = 25_000_000
 _MOST_ENTRIES = 4_000_000
-MOST_VARIABLES = 6_000
+_MOST_VARIABLES = 6_000
+_MOST_PROBED = 4_000_000
 _CLOSE = Fraction(1001, 1000)
 """A layout this near to its linear program's value is not worth trying to beat."""
 
@@ -55,12 +56,28 @@ def assembled(teams: Sequence[tuple[Sequence[int], Sequence[Layout]]], job: Team
 
 def least_load_design(m: Sequence[Fraction], functions: Sequence[int], pieces: int) -> Proposal | None:
     """The linear program's own optimum, at the least N that is found for it."""
-    program = widest_program(m, functions, 4 * MOST_VARIABLES)
+    program = widest_program(m, functions, 4 * _MOST_VARIABLES)
     if not (relaxed := program and program.solved()):
         return None
     layout = relaxed.least(pieces)
     job = Team(layout.files, tuple(layout.file_counts), tuple(functions), pieces)
-    return assembled([(range(len(m)), [layout])], job)
+    best: Layout = layout
+    # Sets of one kind need not have equally many files, which can save most of them. Bisect for that.
+    K, copies, step = len(m), ceil(sum(m)), lcm(*(load.denominator for load in m))
+    size = table_size(K, copies)
+    low, high = comb(K, int(sum(m))) // (2 * step), min(layout.files - 1, _MOST_PROBED) // step
+    probe = high
+    for _ in range(min(10, _STEPS // (60 * size)) if 1 < copies < K else 0):
+        if not low < probe <= high:
+            break
+        team = Team(probe * step, tuple(int(load * probe * step) for load in m), job.functions, pieces)
+        found = subset_layout(team, copies, max(_TRIAL_STEPS // 2, 40 * size))
+        if found and cheapest_cut([found], pieces)[0] <= relaxed.cost * team.files:
+            best, job, high = found, team, probe - 1
+        else:
+            low = probe
+        probe = isqrt((low + 1) * high)
+    return assembled([(range(K), [best])], job)
 
 
 def searched_design(job: Team) -> Proposal:
@@ -127,7 +144,7 @@ class _Search:
         layouts: Iterable[Layout],
         again: Callable[[], Iterable[Layout]] | None,
     ) -> _Choice:
-        """The cheapest of these layouts, if it beats `best` with a design for the files that it leaves out."""
+        """The cheapest of these layouts, with a design for the files that it leaves out, or `best`."""
         partial_ones = []
         for layout in layouts:
             rest = team.after(layout)
@@ -150,9 +167,9 @@ class _Search:
         copies = sum(team.budgets) / N
         if copies <= 1 or not team.needs:
             return
-        if comb(K, int(copies)) <= 4 * N and N == self._files:
+        if comb(K, int(copies)) <= 4 * N and self._files == N:
             shares = [Fraction(M, N) for M in team.budgets]
-            if program := widest_program(shares, team.functions, MOST_VARIABLES):
+            if program := widest_program(shares, team.functions, _MOST_VARIABLES):
                 yield _Option(copies + 1e-6, partial(self._orbits, team, program))
         sizes = [r for r in range(min(K - 1, ceil(copies)), 1, -1) if table_size(K, r) <= _MOST_ENTRIES]
         for r in [r for r in sizes if comb(K, r) <= 8 * N][:3]:
@@ -172,6 +189,7 @@ class _Search:
                 cost = cheapest_cut([layout], team.pieces)[0] + team.after(layout).needs
                 if cost <= relaxed.cost * team.files * close:
                     self._settled.add(_kind(team))
+                if cost <= relaxed.cost * team.files:
                     return
 
     def _subsets(self, team: Team, copies: int, final: bool) -> Iterator[Layout]:

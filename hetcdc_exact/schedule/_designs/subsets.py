@@ -1,7 +1,7 @@
 """Each file on r or r + 1 nodes, in numbers fitted to the budgets, and one exchange for each set of one more.
 
-This is Li et al.'s scheme, for unequal nodes and for any N. A smooth descent finds a fractional number of files
-for every set. That is rounded, and then improved by `swaps`. Floats only steer: the result is counted exactly.
+This is Li et al.'s scheme, for unequal nodes and for any N. A smooth descent finds a fractional number of
+files for every set. That is rounded, and improved by `swaps`. Floats only steer: the count is exact.
 """
 
 from __future__ import annotations
@@ -91,7 +91,7 @@ def _fractional(levels: Levels, team: Team, rounds: int) -> Array:
 
 
 def _rounded(levels: Levels, sizes: Array, total: int) -> Array:
-    """By largest remainders, which treats like sets alike, with a bonus for each node that keeps its total."""
+    """By largest remainders, which treats like sets alike, with bonuses that keep each node's total."""
     whole: Array = np.floor(sizes).astype(np.int64)
     rest, left = sizes - whole, total - int(whole.sum())
     if not left:

@@ -57,7 +57,7 @@ class _Search:
         self.wants = [self.weights[level.members] for level in levels]
 
     def round(self, step: int, heat: float) -> float:
-        """Make some moves of `step` files, with noise that grows with `heat`. Returns the cost before them."""
+        """Make some moves of `step` files, with noise that grows with `heat`. Returns the cost before."""
         more, fewer = np.empty(self.levels.count), np.empty(self.levels.count)
         total = 0.0
         for level, W in zip(self.levels, self.wants, strict=True):
@@ -105,7 +105,7 @@ class _Search:
         return moves
 
     def _apply(self, moves: _Moves, step: int) -> None:
-        """Take the best move for each ordered pair of nodes: alone if there is room, else with its opposite."""
+        """Take the best move for each ordered pair of nodes: alone if it fits, or with its opposite."""
         n, room = self.K + 1, self.room
         pair = moves.leaves * n + moves.enters
         least = np.full(n * n, np.inf)

@@ -123,7 +123,7 @@ def tabulated(
     stand_ins: Sequence[Sequence[int]],
     repeats: int,
 ) -> TableLayout:
-    """Drop the empty batches and idle groups, and spend the room that each node has left on files it lacks."""
+    """Drop the empty batches and idle groups, and spend each node's spare room on files that it lacks."""
     K = len(team.budgets)
     holders, sizes = (table[..., batches[1] > 0] for table in batches)
     reduces = np.array([W > 0 for W in team.functions] + [False])
@@ -140,7 +140,7 @@ def tabulated(
     room = np.array(team.budgets) - held
     for k in np.flatnonzero((room > 0) & reduces[:K]):
         rows, columns = np.nonzero((members == k) & (lacking > 0))
-        # A file saves a whole symbol where this node alone sets a group's length, and otherwise a share of one.
+        # A file saves a whole symbol where this node alone sets a group's length, and elsewhere less.
         others = wanted[:, columns]
         others[rows, np.arange(len(rows))] = 0
         level = np.maximum(others.max(axis=0), others.sum(axis=0) / np.maximum(1, ways[columns] - 1))
