@@ -3,6 +3,8 @@
 import json
 import tempfile
 from collections.abc import Iterator
+from fractions import Fraction
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +13,26 @@ from hetcdc_exact.schedule import check_schedule, plan, write_schedule
 
 EXAMPLE = "1/5,1/3,1/3,1/2", "1/8,1/4,1/6,11/24"
 TWELVE = "6x1/6,6x1/3", "shuffle"
+BEST_PLANS = (
+    (*EXAMPLE, 3_570, "7337/14280"),
+    ("6x1/6,6x1/3", "computation", 1_620, "13/54"),
+    ("4x1/18,4x1/9,2x2/9,2x4/9", "computation", 512, "0.37"),
+    ("16x1/56,12x1/28,6x1/14,6x1/7", "computation", 2_048, "0.465"),
+    ("16x3/112,12x3/56,6x3/28,6x3/14", "computation", 20_000, "0.311"),
+    ("16x1/16,8x1/8,4x1/4", "woolsey", 512, "105/248"),
+    ("25x1/5", "even", 3_125, "1/5"),
+    ("16x3/16", "even", 560, "13/48"),
+    ("12x1/4", "even", 16, "3/8"),
+    ("50x0.3", "even", 100_000, "0.15"),
+)
+"""m, w, N, and the load of a known schedule or design, which the best plan must meet."""
 
 
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         yield from _checking(Path(folder))
     yield from _planning()
+    yield from _best_plans()
 
 
 def _checking(folder: Path) -> Iterator[Result]:
@@ -45,14 +61,28 @@ def _planning() -> Iterator[Result]:
     for files, target in ((1_000, None), (10_000, 1.17), (100_000, 1.03)):
         rounded = plan(*TWELVE, files=files, functions=114)
         ratio = rounded.load / rounded.ideal_load
-        name = f"rounded load over ideal, m = {TWELVE[0]}, N = {files:,}"
+        name = f"rounded load over Theorem 1's, m = {TWELVE[0]}, N = {files:,}"
         yield Result(name, float(ratio), at_most=target, detail=f"{float(ratio):.4f}")
     yield Result("plan at N = 12·11^11", timed(lambda: plan(*TWELVE).load).seconds, "s")
     seconds, fifty = timed(lambda: plan("50x0.3", files=100_000))
-    loads = "load {:.3f}, ideal {:.3f}, uncoded {:.3f}".format(
+    loads = "load {:.3f}, Theorem 1 {:.3f}, uncoded {:.3f}".format(
         *map(float, (fifty.load, fifty.ideal_load, fifty.uncoded_load))
     )
     yield Result("plan m = 50x0.3 at N = 100,000", seconds, "s", detail=loads)
+
+
+def _best_plans() -> Iterator[Result]:
+    for m, w, files, known in BEST_PLANS:
+        name = f"best plan, m = {m}, N = {files:,}"
+        best, paper = plan(m, w, files=files, scheme="best"), plan(m, w, files=files)
+        detail = f"load {float(best.load):.4f}, known {known}, the paper's scheme {float(paper.load):.3f}"
+        # A whole number of millionths, rounded up, so that no float can hide a miss.
+        ratio = ceil(best.load / Fraction(known) * 10**6) / 10**6
+        yield Result(f"{name}: load over the known one", ratio, at_most=1, detail=detail)
+        options = ["--m", m, "--w", w, "--files", str(files), "--scheme", "best"]
+        command = python_usage(["-m", "hetcdc_exact", "plan", *options])
+        yield Result(f"{name}: the whole process", command.seconds, "s", at_most=30)
+        yield Result(f"{name}: peak memory", command.megabytes, "MB", at_most=1000)
 
 
 def _ratio(name: str, ours: Timing[Any], reference: Timing[Any], at_most: float) -> Result:

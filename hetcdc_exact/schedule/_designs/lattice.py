@@ -47,7 +47,7 @@ def lattice_options(team: Team) -> Iterator[tuple[float, Axes]]:
         options.append(axes := tight_axes(team, nodes))
         if len(axes) > 2 and not _covers(team, axes[-1]):
             options.append([*axes[:-2], axes[-2] + axes[-1]])
-    for count in range(min(16, (sum(team.budgets) + len(order)) // team.files), 2, -1):
+    for count in range(min(16, len(order), (sum(team.budgets) + len(order)) // team.files), 2, -1):
         axes = [[] for _ in range(count)]
         for k in order:
             min(axes, key=lambda axis: sum(team.budgets[i] for i in axis)).append(k)
