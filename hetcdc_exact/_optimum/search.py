@@ -239,7 +239,8 @@ class Bracket:
             self._failures.append(f"The {what} is left out: {error}.")
             return None
         # The weighted program has no fixed size: it leaves out sizes of set, so it may expect a little more.
-        if expected is not None and abs(value - Fraction(expected)) > 1e-7 + (0 if size else expected / 1000):
+        allowed = 1e-7 + (0 if size else abs(expected or 0) / 1000)
+        if expected is not None and abs(value - Fraction(expected)) > allowed:
             self._failures.append(f"The {what} is weaker than the solver reported: its point needed repair.")
         return Confirmed(value, method, evidence)
 
