@@ -71,7 +71,7 @@ def _files(selection: Selection) -> dict[str, str]:
         "Statements": statements_file(selection),
         **{
             name: (LIBRARY / f"{name}.v").read_text("utf-8")
-            for name in ("Folds", "Laws", "Certificates", "Meanings")
+            for name in ("Folds", "Laws", "Certificates", "Soundness", "Meanings")
         },
         **{f"Steps{n}": sheet.text() for n, sheet in enumerate(selection.sheets, 1)},
         "Theorems": theorems_file(selection),

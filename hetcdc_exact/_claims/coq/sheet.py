@@ -12,7 +12,7 @@ from hetcdc_exact._claims.trusted.terms import Symbol
 _HEAD = """\
 From Coq Require Import QArith Reals List.
 From Hetcdc Require Statements.
-From Hetcdc Require Import Folds Laws Certificates.
+From Hetcdc Require Import Folds Laws Certificates Soundness.
 Import ListNotations Statements.Notions.
 
 Section Steps.
