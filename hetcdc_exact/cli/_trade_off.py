@@ -60,7 +60,7 @@ class TradeOff:
         ]
         limits: list[list[Cell]] = [
             ["Theorem 1's load", self.paper_load, Rounded(self.paper_load)],
-            ["lower bound, any scheme", self.lower_bound, Rounded(self.lower_bound, rounding="down")],
+            ["lower bound, any scheme", self.lower_bound, Rounded(self.lower_bound)],
         ]
         return [
             Table(

@@ -50,6 +50,22 @@ class Group:
                     lengths[holders | bit] = size * count
         return lengths
 
+    def symbols(self, owner: int, functions: Sequence[int]) -> int:
+        """The sum of `message_lengths`. For thousands of sub-batches, sorting arrays is faster."""
+        split, receivers = self.splits[owner], [i for i in self.nodes if i != owner and functions[i]]
+        if len(split) < 4_000 or not receivers or max(self.nodes) > 62:
+            return sum(self.message_lengths(owner, functions).values())
+        import numpy as np
+
+        sizes, counts = list(split.values()), [functions[i] for i in receivers]
+        kind = np.int64 if sum(sizes) * sum(counts) < 1 << 63 else object
+        holders, bits = np.array(list(split), np.int64), 1 << np.array(receivers, np.int64)
+        rows, columns = np.nonzero(holders[:, None] & bits == 0)
+        audiences = holders[rows] | bits[columns]
+        order = np.argsort(audiences)
+        parts = np.array(sizes, kind)[rows[order]] * np.array(counts, kind)[columns[order]]
+        return int(np.maximum.reduceat(parts, np.flatnonzero(np.diff(audiences[order], prepend=0))).sum())
+
 
 @dataclass(frozen=True)
 class Grouping:
@@ -72,9 +88,7 @@ def place(counts: Counts, partition: Sequence[Sequence[int]]) -> Grouping | None
         room -= sum(map(len, splits))
         groups.append(Group(nodes, splits))
     owners = range(len(counts.batches))
-    symbols = sum(
-        sum(group.message_lengths(k, counts.functions).values()) for group in groups for k in owners
-    )
+    symbols = sum(group.symbols(k, counts.functions) for group in groups for k in owners)
     return Grouping(groups, symbols)
 
 

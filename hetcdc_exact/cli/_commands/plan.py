@@ -92,7 +92,7 @@ def command(
     if style.format == "json":
         data = _data(config, result, ran, listed) | {"assignment": assignment, "output": output}
         for key, _, value in figures:
-            data |= {key: value, f"{key}_decimal": None if value is None else _decimal(key, value)}
+            data |= {key: value, f"{key}_decimal": None if value is None else Rounded(value)}
         return Report(data, failed=failed)
     loads = [(key, label, value) for key, label, value in figures if value is not None]
     if style.format == "csv":
@@ -104,7 +104,7 @@ def command(
         f"Q = {short_text(result.functions)}, {assignment} function assignment",
         *_node_blocks(config, result, listed),
         *(_message_blocks(result) if listed else []),
-        Table(["quantity", "exact", "decimal"], [[label, x, _decimal(key, x)] for key, label, x in loads]),
+        Table(["quantity", "exact", "decimal"], [[label, x, Rounded(x)] for _, label, x in loads]),
         "\n".join(
             [*_remarks(config, result, functions is None, pieces is None), *_outcomes(result, ran, output)]
         ),
@@ -124,10 +124,6 @@ def _assignment(config: Configuration, scheme: str) -> str:
         if shares != function_assignment(config.allocation, config.w):
             raise InputError(f'the scheme "{scheme}" brings the {own} assignment; leave out w, which differs')
     return own
-
-
-def _decimal(key: str, value: Fraction) -> Rounded:
-    return Rounded(value, rounding="down" if key == "lower_bound" else "nearest")
 
 
 def _remarks(config: Configuration, result: Plan, least_functions: bool, uncapped: bool) -> Iterator[str]:
@@ -237,7 +233,7 @@ def _data(config: Configuration, result: Plan, ran: Run | None, listed: bool) ->
 
 def _long_table(config: Configuration, result: Plan, loads: list[tuple[str, str, Fraction]]) -> Table:
     names = config.names or ("",) * len(result.m)
-    rows: list[list[Cell]] = [[key, None, None, value, _decimal(key, value)] for key, _, value in loads]
+    rows: list[list[Cell]] = [[key, None, None, value, Rounded(value)] for key, _, value in loads]
     totals = {"files": result.files, "functions": result.functions, "symbols": result.symbol_count}
     totals |= {} if result.scheme.startswith(PAPER) else {"pieces": result.pieces}
     rows += ([key, None, None, count, None] for key, count in totals.items())

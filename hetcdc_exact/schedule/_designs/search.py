@@ -45,13 +45,18 @@ class _Option(NamedTuple):
 def assembled(teams: Sequence[tuple[Sequence[int], Sequence[Layout]]], job: Team) -> Proposal:
     """Join teams into a design, cut into the number of pieces that costs least."""
     _, pieces = cheapest_cut([layout for _, layouts in teams for layout in layouts], job.pieces)
-    kinds = Counter((len(nodes), max(layouts, key=lambda x: x.files).name) for nodes, layouts in teams)
+    kinds = Counter((len(nodes), _name(layouts)) for nodes, layouts in teams)
     description = next(iter(kinds))[1]
     if len(teams) > 1:
         described = (f"{count} of {size} nodes ({name})" for (size, name), count in kinds.items())
         description = "teams that each map every file, " + " and ".join(described)
     groups = [nodes for nodes, _ in teams]
     return Proposal(Assembly(teams, job.functions, pieces), job.files, description, groups)
+
+
+def _name(layouts: Sequence[Layout]) -> str:
+    percent = 100 * layouts[0].files // sum(layout.files for layout in layouts)
+    return layouts[0].name + f", for {percent}% of the files" * (percent < 95)
 
 
 def least_load_design(m: Sequence[Fraction], functions: Sequence[int], pieces: int) -> Proposal | None:
