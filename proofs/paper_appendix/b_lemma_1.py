@@ -89,7 +89,7 @@ def H(of: str, given: str = "") -> Expr:
     return _JOINT[frozenset(of + given)][Psi] - H(given) if given else _JOINT[frozenset(of)][Psi]
 
 
-def I(left: str, right: str, given: str = "") -> Expr:  # noqa: E743
+def I(left: str, right: str, given: str = "") -> Expr:
     """Conditional mutual information."""
     return H(left, given) - H(left, right + given)
 

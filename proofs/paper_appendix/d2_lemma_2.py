@@ -190,13 +190,23 @@ GAP_LIGHT = general.claim(
 heavy = general.given(q < K)
 _next = If(k < K, m[k + 1], 1)  # the paper defines m[K + 1] = 1
 _raised = Sum(k, q + 2, K, rounded_share(k)) + own_half(q + 1)
+
+
+def _up_to(top: Expr) -> Expr:
+    return a * Sum(k, q + 1, top, regrouped(k, m[k + 1]))
+
+
 _REGROUPED_HEAVY = heavy.each(u, q + 1, K).claim(
     "heavy-shares-regrouped",
     eq(
         Sum(k, q + 2, u, rounded_share(k)) + own_half(q + 1),
-        a * Sum(k, q + 1, u - 1, regrouped(k, m[k + 1])) + own_half(u),
+        _up_to(u - 1) + own_half(u),
     ),
-    by_induction(u),
+    by_induction(
+        u,
+        have(eq(own_half(u - 1) + rounded_share(u), a * regrouped(u - 1, m[u]) + own_half(u)), peel(C(u))),
+        eq(_up_to(u - 1), _up_to(u - 2) + a * regrouped(u - 1, m[u])),
+    ),
 )
 x = 1 - m[q + 1]
 _GEOMETRIC = (

@@ -1,7 +1,11 @@
 """The trusted rules refuse wrong steps, and the laws are true."""
 
+import ast
+import pickle
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -10,20 +14,25 @@ from hypothesis import strategies as st
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.evaluation import value_of
 from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.domain import obligations
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Rejected, Summand, check_certificate
 from hetcdc_exact._claims.trusted.terms import (
     ONE,
     ZERO,
+    Expr,
     If,
     Last,
     Max,
     Product,
     Sum,
     Symbol,
+    all_of,
     as_index,
     build,
     eq,
     for_all,
+    for_reals,
+    implies,
     substitute,
     term,
     variable,
@@ -135,11 +144,109 @@ def test_a_rule_refuses_what_it_does_not_cover(attempt):
         lambda: Sum(k, 1, x, k),
         lambda: (x < 1) + 1,
         lambda: 0 < x < 1,
+        lambda: build("+", term("1/2"), ZERO, ZERO),
+        lambda: build("-", x),
+        lambda: build("<=", x, y, x),
+        lambda: build("implies", x > 0),
+        lambda: build("if", x > 0, ONE, term("1/2"), ZERO, ZERO),
+        lambda: build("root", x),
+        lambda: build("const", data=Fraction(1, 2)),
+        lambda: build("var", data=("x", 2)),
+        lambda: build("bound", data=(0, True)),
+        lambda: build("+", x, y, data="other"),
+        lambda: build("app", data=SimpleNamespace(name="f", params=(), integer=True)),
+        lambda: build("+", x, SimpleNamespace(op="const", integer=True)),
+        lambda: build("product", ONE, k, Sum(i, 1, 2, i).args[2], data="power"),
+        lambda: build("every", for_all(k, 0, 1, k * k >= k).args[2], data="k"),
+        lambda: build("sum", ONE, ONE, for_reals(x, x > 0).args[0].args[1]),
+        lambda: Sum(i, 1, 2, i).args[2] ** k,
+        lambda: variable("x", integer=2),
+        lambda: variable(1),
+        lambda: Symbol("two", integer=2),
+        lambda: Symbol("formula", body=ONE > ZERO),
+        lambda: Symbol("anywhere", where=ONE),
+        lambda: Expr(),
+        lambda: setattr(term("1/2"), "integer", True),
+        lambda: implies(k == 2, k > 0),
+        lambda: all_of(True),
     ],
 )
 def test_an_ill_formed_expression_cannot_be_built(attempt):
     with pytest.raises(TypeError):
         attempt()
+
+
+def look_alike(formula):
+    return SimpleNamespace(formula=formula, hypotheses=frozenset())
+
+
+class Lookalike(kernel.Theorem):
+    def __post_init__(self, key):
+        pass
+
+
+FALSE = ONE <= ZERO
+CONTRADICTION = Certificate((Summand(Fraction(1), (0,)), Summand(Fraction(1), ())))
+
+
+@pytest.mark.parametrize("forge", [look_alike, lambda formula: Lookalike(None, formula, frozenset())])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda forge: kernel.conjoin([forge(FALSE)]),
+        lambda forge: kernel.conjuncts(forge(all_of(FALSE, FALSE))),
+        lambda forge: kernel.discharge(x > 0, forge(FALSE)),
+        lambda forge: kernel.apply(forge(implies(x > 0, FALSE)), kernel.assume(x > 0)),
+        lambda forge: kernel.apply(kernel.discharge(FALSE, kernel.assume(FALSE)), forge(FALSE)),
+        lambda forge: kernel.specialise(forge(for_all(k, 1, 2, FALSE)), ONE),
+        lambda forge: kernel.generalise(for_all(k, 1, 2, FALSE), k, forge(FALSE)),
+        lambda forge: kernel.arithmetic(x > 0, [forge(FALSE)], CONTRADICTION),
+    ],
+)
+def test_each_rule_takes_theorems_only(rule, forge):
+    assert isinstance(rule(kernel.assume), kernel.Theorem | list)
+    with pytest.raises(Rejected, match="theorems only"):
+        rule(forge)
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: Summand(1.0, (0,)),
+        lambda: Summand(Fraction(1), [0]),
+        lambda: Summand(Fraction(1), (0,), x > 0),
+        lambda: Certificate((SimpleNamespace(coefficient=1, factors=(), multiplier=ONE),)),
+        lambda: kernel.arithmetic(eq(x, x), [], SimpleNamespace(summands=(), rewrites=(), denominators=())),
+        lambda: kernel.law(laws.empty, SimpleNamespace(op="sum", args=(ONE, ZERO, ONE))),
+        lambda: kernel.law(laws.antisymmetry, Sum(k, 1, 2, k).args[2], ONE),
+        lambda: kernel.specialise(kernel.assume(for_reals(x, ONE > ZERO)), x > 0),
+        lambda: pickle.dumps(kernel.assume(x > 0)),
+    ],
+)
+def test_nothing_else_passes_for_a_certificate_or_an_expression(attempt):
+    with pytest.raises(Rejected):
+        attempt()
+
+
+def test_each_partial_operation_carries_an_obligation():
+    assert obligations(x**k) == (k >= 0,)
+    assert (x**k > 0) in obligations(x ** (-k))
+    assert obligations((1 / x) ** 0) == (ZERO <= ZERO, x > 0)
+    assert obligations(x ** "1/2") == (all_of(x >= 0, implies(x <= 0, term("1/2") > 0)),)
+    assert obligations(Product(i, 1, k, x)) == ()
+
+
+def test_the_trusted_folder_imports_no_tactic_sampling_or_printing():
+    imported = set()
+    for path in Path(kernel.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                imported.add("." * node.level + (node.module or ""))
+            elif isinstance(node, ast.Import):
+                imported.update(alias.name for alias in node.names)
+    ours = {name for name in imported if name.startswith(("hetcdc_exact", ".", "importlib"))}
+    outside = {name for name in ours if not name.startswith("hetcdc_exact._claims.trusted")}
+    assert outside == {"hetcdc_exact.errors", "hetcdc_exact.rational"}
 
 
 def test_a_sum_does_not_capture_the_index_that_is_put_into_it():

@@ -22,6 +22,9 @@ Polynomial: TypeAlias = Any  # sympy's PolyElement, which has no type annotation
 _Quotient: TypeAlias = tuple[Polynomial, Counter[Polynomial]]  # over a product of positive polynomials
 
 
+_NOTHING: Counter[Polynomial] = Counter()
+
+
 class Rejected(Exception):
     """The checker refuses a step."""
 
@@ -95,7 +98,7 @@ class Translation:
         """``(p, op)`` such that the relation says ``0 op p``. Between whole numbers, a < b is a + 1 <= b."""
         left, right = e.args
         if e.op == "<" and left.integer and right.integer:
-            return self.numerator(right - left - 1), "<="
+            return self.numerator(right - left - ONE), "<="
         return self.numerator(right - left), e.op
 
     def _expand(self, factors: Counter[Polynomial], start: Polynomial) -> Polynomial:
@@ -110,15 +113,17 @@ class Translation:
 
     def _translate(self, e: Expr) -> _Quotient:
         if e.op == "const":
-            return self.ring(QQ(e.data.numerator, e.data.denominator)), Counter()
+            return self.ring(QQ(e.data.numerator, e.data.denominator)), _NOTHING
         if e.op not in ARITHMETIC:
             # Popping the equation means that a cycle of them ends at the atom itself.
             return (
                 self._quotient(self._rewrites.pop(e))
                 if e in self._rewrites
-                else (self._generators[e], Counter())
+                else (self._generators[e], _NOTHING)
             )
         (p, below_p), (q, below_q) = self._quotient(e.args[0]), self._quotient(e.args[1])
+        if e.op != "/" and not below_p and not below_q:  # the usual case: there is no denominator
+            return (p * q if e.op == "*" else p + q if e.op == "+" else p - q), below_p
         if e.op == "*":
             return p * q, below_p + below_q
         if e.op != "/":

@@ -185,15 +185,17 @@ def _intern(op: str, args: tuple[Expr, ...], data: Any) -> Expr:
         return found
     e: Any = _Fields()
     e.op, e.args, e.data = op, args, data
-    e.free = frozenset([e]) if op == "var" else frozenset().union(*(a.free for a in args))
+    e.free = frozenset([e]) if op == "var" else frozenset().union(*[a.free for a in args])
     e.whole = e.real = e.depth = 0
     if op == "bound":
         e.whole, e.real = data[1] << data[0], (not data[1]) << data[0]
     for position, a in enumerate(args, 1):
-        inside = op in BINDERS and position == len(args)
-        e.whole |= a.whole >> inside
-        e.real |= a.real >> inside
-        e.depth = max(e.depth, a.depth + 1)
+        if a.loose:
+            inside = op in BINDERS and position == len(args)
+            e.whole |= a.whole >> inside
+            e.real |= a.real >> inside
+        if a.depth >= e.depth:
+            e.depth = a.depth + 1
     e.loose = e.whole | e.real
     if e.depth > MAX_DEPTH:
         raise LimitError(f"an expression nests more than {MAX_DEPTH} deep, which is the limit: use Sum")
@@ -208,7 +210,7 @@ def _intern(op: str, args: tuple[Expr, ...], data: Any) -> Expr:
             op in ("+", "-", "*", "if", "sum") and args[-2].integer and args[-1].integer
         )
     label = data.name if op == "app" else hash(data) if op == "const" else data
-    e.key = hash((crc32(f"{op}{label}".encode()), *(a.key for a in args)))
+    e.key = hash((crc32(f"{op}{label}".encode()), *[a.key for a in args]))
     e.__class__ = Expr  # which freezes it
     return _interned.setdefault((op, data, *args), e)
 
@@ -269,6 +271,8 @@ def term(value: Number) -> Expr:
     """The expression for a number; an expression is returned as it is."""
     if type(value) is Expr:
         return value
+    if type(value) is int and value in _SMALL:
+        return _SMALL[value]
     if isinstance(value, Symbol):
         raise TypeError(f"{value.name} needs an index, as in {value.name}[k]")
     given: Any = value
@@ -276,6 +280,7 @@ def term(value: Number) -> Expr:
     return _intern("const", (), Fraction(int(exact.numerator), int(exact.denominator)))
 
 
+_SMALL = {n: _intern("const", (), Fraction(n)) for n in range(3)}
 ZERO, ONE = term(0), term(1)
 
 
@@ -383,7 +388,7 @@ def eq(left: Number, right: Number) -> Expr:
 
 def all_of(*formulas: Expr) -> Expr:
     """The conjunction of formulas."""
-    return formulas[0] if len(formulas) == 1 else build("and", *formulas)
+    return expression(formulas[0]) if len(formulas) == 1 else build("and", *formulas)
 
 
 def implies(*formulas: Expr) -> Expr:
@@ -397,7 +402,9 @@ def implies(*formulas: Expr) -> Expr:
 def opposites(relation: Expr) -> tuple[Expr, ...]:
     """The relations of which exactly one holds when ``relation`` fails."""
     left, right = relation.args
-    return {"<=": (right < left,), "<": (right <= left,), "=": (left < right, right < left)}[relation.op]
+    if relation.op == "=":
+        return left < right, right < left
+    return (build({"<=": "<", "<": "<="}[relation.op], right, left),)
 
 
 def for_all(var: Expr, low: Number, high: Number, formula: Expr) -> Expr:
