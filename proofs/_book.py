@@ -15,7 +15,7 @@ from .paper.section_2_model import BEYOND as BEYOND
 from .paper.section_2_model import BOOK
 
 # Importing a file states its claims.
-for _folder in ("paper", "paper_appendix", "mathematics", "least_load", "sharper"):
+for _folder in ("paper", "paper_appendix", "mathematics", "least_load", "sharper", "basics"):
     for _file in iter_modules(import_module(f".{_folder}", __package__).__path__):
         import_module(f".{_folder}.{_file.name}", __package__)
 

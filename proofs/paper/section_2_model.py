@@ -31,7 +31,8 @@ def entry(vector: Callable[[Case], Sequence[Any]]) -> Callable[[Case, int], Any]
     """Read one of the library's vectors, counting from 1."""
 
     def value(case: Case, index: int) -> Any:
-        values = vector(case)
+        if (values := case.values.get(vector)) is None:
+            values = case.values[vector] = vector(case)
         if not 1 <= index <= len(values):
             raise Undefined(f"it names node {index} of {len(values)}")
         return values[index - 1]

@@ -104,7 +104,7 @@ EQ_17 = least.chain(
 
 more = equal.given(mu > 1 / K)
 x = (1 - mu) / (1 - 1 / K)
-_NO_LOW = more.claim(
+NO_LOW = more.claim(
     "equal-nodes-are-high",
     all_of(eq(r, 0), eq(xi, 0), implies(r < K, eq(lam, 1 / K))),
     m[1] > 1 / K,
@@ -112,9 +112,11 @@ _NO_LOW = more.claim(
     xi,
     lam,
 )
-_X = more.claim("equal-ratio-range", all_of(x > 0, x < 1, K * mu > 1, 1 - 1 / K > 0), mu < 1, 1 - 1 / K > 0)
-more = more.using(_X)
-_MISSED = more.each(k, 1, K).claim("equal-surplus", eq(1 - P[k], x), _NO_LOW, HIGH_SURPLUS)
+RATIO_RANGE = more.claim(
+    "equal-ratio-range", all_of(x > 0, x < 1, K * mu > 1, 1 - 1 / K > 0), mu < 1, 1 - 1 / K > 0
+)
+more = more.using(RATIO_RANGE)
+EQUAL_SURPLUS = more.each(k, 1, K).claim("equal-surplus", eq(1 - P[k], x), NO_LOW, HIGH_SURPLUS)
 
 
 def _term_18(k: Expr) -> Expr:
@@ -130,13 +132,13 @@ EQ_18 = more.chain(
     L_A,
     equals(
         Sum(k, 1, K, _term_18(k)),
-        _NO_LOW,
+        NO_LOW,
         have(Y_FALLS, y, HIGH_SURPLUS),
         LOAD_IN_ORDER,
         have(
             for_all(k, 1, K, eq(w[k] * C(k) * bracket(k), _term_18(k))),
-            have(eq(Product(i, 1, k, 1 - P[i]), x**k), _MISSED),
-            have(eq(Sum(i, 1, k - 1, 1 / (1 - P[i])), Sum(i, 1, k - 1, 1 / x)), _MISSED),
+            have(eq(Product(i, 1, k, 1 - P[i]), x**k), EQUAL_SURPLUS),
+            have(eq(Sum(i, 1, k - 1, 1 / (1 - P[i])), Sum(i, 1, k - 1, 1 / x)), EQUAL_SURPLUS),
         ),
         eq(Sum(k, r + 1, K, w[k] * C(k) * bracket(k)), Sum(k, 1, K, _term_18(k))),
     ),
@@ -170,7 +172,7 @@ _PARTS = EQ_17, _VALUE, EQ_18, SAME_AT_LEAST, BOOK["remark-1-gap.1"], FACTOR_2
 REMARK_1 = part.claim(
     "remark-1",
     all_of(*(claim.formula for claim in _PARTS)),
-    _X,
+    RATIO_RANGE,
     HOM_POSITIVE,
     *_PARTS,
     title="For equal nodes the load is (17) or (18). It is the optimum when K m = 1, and within a factor "

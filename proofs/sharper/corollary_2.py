@@ -41,7 +41,7 @@ _CUTS = computation.claim(
     have(mu * (1 - mu) <= G, at(NODE_BOUND, s + 1), a),
 )
 _bound = 2 * (1 - mu) + mu * x
-_EIGHT = computation.claim(
+EIGHT = computation.claim(
     "scaled-load-within-eight",
     U <= 8 * G,
     x >= 0,
@@ -71,7 +71,7 @@ computation = computation.using(LEAST_POSITIVE)
 TIGHT_2 = computation.claim(
     "tight-corollary-2",
     corollary_2(8),
-    have(8 * L_lower >= L_A, _EIGHT, LOAD_IS_U),
+    have(8 * L_lower >= L_A, EIGHT, LOAD_IS_U),
     L_A / L_lower <= 8,
     AGAINST_BEST,
     title="Corollary 2 holds with 8 in place of 16 + 70e",
