@@ -1,11 +1,13 @@
 """The search itself: cut a budget into climbs, run them somewhere, and keep the best."""
 
 import pickle
+import sys
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from dataclasses import dataclass
 from fractions import Fraction
 
+from hetcdc_exact._claims.trusted.terms import Expr
 from hetcdc_exact._limits import MAX_NODES
 from hetcdc_exact._text import Displayed, decimal_text, quoted
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
@@ -20,6 +22,7 @@ from hetcdc_exact.search._targets import find_target
 
 MAX_BUDGET = 10**12
 MAX_WORKERS = 256
+_WINDOWS_WORKERS = 61  # A process pool there refuses more.
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class _Defaults:
 
 SCREENED = _Defaults(budget=400_000, max_nodes=10_000, climb_steps=5000)
 UNSCREENED = _Defaults(budget=20_000, max_nodes=12, climb_steps=1000)
+_STATED = _Defaults(budget=20_000, max_nodes=10_000, climb_steps=2500)
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,7 +64,7 @@ class SearchResult(Displayed):
 
 
 def search(
-    target: str | Quantity | Inequality,
+    target: str | Expr | Quantity | Inequality,
     *,
     bound: Number | None = None,
     screen: Screen | None = None,
@@ -76,8 +80,9 @@ def search(
     """Search the clusters m for the largest value of a ratio.
 
     target
-        One of ``SEARCH_IDS``, an ``Inequality``, or a function of m (a tuple of ``Fraction``, ascending) that
-        returns a ``Fraction`` or an ``int``, or None where its hypotheses do not hold.
+        One of ``SEARCH_IDS``; a statement in ``hetcdc_exact.proofs.notation``, as ``check`` takes it; an
+        ``Inequality``; or a function of m (a tuple of ``Fraction``, ascending) that returns a ``Fraction`` or
+        an ``int``, or None where its hypotheses do not hold.
     bound
         The constant that the ratio should not exceed. It takes the place of an id's own.
     screen
@@ -86,9 +91,9 @@ def search(
     vary_w
         Search assignments too. Your function then takes m and w.
     min_nodes, max_nodes
-        The range of K. By default it ends at 10,000 for an id or with a screen, and otherwise at 12.
+        The range of K. By default it ends at 10,000 for an id, a statement or a screen, and otherwise at 12.
     budget
-        The number of clusters to try: by default 400,000 for an id or with a screen, and otherwise 20,000.
+        The number of clusters to try: by default 400,000 for an id or with a screen, and else 20,000.
     seed
         With the arguments above it fixes the result, wherever the search runs.
     workers, executor
@@ -104,6 +109,12 @@ def search(
     (Fraction(3, 2), '3x2/3', True)
     """
     defaults = SCREENED if isinstance(target, str) or screen else UNSCREENED
+    if isinstance(target, Expr):
+        defaults = _STATED
+        if bound is not None or screen or vary_w or executor:
+            raise InputError(
+                "a statement takes no bound, screen, vary_w or executor; it runs in this process"
+            )
     least = to_integer(min_nodes, "the least number of nodes", least=2)
     most = max(least, defaults.max_nodes) if max_nodes is None else max_nodes
     most = _count(most, "the largest number of nodes", least, MAX_NODES)
@@ -147,8 +158,14 @@ def _problem(target: object, bound: Number | None, screen: Screen | None, space:
         known = find_target(target)
         space = Space(space.least_nodes, space.most_nodes, homogeneous=known.homogeneous)
         return Problem(known.ratio, known.screen, given or known.bound, space)
+    if isinstance(target, Expr):
+        from hetcdc_exact.search._statements import Subject  # It brings in sympy.
+
+        return Subject(target).problem(space.least_nodes, space.most_nodes)
     if not callable(target):
-        raise InputTypeError(f"search needs an id, a function or an Inequality, not {quoted(target)}")
+        raise InputTypeError(
+            f"search needs an id, a statement, a function or an Inequality, not {quoted(target)}"
+        )
     if screen is not None and not callable(screen):
         raise InputTypeError(f"screen must be a function, not {quoted(screen)}")
     if isinstance(target, Inequality):
@@ -165,7 +182,7 @@ def _processes(problem: Problem, workers: int | None) -> int:
         pickle.dumps(problem)
     except (pickle.PicklingError, AttributeError, TypeError):
         return 1
-    return wanted
+    return min(wanted, _WINDOWS_WORKERS) if sys.platform == "win32" else wanted
 
 
 class _Tally:

@@ -106,9 +106,7 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
     try:
         import distributed
     except ImportError:
-        raise InputError(
-            'a cluster needs Dask, which is not installed: pip install "hetcdc-exact[cluster]"'
-        ) from None
+        raise InputError("a cluster needs Dask, which is not installed: pip install distributed") from None
     dask: Any = distributed
     with ExitStack() as stack:
         # Dask logs tracebacks when it loses its scheduler, which the search reports in a sentence.

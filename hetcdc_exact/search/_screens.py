@@ -4,8 +4,10 @@ They only steer the search. Hypotheses are still tested exactly, and no library 
 used, since its last bit can differ between machines.
 """
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from operator import truediv
+from typing import NamedTuple, TypeAlias
 
 from hetcdc_exact.search._classes import Classes, node_count, total_load
 
@@ -15,6 +17,7 @@ HEAVY = Fraction(1, 5)
 """Lemma 2 splits the HighCL nodes at this load."""
 
 _GRID = 1 << 14
+Quotient: TypeAlias = Callable[[int, int], float]
 
 
 class _High(NamedTuple):
@@ -45,28 +48,37 @@ class _Estimate(NamedTuple):
         return total
 
 
-def _estimate(classes: Classes) -> _Estimate:
-    K, r, unicast = node_count(classes), 0, 0.0
+def estimate(classes: Classes, quotient: Quotient = truediv) -> _Estimate:
+    """Split the classes into LowCL and HighCL. ``quotient`` makes a number of two integers."""
+    K, r, unicast = node_count(classes), 0, quotient(0, 1)
     rest, scale = 1, 1  # 1 − ξ
     for first, (nodes, m, _) in enumerate(classes):  # noqa: B007
         n, d = m.as_integer_ratio()
         if (K - r) * n * scale > rest * d:
             break
         r, rest, scale = r + nodes, rest * d - nodes * n * scale, scale * d
-        unicast += nodes * n * (d - n) / (d * d)
+        unicast += quotient(nodes * n * (d - n), d * d)
     else:
-        return _Estimate(unicast, 0.0, [])
+        return _Estimate(unicast, quotient(0, 1), [])
     scale *= K - r
-    l = rest / scale
-    high, Q, bracket = [], 1.0, (scale - rest) / scale
+    high = []
     for nodes, m, _ in classes[first:]:
         n, d = m.as_integer_ratio()
-        x = (n * scale - rest * d) / (scale * (d - n))
+        high.append((nodes, quotient(n, d), quotient(n * scale - rest * d, scale * (d - n))))
+    l = quotient(rest, scale)
+    return _Estimate(unicast, l, in_order(high, l, quotient(scale - rest, scale)))
+
+
+def in_order(groups: Sequence[tuple[int, float, float]], l: float, bracket: float) -> list[_High]:
+    """Cost HighCL classes, given as (nodes, m, x), in this order. ``bracket`` is 1 − l."""
+    high = []
+    Q: float = 1
+    for nodes, m, x in groups:
         q = 1 / (1 + x)
         power, plain, weighted = _geometric(q, nodes)
-        high.append(_High(nodes, n / d, x, Q * q * (bracket * plain + l * x * weighted), Q, Q * power))
+        high.append(_High(nodes, m, x, Q * q * (bracket * plain + l * x * weighted), Q, Q * power))
         Q, bracket = Q * power, bracket + nodes * l * x
-    return _Estimate(unicast, l, high)
+    return high
 
 
 def _geometric(q: float, n: int) -> tuple[float, float, float]:
@@ -81,7 +93,7 @@ def _geometric(q: float, n: int) -> tuple[float, float, float]:
     return power, plain, weighted
 
 
-def _lower_bound(classes: Classes) -> float:
+def proportional_bound(classes: Classes) -> float:
     """Σm times the bound (32): the largest σ(1 − σ) over the subset sums σ of m."""
     loads = [(nodes, m.numerator / m.denominator) for nodes, m, _ in classes if m]
     best = below = 0.0
@@ -105,9 +117,11 @@ def _lower_bound(classes: Classes) -> float:
     return max(best, 0.25 - gap * gap / (_GRID * _GRID))
 
 
-def _homogeneous_optimum(K: int, total: int, scale: int) -> float:
+def envelope(K: int, total: int, scale: int, quotient: Quotient = truediv) -> float:
+    """The homogeneous optimum when Σm is ``total``/``scale``."""
     whole, part = divmod(total, scale)
-    return ((scale - part) * (K - whole) / whole + part * (K - whole - 1) / (whole + 1)) / (K * scale)
+    below, above = quotient((scale - part) * (K - whole), whole), quotient(part * (K - whole - 1), whole + 1)
+    return (below + above) / (K * scale)
 
 
 def has_high_mean(classes: Classes) -> bool:
@@ -117,25 +131,25 @@ def has_high_mean(classes: Classes) -> bool:
 
 def shuffle_aware_gap(classes: Classes) -> float | None:
     load = odds = 0.0
-    for group in _estimate(classes).high:
+    for group in estimate(classes).high:
         load, odds = load + group.x * group.cost, odds + group.x * group.nodes
-    return load / odds / _homogeneous_optimum(node_count(classes), *total_load(classes)) if odds else None
+    return load / odds / envelope(node_count(classes), *total_load(classes)) if odds else None
 
 
 def corollary_1(classes: Classes) -> float | None:
     if has_high_mean(classes):
         return shuffle_aware_gap(classes)
     total, scale = total_load(classes)
-    load = _estimate(classes).computation_aware() * (scale / total)
-    return load / _homogeneous_optimum(node_count(classes), total, scale)
+    load = estimate(classes).computation_aware() * (scale / total)
+    return load / envelope(node_count(classes), total, scale)
 
 
 def corollary_2(classes: Classes) -> float:
-    return _estimate(classes).computation_aware() / _lower_bound(classes)
+    return estimate(classes).computation_aware() / proportional_bound(classes)
 
 
 def lemma_2(classes: Classes, *, second: bool) -> float | None:
-    _, l, high = _estimate(classes)
+    _, l, high = estimate(classes)
     if sum(group.nodes for group in high) < 2:
         return None
     heavy_count = sum(group.m >= HEAVY for group in classes[-len(high) :])
@@ -146,4 +160,4 @@ def lemma_2(classes: Classes, *, second: bool) -> float | None:
             part -= heavy[0].m * heavy[0].before / (1 + heavy[0].x) * l * group.nodes * (1 + group.x)
     elif light and not second:
         part -= light[-1].m * light[-1].after * (1 - l * sum(group.nodes for group in light))
-    return part / _lower_bound(classes)
+    return part / proportional_bound(classes)

@@ -61,6 +61,10 @@ class Space:
 
     def neighbour(self, rng: Random, classes: Classes) -> Classes:
         """Return a cluster that is a move or a few away, or a fresh one if moves lead nowhere."""
+        return self.moved(rng, classes) or self.draw(rng)
+
+    def moved(self, rng: Random, classes: Classes) -> Classes | None:
+        """Return a cluster that is a move or a few away, or None if moves lead nowhere."""
         moves = _MOVES_WITH_W if self.vary_w else _MOVES
         for _ in range(100):
             changed = list(classes)
@@ -71,7 +75,7 @@ class Space:
                     break
             if (cluster := self.admit(changed)) and cluster != classes:
                 return cluster
-        return self.draw(rng)
+        return None
 
     def _any_weight(self, rng: Random) -> Fraction | None:
         return Fraction(_any_scale(rng, 16)) if self.vary_w else None

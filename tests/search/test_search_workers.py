@@ -9,6 +9,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 
@@ -161,3 +162,18 @@ def test_without_dask_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"hetcdc-exact\[cluster\]"), executors.dask_executor("unused"):
         pass
+
+
+def test_windows_gets_no_more_processes_than_its_pools_take(monkeypatch):
+    from hetcdc_exact.search import _engine
+
+    sizes = []
+
+    def pool(workers, tasks, collect):
+        sizes.append(workers)
+        collect(_engine.executors.climb(next(tasks)._replace(steps=5)))
+
+    monkeypatch.setattr(_engine.executors, "run_in_pool", pool)
+    monkeypatch.setattr(_engine, "sys", SimpleNamespace(platform="win32"))
+    search("remark-1", max_nodes=5, workers=128, budget=10**6)
+    assert sizes == [61]
