@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
+from hetcdc_exact._automatic.decide import DEFAULT_BUDGET, Decision, decide
+from hetcdc_exact._automatic.relevance import Book, Model
 from hetcdc_exact._claims.claim import Claim
-from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic, by_cases
-from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, Symbol, eq, implies
-from hetcdc_exact._claims.verifier import DEFAULT_CASES, Result, Verdict, Verifier
+from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic
+from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, Symbol, implies
+from hetcdc_exact._claims.verifier import DEFAULT_CASES, Result, Verifier
 from hetcdc_exact._text import quoted
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.rational import to_integer
 
 from ._book import CLAIMS, select
-from .paper.section_2_model import K, S
+from .paper.section_2_model import K, S, w
+from .paper.section_3b1_allocation import r
 
 MAX_CASES = 1000
-_SMALL_K = 4
+MAX_BUDGET = 10**9
+MAX_PARTS = 2000
 
-_ALWAYS_KNOWN = """
-    model-loads model-assignment e-bounds total-below-nodes r-range xi-range batch-sign batch-at-most
-    batches-sum-to-one surplus-range surplus-means-high envelope-positive lower-bound-positive
-    theorem-2 theorem-3 tight-corollary-1 tight-corollary-2 computation-aware-gap shuffle-aware-gap
+_BACKGROUND = """
+    model-loads total-below-nodes r-range surplus-means-high high-means-surplus no-surplus-all-low
+    equal-nodes-computation-aware equal-nodes-shuffle-aware
+"""
+_KNOWN_TO_STEPS = """
+    model-assignment e-bounds xi-range batch-sign batch-at-most batches-sum-to-one surplus-range
+    envelope-positive lower-bound-positive theorem-2 theorem-3 tight-corollary-1 tight-corollary-2
+    computation-aware-gap shuffle-aware-gap
 """
 
 
@@ -35,7 +42,7 @@ def new_verifier(seed: int | str, cases: int | str) -> Verifier:
     return Verifier(to_integer(seed, "seed"), count)
 
 
-_shared_verifier = lru_cache(maxsize=2)(new_verifier)
+shared_verifier = lru_cache(maxsize=2)(new_verifier)
 
 
 def verify(*claims: str | int, seed: int = 0, cases: int = DEFAULT_CASES) -> dict[str, Result]:
@@ -62,14 +69,20 @@ def claim(id: str) -> Claim:
 
 
 def check(
-    statement: Expr, *, given: Sequence[Expr] = (), by: Sequence[Step] = (), seed: int = 0, cases: int = 10
+    statement: Expr,
+    *,
+    given: Sequence[Expr] = (),
+    by: Sequence[Step] = (),
+    seed: int = 0,
+    cases: int = DEFAULT_CASES,
+    budget: int = DEFAULT_BUDGET,
 ) -> Result:
     """Decide what can be said of your own statement, written with ``hetcdc_exact.proofs.notation``.
 
     It is ``refuted`` if a configuration contradicts it, and ``proved`` if the checker finds a proof for
-    every K, with the help of the steps ``by``. Otherwise it is ``proved-small`` if there is a proof for K up
+    every K, by itself or with the steps ``by``. Otherwise it is ``proved-small`` if there is a proof for K up
     to 4, or else ``searched``. It is ``unknown`` if no configuration met the hypotheses ``given``, or if it
-    divides by zero.
+    is not always defined. ``budget`` bounds the search for a proof and for a counterexample.
 
     >>> from hetcdc_exact.proofs.notation import COMPUTATION_AWARE, L_A, L_lower
     >>> check(L_A / L_lower <= 10, given=[COMPUTATION_AWARE]).verdict
@@ -77,27 +90,43 @@ def check(
     >>> check(L_A <= "1/2").verdict
     'refuted'
     """
-    hypotheses = [given] if isinstance(given, Expr) else list(given)
-    for formula in (*hypotheses, statement):
+    hypotheses = [given] if isinstance(given, Expr | bool) else list(given)
+    hints = list(by) if isinstance(by, Sequence) and not isinstance(by, str) else [by]
+    return settle(statement, hypotheses, hints, shared_verifier(seed, cases), budget).result
+
+
+def settle(
+    statement: Expr, given: Sequence[Expr], by: Sequence[Step], verifier: Verifier, budget: int | str
+) -> Decision:
+    """What ``check`` does, with the claim that it made of the statement."""
+    for formula in (*given, statement):
         if not isinstance(formula, Expr) or formula.op not in FORMULAS:
             raise TypeError(
                 f"expected a formula such as a <= b, not {quoted(formula)}; write eq(a, b) for a = b"
             )
-    steps = list(by) if isinstance(by, Sequence) and not isinstance(by, str) else [by]
-    for step in steps:
+    for step in by:
         if not isinstance(step, Claim | Expr | Symbol | Tactic | Ending):
             raise TypeError(f"{quoted(step)} is not a step of a proof; cite a claim as claim(id)")
-    known: tuple[Step, ...] = (*(CLAIMS[id] for id in _ALWAYS_KNOWN.split()), S)
-    general = Claim("your-claim", implies(*hypotheses, statement), steps=(*known, *steps))
-    verifier = _shared_verifier(seed, cases)
-    result = verifier.result(general)
-    if result.verdict != Verdict.SEARCHED:
-        return result
-    small = verifier.result(replace(general, steps=(*known, *_each_size(2)), up_to=_SMALL_K))
-    return small if small.verdict == Verdict.PROVED_SMALL else result
+    if (steps := to_integer(budget, "the budget", least=1)) > MAX_BUDGET:
+        raise LimitError(f"the budget is more than {MAX_BUDGET:,}, which is the limit")
+    whole = implies(*given, statement)
+    if _parts(whole) > MAX_PARTS:
+        raise LimitError(f"the statement has more than {MAX_PARTS:,} parts, which is the limit")
+    return decide(whole, by, _book(), verifier, steps)
 
 
-def _each_size(nodes: int) -> list[Step]:
-    """Take K = ``nodes`` and each larger small K in turn, so that every sum is written out."""
-    this: list[Step] = [eq(K, nodes)]
-    return this if nodes == _SMALL_K else [by_cases(nodes >= K, this, _each_size(nodes + 1))]
+@cache
+def _parts(e: Expr) -> int:
+    return 1 + sum(map(_parts, e.args))
+
+
+@cache
+def _book() -> Book:
+    background = [CLAIMS[id] for id in _BACKGROUND.split()]
+    known: tuple[Step, ...] = (*background, *(CLAIMS[id] for id in _KNOWN_TO_STEPS.split()), S)
+    return Book(CLAIMS.values(), background, Model(CLAIMS["total-load"].formula, w, known, _splits))
+
+
+def _splits(indices: Sequence[Expr]) -> list[Expr]:
+    """The paper's own cases: whether a node is LowCL, and whether there are nodes of each kind."""
+    return [*(index <= r for index in indices[:2]), r < K, r >= 1]

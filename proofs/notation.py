@@ -1,12 +1,26 @@
 """The words in which to state an inequality of your own for ``check``.
 
 Nodes are numbered from 1 in ascending order of m, as in the paper. Combine terms with ``+ - * / **``,
-and compare them with ``<= < >= >`` or ``eq``. A constant is an integer, a ``Fraction`` or a string such as
-``"1/3"``.
+``sqrt``, ``log`` and ``exp``, and compare them with ``<= < >= >`` or ``eq``. A constant is an integer, a
+``Fraction`` or a string such as ``"1/3"``.
 """
 
+from __future__ import annotations
+
 from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, peel, split
-from hetcdc_exact._claims.trusted.terms import If, Product, Sum, all_of, eq, for_all, implies
+from hetcdc_exact._claims.trusted.terms import (
+    Expr,
+    If,
+    Number,
+    Product,
+    Sum,
+    all_of,
+    eq,
+    for_all,
+    implies,
+    logarithm,
+    term,
+)
 
 from ._api import claim
 from .paper.section_2_model import K, S, e, i, j, k, m, mean, w
@@ -38,6 +52,7 @@ __all__ = [
     "claim",
     "e",
     "eq",
+    "exp",
     "for_all",
     "have",
     "i",
@@ -45,11 +60,28 @@ __all__ = [
     "j",
     "k",
     "l",
+    "log",
     "m",
     "mean",
     "peel",
     "r",
     "split",
+    "sqrt",
     "w",
     "xi",
 ]
+
+
+def sqrt(x: Number) -> Expr:
+    """The square root of a term that is not negative."""
+    return term(x) ** "1/2"
+
+
+def log(x: Number, base: Number | None = None) -> Expr:
+    """The logarithm of a positive term: the natural one, unless a base above 1 is given."""
+    return logarithm[x] if base is None else logarithm[x] / logarithm[base]
+
+
+def exp(x: Number) -> Expr:
+    """e to the power of a term."""
+    return e**x

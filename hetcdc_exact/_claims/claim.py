@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.tactics.steps import Step, at
+from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.terms import (
     FORMULAS,
     Expr,
@@ -58,6 +59,7 @@ class Claim:
     compute: Callable[[], Computation] | None = None
     up_to: int | None = None  # the proof covers K up to this only
     chained: bool = False  # a chain, or one of its links
+    proofs: tuple[Theorem, ...] = ()  # found beforehand; the steps then only cite
     coq: str = ""  # a hand-written Coq file that proves it, where the checker cannot
     category: Category = ""
     sampled: bool = True  # if False, it is evaluated on its examples alone

@@ -91,6 +91,8 @@ class Result(Displayed):
 
 def find_proofs(claim: Claim) -> list[Theorem]:
     """Run a claim's steps. This is search, and ``Verifier`` checks what it returns."""
+    if claim.proofs:
+        return list(claim.proofs)
     start = Context()
     *statement, sense = required(claim)
     theorems = [steps.run(start, goal, claim.steps) for goal in statement]

@@ -15,7 +15,6 @@ _SETTINGS = {
     "small_matrix_value": 1e-12,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
-    "simplex_iteration_limit": 50_000,
     "ipm_iteration_limit": 200,
 }
 
@@ -42,7 +41,12 @@ class Answer(NamedTuple):
 
 
 def minimise(
-    model: Numeric, *, whole: Collection[int] = (), branches: int = 0, start: Sequence[bool] | None = None
+    model: Numeric,
+    *,
+    whole: Collection[int] = (),
+    branches: int = 0,
+    start: Sequence[bool] | None = None,
+    pivots: int = 50_000,
 ) -> Answer:
     """Solve ``model``. ``whole`` lists the integer columns, and ``start`` the columns that begin as basic."""
     try:
@@ -50,7 +54,9 @@ def minimise(
     except ImportError as error:
         raise SolverError(f"HiGHS cannot be imported ({error})") from None
     try:
-        return _run(highspy, model, whole, branches, start)
+        return _run(
+            highspy, model, whole, start, {"mip_max_nodes": branches, "simplex_iteration_limit": pivots}
+        )
     except SolverError:
         raise
     except Exception as error:  # Whatever goes wrong in the solver costs only this one bound.
@@ -58,12 +64,12 @@ def minimise(
 
 
 def _run(
-    highspy: Any, model: Numeric, whole: Collection[int], branches: int, start: Sequence[bool] | None
+    highspy: Any, model: Numeric, whole: Collection[int], start: Sequence[bool] | None, limits: dict[str, int]
 ) -> Answer:
     highs, statuses = highspy.Highs(), highspy.HighsBasisStatus
     large = len(model.rows) > _SIMPLEX_ROWS
     method = "ipm" if large and not whole and start is None else "choose"
-    for option, setting in (_SETTINGS | {"solver": method, "mip_max_nodes": branches}).items():
+    for option, setting in (_SETTINGS | limits | {"solver": method}).items():
         highs.setOptionValue(option, setting)
     highs.passModel(_lp(highspy, model, whole))
     if start is not None:

@@ -1,6 +1,7 @@
 """``check`` and ``verify`` from Python, and the load as a sympy expression."""
 
 from fractions import Fraction
+from functools import reduce
 
 import pytest
 import sympy
@@ -12,15 +13,21 @@ from hetcdc_exact.proofs.notation import (
     L_Hom,
     L_lower,
     L_Shu,
+    Product,
     S,
     Sum,
     claim,
     e,
     eq,
+    for_all,
+    implies,
     k,
+    log,
     m,
     mean,
+    peel,
     r,
+    sqrt,
     w,
 )
 from hypothesis import given
@@ -32,6 +39,7 @@ from hetcdc_exact.strategies import configurations
 from hetcdc_exact.symbolic import homogeneous_load_expression, load_expression
 
 SQUARES = Sum(k, 1, K, m[k] ** 2)
+UP_TO_FOUR = K**K >= 2**K + K - 2
 
 
 @pytest.mark.parametrize(
@@ -40,8 +48,22 @@ SQUARES = Sum(k, 1, K, m[k] ** 2)
         (SQUARES <= S, [], "proved"),
         (8 * L_lower >= L_A, [COMPUTATION_AWARE], "proved"),
         (L_A / L_Hom < e, [SHUFFLE_AWARE], "proved"),
-        (SQUARES >= S**2 / K, [], "proved-small"),
-        (Sum(k, 1, K, w[k] * (1 - m[k])) >= L_A, [], "searched"),
+        (SQUARES >= S**2 / K, [], "proved"),
+        (UP_TO_FOUR, [], "proved-small"),
+        (Sum(k, 1, K, w[k] * (1 - m[k])) >= L_A, [], "proved"),
+        (log(K) <= K, [], "searched"),
+        (K ** (-K) >= 1, [], "refuted"),
+        (eq(S ** Fraction(-1), 1), [], "refuted"),
+        (K ** (r - K) >= 1, [], "refuted"),
+        (K ** (-K) <= "1/4", [], "proved-small"),
+        (eq(Product(k, 1, -K, K), 1), [], "proved"),
+        (2**K >= K + 1, [], "proved"),
+        (m[1] ** (-1) > 1, [], "unknown"),
+        (sqrt(S - 2) >= 0, [], "unknown"),
+        (sqrt(K) < 2, [K <= 4], "refuted"),
+        (L_A <= "0.95", [S >= 4], "refuted"),
+        (UP_TO_FOUR, [K >= 5], "searched"),
+        (for_all(k, 2, 1, L_A < 0), [], "unknown"),
         (2 * L_lower >= L_A, [COMPUTATION_AWARE], "refuted"),
         (S > 1, [], "refuted"),
         (1 + Fraction(1, 10**30) <= S, [], "refuted"),
@@ -53,14 +75,25 @@ SQUARES = Sum(k, 1, K, m[k] ** 2)
     ids=repr,
 )
 def test_verdicts_on_a_users_statement(statement, hypotheses, verdict):
-    assert check(statement, given=hypotheses, cases=4).verdict == verdict
+    assert check(statement, given=hypotheses, cases=4, budget=2500).verdict == verdict
 
 
-def test_steps_turn_a_small_proof_into_a_general_one():
+def test_steps_prove_what_the_budget_alone_does_not():
     spread = Sum(k, 1, K, (m[k] - mean) ** 2)
     expanded = eq(spread, SQUARES - 2 * mean * Sum(k, 1, K, m[k]) + Sum(k, 1, K, mean**2))
-    result = check(SQUARES >= S**2 / K, by=[spread >= 0, expanded], cases=4)
-    assert result.verdict == "proved"
+    assert check(SQUARES >= S**2 / K, cases=4, budget=1).verdict != "proved"
+    assert check(SQUARES >= S**2 / K, by=[spread >= 0, expanded], cases=4, budget=1).verdict == "proved"
+
+
+@pytest.mark.parametrize(("statement", "verdict"), [(SQUARES <= S, "proved"), (UP_TO_FOUR, "proved-small")])
+def test_a_step_that_fails_is_named(statement, verdict):
+    result = check(statement, by=[peel(SQUARES), S >= 2], cases=4, budget=2500)
+    assert result.verdict == verdict
+    assert "step 2 of by failed" in repr(result)
+
+
+def test_assumptions_are_shown():
+    assert "li-optimum" in repr(check(L_Hom > 0, cases=4))
 
 
 def test_a_witness_is_shrunk_exact_and_repeatable():
@@ -87,6 +120,14 @@ def test_the_sample_depends_on_the_seed_alone():
         (lambda: check(L_A <= 1, by=["lemma-1"]), TypeError, "not a step"),
         (lambda: check(L_A <= 1 / 3), InputError, "1/3"),
         (lambda: check(L_A <= 1, cases=0), InputError, "cases"),
+        (lambda: check(L_A <= 1, budget=0), InputError, "budget"),
+        (lambda: check(L_A <= 1, given=[K == 2]), TypeError, "write eq"),
+        (lambda: implies(K == 2, L_A <= 1), TypeError, "write eq"),
+        (lambda: sum(m), TypeError, "Sum"),
+        (lambda: max(w), TypeError, "Sum"),
+        (lambda: S + m, TypeError, "needs an index"),
+        (lambda: sum(m[1] for _ in range(1500)), InputError, "nests more than 200 deep.*Sum"),
+        (lambda: check(reduce(lambda x, _: x * x, range(60), S) > 0), InputError, "2,000 parts"),
         (lambda: verify("corolary-1"), InputError, "did you mean corollary-1"),
         (lambda: verify(65), InputError, "no equation"),
         (lambda: verify(1.5), TypeError, "id or an equation"),

@@ -28,6 +28,7 @@ _LANDMARKS = (
     ("6x1/10,3x3/20,1/2", "computation"),
 )
 _SPARE_DRAWS = 40  # for a regime that has given no case yet
+_LARGEST_SHRUNK = 16
 _Shares = tuple[Fraction, ...]
 
 
@@ -116,8 +117,8 @@ def _simpler(case: Case) -> Iterator[tuple[_Shares, _Shares | str]]:
 
 
 def shrink(case: Case, fails: Callable[[Case], bool]) -> Case:
-    """Drop nodes and simplify fractions for as long as the case still fails."""
-    for _ in range(200):
+    """Drop nodes and simplify fractions for as long as the case still fails. A large one is left as it is."""
+    for _ in range(200 if len(case.m) <= _LARGEST_SHRUNK else 0):
         for m, w in _simpler(case):
             try:
                 simpler = Case(m, w)

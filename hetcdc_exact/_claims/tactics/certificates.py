@@ -152,14 +152,19 @@ class Products:
 
     def search(self, budget: int) -> Found | None:
         """Try families of at most ``budget`` products."""
-        goal, premises, rewrites, signs = self._problem
         for family in self._families(budget):
             if family not in self._failed:
-                columns, ops = zip(*starmap(self._candidate, family), strict=True)
-                if (summands := _solve(columns, ops, family.__getitem__)) is not None:
-                    return _trim(goal, premises, summands, rewrites, signs)
+                if (found := self.among(family)) is not None:
+                    return found
                 self._failed.append(family)
         return None
+
+    def among(self, family: Sequence[_Shape]) -> Found | None:
+        """A certificate that is made of these products."""
+        goal, premises, rewrites, signs = self._problem
+        columns, ops = zip(*starmap(self._candidate, family), strict=True)
+        summands = _solve(columns, ops, family.__getitem__)
+        return None if summands is None else _trim(goal, premises, summands, rewrites, signs)
 
     def _candidate(self, factors: tuple[int, ...], multiplier: Expr) -> tuple[Sparse, str]:
         found = self._products.get(factors) or self._product(factors)

@@ -9,10 +9,11 @@ COMMANDS = {
     "optimum": "The least load of any scheme, certified.",
     "sizes": "The least numbers of files N and functions Q.",
     "verify": "Which of the paper's claims hold.",
+    "prove": "Whether an inequality of your own holds.",
     "search": "The worst case of a bound.",
     "plan": "A concrete schedule of files, functions and messages.",
-    "check": "Whether a schedule, from anyone, is correct.",
+    "check": "Whether a schedule or a certificate is correct.",
     "compare": "This scheme beside the others.",
-    "reproduce": "The paper's tables and figure, recomputed.",
+    "reproduce": "The paper's tables recomputed, and its figure redrawn.",
     "sweep": "Loads over a range of clusters.",
 }

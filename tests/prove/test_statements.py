@@ -1,0 +1,81 @@
+"""Natural statements, with no hints: the true ones are proved, and the false ones refuted."""
+
+import json
+import subprocess
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from hetcdc_exact.proofs._book import CLAIMS
+from hetcdc_exact.proofs.notation import COMPUTATION_AWARE, L_A, K, L_lower, S, eq, implies, sqrt
+
+from hetcdc_exact import InputError, communication_load, lower_bound
+from hetcdc_exact._claims.coq.project import export
+from hetcdc_exact.proofs import _api, check
+from hetcdc_exact.search import search
+
+NOT_PROVED = {"Product(k,1,K,1 - m[k]) <= 1/(1 + S)"}
+
+
+def rows(name):
+    return [json.loads(line) for line in (Path(__file__).parent / name).read_text("utf-8").splitlines()]
+
+
+FIRST, MORE = rows("statements.jsonl"), rows("more-statements.jsonl")
+
+
+def settle(read, row):
+    verifier = _api.shared_verifier(0, 4)
+    return _api.settle(read(row["statement"]), [read(h) for h in row["given"]], (), verifier, 20_000)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [*FIRST, *(pytest.param(row, marks=pytest.mark.slow) for row in MORE)],
+    ids=lambda row: " given ".join([row["statement"], *row["given"]]),
+)
+def test_a_statement_gets_its_verdict(read, row):
+    expected = "searched" if row["statement"] in NOT_PROVED else "proved" if row["true"] else "refuted"
+    assert settle(read, row).result.verdict == expected
+
+
+@pytest.mark.slow
+def test_coq_replays_every_proof_that_was_found(read, tmp_path):
+    true = [row for row in FIRST + MORE if row["true"] and row["statement"] not in NOT_PROVED]
+    true += [{"statement": "sqrt(S) + ln(K) <= sqrt(S) + ln(K) + 1", "given": []}]
+    claims = [replace(settle(read, row).claim, id=f"own-{n}") for n, row in enumerate(true)]
+    written = export(tmp_path / "coq", claims, _api.shared_verifier(0, 4), CLAIMS.values())
+    assert {claim.id for claim in claims} <= set(written)
+    done = subprocess.run(
+        ["make", "-j2", "-C", tmp_path / "coq"], capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+
+
+def test_a_witness_of_many_nodes_is_exact_and_depends_on_the_seed_alone():
+    first, again = (check(6 * L_lower >= L_A, given=[COMPUTATION_AWARE], cases=n).witness for n in (4, 1))
+    assert first == again
+    assert len(first.m) > 20 and len(set(first.m)) <= 4
+    assert communication_load(first.m, first.w) > 6 * lower_bound(first.m, first.w)
+
+
+def test_an_irrational_side_is_confirmed_by_an_enclosure():
+    just_below, just_above = (
+        Fraction(14142135623730950488016887242096, 10**31),
+        "1.4142135623730950488016887242097",
+    )
+    assert check(sqrt(K) <= just_below, given=[eq(K, 2)], cases=4, budget=100).verdict == "refuted"
+    assert check(sqrt(K) <= just_above, given=[eq(K, 2)], cases=4, budget=100).verdict == "searched"
+    assert check(sqrt(K) ** 2 <= K, cases=4, budget=100).verdict == "unknown"
+
+
+def test_search_takes_the_same_statements():
+    result = search(implies(COMPUTATION_AWARE, 2 * L_lower >= L_A), max_nodes=30, budget=500)
+    m = result.witness.m
+    assert result.held is False
+    assert result.ratio == communication_load(m, "computation") / (2 * lower_bound(m, "computation"))
+    assert search(L_lower <= L_A, max_nodes=5, budget=200).held is True
+    for statement, more in ((eq(S, 1), {}), (S <= K, {"bound": 2}), (S, {})):
+        with pytest.raises(InputError):
+            search(statement, budget=10, **more)
