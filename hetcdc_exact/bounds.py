@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hetcdc_exact._integers import Ratio, lcm, order_keys, ratio_sum, small_lcm
-from hetcdc_exact._knapsack import Budget, Item, Problem, solve, step_cost
+from hetcdc_exact._knapsack import Budget, Item, Knapsack, solve, step_cost
 from hetcdc_exact._limits import DEFAULT_BUDGET, MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact._text import Displayed, decimal_text
 from hetcdc_exact.assignment import weights
@@ -97,7 +97,7 @@ def _exactly(chosen: list[_Class], open_: list[_Class], budget: Budget) -> Lower
     unit = lcm({base.denominator, *(c.w[1] for c in open_)}, "the lower bound")
     open_ = _by_efficiency(open_, [(c.w[0] * c.m[1], c.w[1] * c.m[0]) for c in open_])
     items = [Item(c.m[0] * (room // c.m[1]), c.w[0] * (unit // c.w[1]), len(c.nodes)) for c in open_]
-    problem = Problem(items, int(left * room), int(base * unit))
+    problem = Knapsack(items, int(left * room), int(base * unit))
     taken, value, upper = solve(problem, budget)
     return LowerBound(
         Fraction(value, room * unit), Fraction(upper, room * unit), _nodes(chosen + _first(open_, taken))
@@ -117,7 +117,7 @@ def _by_rounding(chosen: list[_Class], open_: list[_Class], budget: Budget) -> L
         return Item(c.m[0] * room // c.m[1], -(-c.w[0] * unit // c.w[1]), len(c.nodes))
 
     open_ = _by_efficiency(open_, [(gain, size) for size, gain, _ in map(item, open_)])
-    problem = Problem([item(c) for c in open_], room, sum(item(c).gain * len(c.nodes) for c in chosen))
+    problem = Knapsack([item(c) for c in open_], room, sum(item(c).gain * len(c.nodes) for c in chosen))
     rounded = solve(problem, budget.part(budget.left // 2))
     found = chosen + _first(open_, rounded.taken)
     left, gained = _factors(found)

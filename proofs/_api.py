@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
-from hetcdc_exact._automatic.decide import DEFAULT_BUDGET, Decision, decide
+from hetcdc_exact._automatic.decide import DEFAULT_BUDGET, Settlement, decide
 from hetcdc_exact._automatic.relevance import Book, Model
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic
@@ -97,7 +97,7 @@ def check(
 
 def settle(
     statement: Expr, given: Sequence[Expr], by: Sequence[Step], verifier: Verifier, budget: int | str
-) -> Decision:
+) -> Settlement:
     """What ``check`` does, with the claim that it made of the statement."""
     for formula in (*given, statement):
         if not isinstance(formula, Expr) or formula.op not in FORMULAS:

@@ -31,7 +31,7 @@ _FAILURES = (NoProof, Rejected, LimitError)
 
 
 @dataclass(frozen=True)
-class Decision:
+class Settlement:
     """A verdict, and the claim that got it."""
 
     claim: Claim
@@ -120,7 +120,7 @@ class _Attempts:
         return self._offering(self._plainly(goal, *from_size(2)), self._plainly(sense), up_to=up_to)
 
 
-def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifier, budget: int) -> Decision:
+def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifier, budget: int) -> Settlement:
     """The strongest verdict that the budget reaches. It depends on the budget and the seed alone."""
     claim = Claim(ID, statement)
     refuter, attempts = Refuter(statement, verifier.seed, budget), _Attempts(claim, book, budget)
@@ -156,6 +156,6 @@ def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifie
     if result.verdict == Verdict.SEARCHED and claim.kind == "search":
         notes.append(f"found no proof and no counterexample within a budget of {budget:,}")
     reason = "" if result.verdict == Verdict.REFUTED else "; ".join(filter(None, notes))
-    return Decision(
+    return Settlement(
         claim, replace(result, reason=reason, ok=result.verdict in (Verdict.PROVED, Verdict.PROVED_SMALL))
     )

@@ -16,7 +16,7 @@ from hetcdc_exact._claims.trusted.terms import Expr
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.search._classes import Classes, NodeClass, Witness, node_count, with_shares
 from hetcdc_exact.search._climb import Task, climb
-from hetcdc_exact.search._problem import Problem
+from hetcdc_exact.search._problem import Objective
 from hetcdc_exact.search._simplify import simplified
 from hetcdc_exact.search._slack import TIE
 from hetcdc_exact.search._statements import Subject, is_cluster
@@ -62,7 +62,7 @@ class Refuter:
             number = next(self._climbs)
             nodes, steps = _CLIMBS[number % len(_CLIMBS)]
             space = self.subject.space(2, max(nodes, 2 * self.subject.sizes[0]))
-            problem = Problem(lambda *_: None, self._look_at, None, space)
+            problem = Objective(lambda *_: None, self._look_at, None, space)
             done = climb(Task(problem, self.seed, number, steps), lambda: self._should_stop(stop))
             if done.interrupted and self.steps > stop and not self.counterexample:
                 raise KeyboardInterrupt  # A climb swallows it.

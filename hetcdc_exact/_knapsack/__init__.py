@@ -5,14 +5,14 @@ another; ``lattice`` covers that for a few classes of nodes, and ``subset_sum`` 
 """
 
 from hetcdc_exact._knapsack import core, lattice, subset_sum
-from hetcdc_exact._knapsack.problem import Budget, Item, Problem, Solution, step_cost
+from hetcdc_exact._knapsack.problem import Budget, Item, Knapsack, Solution, step_cost
 
-__all__ = ["Budget", "Item", "Problem", "Solution", "solve", "step_cost"]
+__all__ = ["Budget", "Item", "Knapsack", "Solution", "solve", "step_cost"]
 
 _FIRST_TRY = 20_000
 
 
-def solve(problem: Problem, budget: Budget) -> Solution:
+def solve(problem: Knapsack, budget: Budget) -> Solution:
     """Return the maximum, or the best value found and a bound on it if the budget runs out."""
     best = core.solve(problem, -1, budget.part(_FIRST_TRY))
     for method in (lattice, subset_sum, core):

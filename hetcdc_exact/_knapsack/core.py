@@ -9,7 +9,7 @@ from math import gcd
 from operator import itemgetter
 from typing import Any
 
-from hetcdc_exact._knapsack.problem import Budget, Problem, Solution, moves_of
+from hetcdc_exact._knapsack.problem import Budget, Knapsack, Solution, moves_of
 
 _MAX_CANDIDATES = 150_000
 """Candidates held at once, which bounds the memory."""
@@ -18,11 +18,11 @@ _Candidate = tuple[int, int, Any]
 """Room, gain, and the moves that led here as a linked list (move, earlier moves)."""
 
 
-def suits(problem: Problem) -> bool:
+def suits(problem: Knapsack) -> bool:
     return True
 
 
-def solve(problem: Problem, best: int, budget: Budget) -> Solution:
+def solve(problem: Knapsack, best: int, budget: Budget) -> Solution:
     """Look for the maximum, if it is more than ``best``."""
     items = problem.items
     taken, split = problem.greedy()

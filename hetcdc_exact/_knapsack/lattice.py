@@ -10,7 +10,7 @@ from itertools import count
 from math import gcd, lcm
 from operator import mul
 
-from hetcdc_exact._knapsack.problem import Budget, Problem, Solution
+from hetcdc_exact._knapsack.problem import Budget, Knapsack, Solution
 
 _MOST_CLASSES = 12
 _MOST_BITS = 600
@@ -18,11 +18,11 @@ _MOST_BITS = 600
 _Vector = list[int]
 
 
-def suits(problem: Problem) -> bool:
+def suits(problem: Knapsack) -> bool:
     return 0 < len(problem.items) <= _MOST_CLASSES and problem.room.bit_length() <= _MOST_BITS
 
 
-def solve(problem: Problem, best: int, budget: Budget) -> Solution:
+def solve(problem: Knapsack, best: int, budget: Budget) -> Solution:
     """Look for a better set again and again, in a smaller cube each time, until there is none."""
     taken = [0] * len(problem.items)
     while True:
@@ -35,7 +35,7 @@ def solve(problem: Problem, best: int, budget: Budget) -> Solution:
         taken, best, _ = Solution(better, rest.value(better), 0).widened(least, rest)
 
 
-def _better(problem: Problem, best: int, budget: Budget) -> _Vector | None:
+def _better(problem: Knapsack, best: int, budget: Budget) -> _Vector | None:
     """Return a set worth more than ``best``, or None if there is none or the budget runs out."""
     items, d = problem.items, len(problem.items)
     if not items:
@@ -58,7 +58,7 @@ def _better(problem: Problem, best: int, budget: Budget) -> _Vector | None:
     return None
 
 
-def _best_on_line(problem: Problem, start: _Vector, direction: _Vector) -> _Vector | None:
+def _best_on_line(problem: Knapsack, start: _Vector, direction: _Vector) -> _Vector | None:
     """Maximise over the counts start + t·direction, along which the value is quadratic in t."""
     firsts, lasts = [], []
     for item, x, step in zip(problem.items, start, direction, strict=True):

@@ -37,7 +37,7 @@ class Item(NamedTuple):
     copies: int
 
 
-class Problem(NamedTuple):
+class Knapsack(NamedTuple):
     """The items are in descending order of gain/size."""
 
     items: Sequence[Item]
@@ -79,7 +79,7 @@ class Problem(NamedTuple):
         height = q * self.base + sum(max(0, x) * i.copies for x, i in zip(margins, self.items, strict=True))
         return Tangent(p, q, height, margins, self.room)
 
-    def narrowed(self, best: int) -> tuple[list[int], "Problem"]:
+    def narrowed(self, best: int) -> tuple[list[int], "Knapsack"]:
         """Return the numbers that every set worth more than ``best`` takes, and the choices that remain."""
         tangent = self.tangent()
         slack = max(0, tangent.slack(best))
@@ -91,7 +91,7 @@ class Problem(NamedTuple):
             if (copies := min(open_, largest // item.size - least[-1])) > 0:
                 items.append(item._replace(copies=copies))
                 places.append(place)
-        return least, Problem(items, *self.state(least), places)
+        return least, Knapsack(items, *self.state(least), places)
 
     def step_cost(self) -> int:
         gain = max([self.base, *(item.gain for item in self.items)])
@@ -142,7 +142,7 @@ class Solution(NamedTuple):
     def exact(self) -> bool:
         return self.value >= self.upper
 
-    def widened(self, least: list[int], narrow: Problem) -> "Solution":
+    def widened(self, least: list[int], narrow: Knapsack) -> "Solution":
         """Turn a solution of a narrowed problem into one of the wider problem."""
         taken = list(least)
         for place, count in zip(narrow.places, self.taken, strict=True):

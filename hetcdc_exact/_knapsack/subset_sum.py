@@ -7,7 +7,7 @@ from bisect import bisect_left
 from fractions import Fraction
 from math import gcd
 
-from hetcdc_exact._knapsack.problem import Budget, Move, Problem, Solution, moves_of
+from hetcdc_exact._knapsack.problem import Budget, Knapsack, Move, Solution, moves_of
 
 _MAX_SUMS = 2**17
 """Sums held for each half, which bounds the memory."""
@@ -16,12 +16,12 @@ _Sums = dict[int, Move | None]
 """Each sum that a half can make, and the last move of one way to make it."""
 
 
-def suits(problem: Problem) -> bool:
+def suits(problem: Knapsack) -> bool:
     items = problem.items
     return len(items) > 1 and items[0].gain * items[-1].size == items[-1].gain * items[0].size
 
 
-def solve(problem: Problem, best: int, budget: Budget) -> Solution:
+def solve(problem: Knapsack, best: int, budget: Budget) -> Solution:
     """Search all the items if their sums fit in memory, and otherwise the smallest, hoping for the vertex."""
     items, room, base, _ = problem
     size, gain, _ = items[0]

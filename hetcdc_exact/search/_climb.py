@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.search._classes import Classes, with_shares
-from hetcdc_exact.search._problem import InexactError, Problem
+from hetcdc_exact.search._problem import InexactError, Objective
 from hetcdc_exact.search._simplify import simplified
 
 Score = Fraction | float
@@ -43,7 +43,7 @@ class Climb(NamedTuple):
 class _Judge:
     """Scores clusters. One that the library refuses (``shuffle`` at Σm = 1, say) is skipped."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Objective) -> None:
         self.problem = problem
         self.refusal: str | None = None
 
@@ -64,7 +64,7 @@ class _Judge:
 
 
 class Task(NamedTuple):
-    problem: Problem
+    problem: Objective
     seed: int
     number: int
     steps: int

@@ -15,7 +15,7 @@ from hetcdc_exact.rational import Number, to_fraction, to_integer
 from hetcdc_exact.search import _executors as executors
 from hetcdc_exact.search._classes import Witness, with_shares
 from hetcdc_exact.search._climb import Climb, Find, Task
-from hetcdc_exact.search._problem import Bound, Inequality, Problem, Quantity, Screen
+from hetcdc_exact.search._problem import Bound, Inequality, Objective, Quantity, Screen
 from hetcdc_exact.search._simplify import complexity
 from hetcdc_exact.search._space import Space
 from hetcdc_exact.search._targets import find_target
@@ -150,14 +150,14 @@ def _count(value: object, what: str, least: int, most: int) -> int:
     return number
 
 
-def _problem(target: object, bound: Number | None, screen: Screen | None, space: Space) -> Problem:
+def _problem(target: object, bound: Number | None, screen: Screen | None, space: Space) -> Objective:
     given = None if bound is None else Bound(to_fraction(bound, "the bound"))
     if isinstance(target, str):
         if screen or space.vary_w:
             raise InputError("screen and vary_w are for a ratio of your own, not for an id")
         known = find_target(target)
         space = Space(space.least_nodes, space.most_nodes, homogeneous=known.homogeneous)
-        return Problem(known.ratio, known.screen, given or known.bound, space)
+        return Objective(known.ratio, known.screen, given or known.bound, space)
     if isinstance(target, Expr):
         from hetcdc_exact.search._statements import Subject  # It brings in sympy.
 
@@ -172,10 +172,10 @@ def _problem(target: object, bound: Number | None, screen: Screen | None, space:
         if given:
             raise InputError("an Inequality takes no bound; put the constant into its right side")
         given = Bound(Fraction(1), strict=target.strict)
-    return Problem(target, screen, given, space)
+    return Objective(target, screen, given, space)
 
 
-def _processes(problem: Problem, workers: int | None) -> int:
+def _processes(problem: Objective, workers: int | None) -> int:
     wanted = min(executors.usable_cores(), MAX_WORKERS) if workers is None else workers
     wanted = _count(wanted, "the number of workers", 1, MAX_WORKERS)
     try:
@@ -189,7 +189,7 @@ class _Tally:
     """Adds up climbs, to the same result in whatever order they end."""
 
     def __init__(
-        self, problem: Problem, budget: int, progress: Callable[[SearchResult], object] | None
+        self, problem: Objective, budget: int, progress: Callable[[SearchResult], object] | None
     ) -> None:
         self.problem, self.budget, self.progress = problem, budget, progress
         self.best: Find | None = None

@@ -4,9 +4,9 @@ import numbers
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
-from itertools import count
 from typing import Any, TypeAlias
 
+from hetcdc_exact._claims.sampling.enclosures import e_bounds
 from hetcdc_exact._text import fraction_text, quoted
 from hetcdc_exact.errors import InputError, InputTypeError
 from hetcdc_exact.rational import to_fraction
@@ -29,15 +29,10 @@ class Bound:
     def holds(self, ratio: Fraction) -> bool:
         if not self.times_e:
             return ratio < self.rational if self.strict else ratio <= self.rational
-        # e lies between a Taylor sum and that sum plus its last term. It is irrational, so this ends.
-        rest = (ratio - self.rational) / self.times_e
-        below, term = Fraction(2), Fraction(1)
-        for n in count(2):
-            if not below < rest < below + term:
-                break
-            term /= n
-            below += term
-        return rest <= below
+        rest, terms = (ratio - self.rational) / self.times_e, 8
+        while (e := e_bounds(terms)).low < rest < e.high:  # e is irrational, so this ends.
+            terms *= 2
+        return rest <= e.low
 
     def __str__(self) -> str:
         if not self.times_e:
@@ -89,7 +84,7 @@ def exact_value(value: object, what: str) -> Fraction | None:
 
 
 @dataclass(frozen=True)
-class Problem:
+class Objective:
     ratio: Quantity
     screen: Screen | None
     bound: Bound | None

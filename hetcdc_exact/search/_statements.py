@@ -21,7 +21,7 @@ from hetcdc_exact._limits import MAX_NODES
 from hetcdc_exact.errors import InputError, InputTypeError
 from hetcdc_exact.search import _slack as slack
 from hetcdc_exact.search._classes import Classes, NodeClass, node_count, with_shares
-from hetcdc_exact.search._problem import Bound, Problem
+from hetcdc_exact.search._problem import Bound, Objective
 from hetcdc_exact.search._sketch import Sketch
 from hetcdc_exact.search._space import Space
 
@@ -163,7 +163,7 @@ class Subject:
             else Space(least, most, self.free_w)
         )
 
-    def problem(self, least: int, most: int) -> Problem:
+    def problem(self, least: int, most: int) -> Objective:
         """The search for the largest ratio of the two sides."""
         kinds = set(_asserted(self.conclusion))
         if "=" in kinds or len(kinds) > 1:
@@ -171,7 +171,7 @@ class Subject:
                 "search takes inequalities that are all strict or all not; check takes any statement"
             )
         bound = Bound(Fraction(1), strict=kinds == {"<"})
-        return Problem(self.ratio, self.score if self.screened else None, bound, self.space(least, most))
+        return Objective(self.ratio, self.score if self.screened else None, bound, self.space(least, most))
 
     def repaired(self, classes: Classes) -> Classes:
         """For each equation among the hypotheses, solve for one class's m or w, if it is linear there."""

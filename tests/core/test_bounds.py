@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hetcdc_exact import BudgetError, bounds, certified_lower_bound, function_assignment, lower_bound
-from hetcdc_exact._knapsack import Budget, Item, Problem, core, lattice, subset_sum
+from hetcdc_exact._knapsack import Budget, Item, Knapsack, core, lattice, subset_sum
 
 
 @st.composite
@@ -20,7 +20,7 @@ def problems(draw, proportional=False):
     items = [Item(size, 3 * size + draw(noise), draw(st.integers(1, 6))) for size in sizes]
     items.sort(key=lambda item: Fraction(item.size, item.gain))
     total = sum(item.size * item.copies for item in items)
-    return Problem(items, draw(st.integers(1, 2 * total)), draw(st.just(0) | st.integers(0, top)))
+    return Knapsack(items, draw(st.integers(1, 2 * total)), draw(st.just(0) | st.integers(0, top)))
 
 
 def brute_force(problem):

@@ -56,7 +56,7 @@ def _set_size(e: Expr) -> Expr | None:
     return all_up_to(high) if e.op in ("all", "sum", "max") and low is ZERO and high.op == "-" else None
 
 
-class Writer:
+class StatementWriter:
     """Writes expressions whose named variables are ``params``."""
 
     def __init__(self, names: Names, params: tuple[Expr, ...] = ()) -> None:

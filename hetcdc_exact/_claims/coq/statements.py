@@ -8,7 +8,7 @@ from itertools import groupby
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.coq.forms import natural_sort
 from hetcdc_exact._claims.coq.names import LIBRARY, MEANINGS, is_notion
-from hetcdc_exact._claims.coq.readable import WIDTH, Writer, comment, wrapped
+from hetcdc_exact._claims.coq.readable import WIDTH, StatementWriter, comment, wrapped
 from hetcdc_exact._claims.coq.selection import FROM_MEANINGS, Selection, Statement
 from hetcdc_exact._claims.coq.sheet import call
 from hetcdc_exact._claims.printing.glossary import Glossary
@@ -44,18 +44,18 @@ def _parameters(selection: Selection) -> list[Symbol]:
     return sorted(free, key=lambda symbol: order.index(symbol.name))
 
 
-def _declaration(selection: Selection, symbol: Symbol, writer: Writer) -> str:
+def _declaration(selection: Selection, symbol: Symbol, writer: StatementWriter) -> str:
     params = "".join(f" ({name} : {natural_sort(p)})" for p, name in writer.params.items())
     return f"{selection.names.symbol(symbol)}{params} : {'Z' if symbol.integer else 'R'}"
 
 
 def _quantity(selection: Selection, symbol: Symbol, glossary: Glossary) -> str:
-    declaration = _declaration(selection, symbol, Writer(selection.names, symbol.params))
+    declaration = _declaration(selection, symbol, StatementWriter(selection.names, symbol.params))
     return f"{comment(glossary.meaning(symbol).words, 2)}\n  {declaration};\n"
 
 
 def _definition(selection: Selection, symbol: Symbol, glossary: Glossary) -> str:
-    writer, meaning = Writer(selection.names, symbol.params), glossary.meaning(symbol)
+    writer, meaning = StatementWriter(selection.names, symbol.params), glossary.meaning(symbol)
     if symbol.body is None:
         about, body = [comment(meaning.words)], MEANINGS[symbol.name]
     else:
@@ -74,7 +74,7 @@ def _assumptions(selection: Selection, statement: Statement) -> list[str]:
 def _proposition(selection: Selection, statement: Statement) -> str:
     small = [] if statement.up_to is None else [f"K <= {statement.up_to}"]
     hypotheses = " -> ".join(["model", *_assumptions(selection, statement), *small])
-    return f"{wrapped(hypotheses, 2)} ->\n{Writer(selection.names).lines(statement.formula, 2)}"
+    return f"{wrapped(hypotheses, 2)} ->\n{StatementWriter(selection.names).lines(statement.formula, 2)}"
 
 
 def _theorems(selection: Selection, sense: bool) -> Iterator[str]:
@@ -97,7 +97,7 @@ def _theorems(selection: Selection, sense: bool) -> Iterator[str]:
 
 def _hypothesis(selection: Selection, claim: Claim, start: str, indent: int) -> str:
     return "\n".join(
-        [*_about(claim, indent), start, Writer(selection.names).lines(claim.formula, indent + 2)]
+        [*_about(claim, indent), start, StatementWriter(selection.names).lines(claim.formula, indent + 2)]
     )
 
 

@@ -8,8 +8,6 @@ from functools import lru_cache
 from math import ceil, factorial, floor
 from typing import TypeAlias
 
-from sympy import integer_nthroot
-
 _GRID = 1 << 200  # bounds on powers are rounded outwards to multiples of 1/_GRID
 _MOST_BITS = 1 << 18  # in a whole power
 _LARGEST_LOG = 1000  # of a real power
@@ -169,6 +167,8 @@ def real_power(base: Value, exponent: Value) -> Value:
     if base == 1 or (base == 0 and ends(exponent)[0] > 0):
         return base
     if not isinstance(base, Enclosure) and not isinstance(exponent, Enclosure):
+        from sympy import integer_nthroot  # here, so that the search starts without sympy
+
         roots = [
             integer_nthroot(n, exponent.denominator)
             for n in (base.numerator, base.denominator)
