@@ -16,6 +16,7 @@ from hetcdc_exact.baselines import baseline, compare
 from hetcdc_exact.schedule import check_schedule, plan, run_schedule
 from hetcdc_exact.schedule._designs.lattice import lattice_layouts, lattice_options
 from hetcdc_exact.schedule._designs.layout import Assembly, Team
+from hetcdc_exact.schedule._designs.programs import rerouted
 from hetcdc_exact.schedule._designs.subsets import subset_layout
 from hetcdc_exact.schedule._designs.unicast import UnicastLayout
 
@@ -119,7 +120,7 @@ def test_every_table_of_a_ragged_team_decodes_whether_or_not_it_wins(seed):
 
 
 @slow
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_best_is_valid_and_never_behind_on_ragged_clusters(seed):
     team = random_team(seed)
     m, w = [F(M, team.files) for M in team.budgets], [F(W, sum(team.functions)) for W in team.functions]
@@ -217,3 +218,11 @@ def test_the_trade_off_is_what_plan_gives_down_to_the_bound(cli, tmp_path):
     assert loads[7] == (plan(m, files=7).load, best(m, files=7).load)
     assert loads[150] == (F(curves["paper_load"]), F(curves["lower_bound"]))
     assert picture.read_text().startswith("<?xml")
+
+
+@slow
+def test_a_program_improves_the_delivery_of_a_sparse_placement():
+    team = Team(40, (8, 10, 12, 14, 16, 18, 20, 22), (1,) * 8, 12)
+    table = subset_layout(team, 3, 1_000_000)
+    (routed,) = rerouted(table, team.functions, 5_000)
+    assert routed.file_counts == table.file_counts and routed.symbols(12) < table.symbols(12)

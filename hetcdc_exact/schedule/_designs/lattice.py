@@ -126,7 +126,9 @@ def _lattice(team: Team, quotas: list[dict[int, int]], steps: list[int], repeats
     members: Array = np.array(
         [np.array([*quota], np.int16)[row] for quota, row in zip(quotas, points, strict=True)]
     )
-    lacking = np.array([(sizes.sum(axis=i, keepdims=True) - sizes).ravel() for i in range(len(shape))])
+    lacking = np.array(
+        [(sizes.sum(axis=i, keepdims=True) - sizes).ravel() for i in range(len(shape))], np.int32
+    )
     stand_ins = [[j for quota in quotas if k in quota for j in quota if j != k] for k in range(K)]
     name = "a lattice of " + " x ".join(str(len(quota) - (K in quota)) for quota in quotas) + " nodes"
     return tabulated(name, team, (members, sizes.ravel()), (members, lacking), stand_ins, repeats)

@@ -7,7 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import floor, gcd, lcm
+from operator import mul
 
 from hetcdc_exact._optimum.counts import all_counts
 from hetcdc_exact._optimum.evidence import Counts, Pool, XorDesign
@@ -20,6 +22,7 @@ from hetcdc_exact._optimum.xor import (
     require_budgets,
     widest_range,
 )
+from hetcdc_exact.schedule._designs.layout import Layout
 from hetcdc_exact.schedule._designs.orbits import OrbitLayout, orbit
 
 _MOST_WHOLE = 900
@@ -35,13 +38,13 @@ class Relaxation:
     design: XorDesign
     functions: Sequence[int]
     """How many functions a node of each pool reduces."""
-    scale: int
-    """Their sum over the nodes, by which the program's w and load are divided."""
 
     @property
     def cost(self) -> Fraction:
         """The values sent for each file."""
-        return self.design.load * self.scale
+        return self.design.load * sum(
+            p.size * W for p, W in zip(self.design.pools, self.functions, strict=True)
+        )
 
     def rounded(self, files: int) -> Iterator[OrbitLayout]:
         """Layouts of at most this many files: rounded down, and if that leaves any out, by a search."""
@@ -57,7 +60,12 @@ class Relaxation:
         """A layout that has this very cost in at most so many pieces, with as few files as can be found."""
         shares = {t: share / self._orbit(t) for t, share in self.design.placement.items()}
         files = lcm(*(share.denominator for share in shares.values()))
-        vertex = self._layout({t: int(share * files) for t, share in shares.items()}, self.design)
+        vertex = _layout(
+            self.design.pools,
+            self.functions,
+            {t: int(share * files) for t, share in shares.items()},
+            self.design,
+        )
         best = _uncut(vertex, pieces)[0]
         best = self._optimal(None, pieces, best.files) or best
         # The solver seldom finds a small N by itself, but often confirms one that is proposed.
@@ -119,23 +127,19 @@ class Relaxation:
         if not sizes:
             return []
         files = sum(size * self._orbit(t) for t, size in sizes.items())
-        layouts = [self._layout(sizes, None)]
+        layouts = [_layout(self.design.pools, self.functions, sizes, None)]
         with suppress(SolverError):
             shares = {t: Fraction(size * self._orbit(t), files) for t, size in sizes.items()}
             same = shares == self.design.placement
             layouts.append(
-                self._layout(sizes, self.design if same else best_delivery(self.design.pools, shares))
+                _layout(
+                    self.design.pools,
+                    self.functions,
+                    sizes,
+                    self.design if same else best_delivery(self.design.pools, shares),
+                )
             )
         return layouts
-
-    def _layout(self, sizes: Mapping[Counts, int], delivery: XorDesign | None) -> OrbitLayout:
-        pools = [pool.nodes for pool in self.design.pools]
-        values = self.scale * sum(size * self._orbit(t) for t, size in sizes.items())
-        moves = {
-            (c, t, i): amount * values / (self._orbit(t) * (len(pools[c]) - t[c]) * t[i])
-            for (c, t, i), amount in (delivery.moves if delivery else {}).items()
-        }
-        return OrbitLayout(pools, self.functions, sizes, moves)
 
 
 @dataclass(frozen=True)
@@ -153,8 +157,7 @@ class Program:
             design = best_design(self.pools, self.largest, self.smallest)
         except SolverError:
             return None
-        scale = sum(pool.size * W for pool, W in zip(self.pools, self.functions, strict=True))
-        return Relaxation(design, self.functions, scale)
+        return Relaxation(design, self.functions)
 
 
 def widest_program(m: Sequence[Fraction], functions: Sequence[int], most: int) -> Program | None:
@@ -166,6 +169,40 @@ def widest_program(m: Sequence[Fraction], functions: Sequence[int], most: int) -
     if not (sizes := widest_range(pools, most // 2) or widest_range(pools, most)):
         return None
     return Program(pools, [W for _, W in alike], sizes[0], sizes[-1], design_size(pools, sizes[-1], sizes[0]))
+
+
+def rerouted(layout: Layout, functions: Sequence[int], most: int) -> Iterator[OrbitLayout]:
+    """The same placement with the best delivery, if the program for that has at most about `most` rows."""
+    K = len(functions)
+    turns: dict[int, int] = defaultdict(int, {0: 0, layout.files: 0})
+    for k in range(K):
+        for files in layout.maps(k):
+            turns[files.start] ^= 1 << k
+            turns[files.stop] ^= 1 << k
+    sizes: dict[Counts, int] = defaultdict(int)
+    holders = 0
+    for start, stop in pairwise(sorted(turns)):
+        holders ^= turns[start]
+        sizes[tuple(holders >> k & 1 for k in range(K))] += stop - start
+    if sum((K - sum(t)) * (1 << sum(t)) for t in sizes) > 6 * most:
+        return
+    pools = [Pool((k,), Fraction(1), Fraction(W, sum(functions))) for k, W in enumerate(functions)]
+    with suppress(SolverError):
+        delivery = best_delivery(pools, {t: Fraction(size, layout.files) for t, size in sizes.items()})
+        yield _layout(pools, functions, dict(sizes), delivery)
+
+
+def _layout(
+    pools: Sequence[Pool], functions: Sequence[int], sizes: Mapping[Counts, int], delivery: XorDesign | None
+) -> OrbitLayout:
+    """Turn a delivery's moves, which are shares of all values, into values for one node and one subset."""
+    nodes = [pool.nodes for pool in pools]
+    values = sum(map(mul, map(len, nodes), functions)) * sum(n * orbit(nodes, t) for t, n in sizes.items())
+    moves = {
+        (c, t, i): amount * values / (orbit(nodes, t) * (len(nodes[c]) - t[c]) * t[i])
+        for (c, t, i), amount in (delivery.moves if delivery else {}).items()
+    }
+    return OrbitLayout(nodes, functions, sizes, moves)
 
 
 def _count_in_files(program: LinearProgram, orbits: Mapping[Counts, int]) -> None:

@@ -13,8 +13,9 @@ from hetcdc_exact.schedule._designs.lattice import Axes, lattice_layouts, lattic
 from hetcdc_exact.schedule._designs.layout import Assembly, Layout, Team, cheapest_cut
 from hetcdc_exact.schedule._designs.model import Proposal
 from hetcdc_exact.schedule._designs.partitions import partitions
-from hetcdc_exact.schedule._designs.programs import Program, widest_program
+from hetcdc_exact.schedule._designs.programs import Program, rerouted, widest_program
 from hetcdc_exact.schedule._designs.subsets import subset_layout, table_size
+from hetcdc_exact.schedule._designs.table import TableLayout
 from hetcdc_exact.schedule._designs.unicast import UnicastLayout
 
 # A step is one visit to an entry of a table.
@@ -140,7 +141,13 @@ class _Search:
 
     def refined(self, team: Team, share: int) -> Sequence[Layout]:
         best, self._share = self.choice(team), share
-        return (self._better(team, best, best.again(), None) if best.again else best).layouts
+        if best.again:
+            best = self._better(team, best, best.again(), None)
+        table, K, rows = best.layouts[0], len(team.budgets), 2 * _MOST_VARIABLES // share
+        if isinstance(table, TableLayout) and table.sizes.size * K * max(1, K // 20) ** 2 <= rows:
+            # In a table, a value travels only in the largest group that it can. A program may find better.
+            best = self._better(team, best, rerouted(table, team.functions, rows), None)
+        return best.layouts
 
     def _better(
         self,
