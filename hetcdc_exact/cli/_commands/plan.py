@@ -133,7 +133,7 @@ def _remarks(config: Configuration, result: Plan, least_functions: bool, uncappe
         yield f"Design: {result.design}."
         yield f"Values are cut into {result.pieces:,} pieces." if result.pieces > 1 else "Values are not cut."
         if result.load == result.lower_bound:
-            yield "The load meets the lower bound: no scheme sends less."
+            yield "The load meets the lower bound: no scheme sends less with this assignment."
         elif result.lower_bound:
             above = decimal_text(100 * (result.load / result.lower_bound - 1), 2, rounding="up")
             yield f"The load is {above}% above the lower bound."
