@@ -21,7 +21,6 @@ from .paper.section_3b1_allocation import r
 
 MAX_CASES = 1000
 MAX_BUDGET = 10**9
-MAX_PARTS = 2000
 
 _BACKGROUND = """
     model-loads total-below-nodes r-range surplus-means-high high-means-surplus no-surplus-all-low
@@ -109,15 +108,7 @@ def settle(
             raise TypeError(f"{quoted(step)} is not a step of a proof; cite a claim as claim(id)")
     if (steps := to_integer(budget, "the budget", least=1)) > MAX_BUDGET:
         raise LimitError(f"the budget is more than {MAX_BUDGET:,}, which is the limit")
-    whole = implies(*given, statement)
-    if _parts(whole) > MAX_PARTS:
-        raise LimitError(f"the statement has more than {MAX_PARTS:,} parts, which is the limit")
-    return decide(whole, by, _book(), verifier, steps)
-
-
-@cache
-def _parts(e: Expr) -> int:
-    return 1 + sum(map(_parts, e.args))
+    return decide(implies(*given, statement), by, _book(), verifier, steps)
 
 
 @cache

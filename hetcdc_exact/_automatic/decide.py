@@ -12,13 +12,14 @@ from hetcdc_exact._automatic.prover import EVERYTHING, QUICK, Prover
 from hetcdc_exact._automatic.refuter import Refuter
 from hetcdc_exact._automatic.relevance import Book
 from hetcdc_exact._claims.claim import Claim
+from hetcdc_exact._claims.cost import monomial_count
 from hetcdc_exact._claims.tactics import steps
 from hetcdc_exact._claims.tactics.context import Context
 from hetcdc_exact._claims.tactics.prover import NoProof
 from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic, by_cases
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Rejected
-from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, eq, subterms
+from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, eq, substitute, term
 from hetcdc_exact._claims.trusted.verdicts import K, Verdict, required
 from hetcdc_exact._claims.verifier import Result, Verifier
 from hetcdc_exact.errors import LimitError
@@ -27,6 +28,7 @@ DEFAULT_BUDGET = 20_000
 ID = "your-claim"
 _PRODUCTS_PER_STEP = 15  # a step of the budget pays for one cluster, and for this many products of facts
 _SMALL_K = 4
+_MOST_MONOMIALS = 3000
 _FAILURES = (NoProof, Rejected, LimitError)
 
 
@@ -44,7 +46,7 @@ class _Attempts:
     def __init__(self, claim: Claim, book: Book, budget: int) -> None:
         self.claim, self.book, self.budget = claim, book, budget
         self.prover = Prover(book, Allowance(budget * _PRODUCTS_PER_STEP))
-        self.failed_step = ""
+        self.note = ""
 
     def _finish(self, context: Context, goal: Expr, effort: int = EVERYTHING) -> Theorem:
         if (theorem := self.prover.prove(context, goal, effort)) is None:
@@ -80,7 +82,7 @@ class _Attempts:
         try:
             theorem = steps.run(Context(), self.claim.formula, taken)
         except _FAILURES as error:
-            self.failed_step = self.failed_step or f"the steps of by do not finish the proof: {error}"
+            self.note = self.note or f"the steps of by do not finish the proof: {error}"
             raise
         return self._offering(theorem, self._sense(), hints=hints)
 
@@ -94,7 +96,7 @@ class _Attempts:
             try:
                 theorem = step(*arguments)
             except _FAILURES as error:
-                self.failed_step = self.failed_step or f"step {number} of by failed: {error}"
+                self.note = self.note or f"step {number} of by failed: {error}"
                 raise
             assert theorem is not None  # a step that fails raises
             return theorem
@@ -116,6 +118,8 @@ class _Attempts:
             this: list[Step] = [eq(K, nodes)]
             return this if nodes == _SMALL_K else [by_cases(nodes >= K, this, from_size(nodes + 1))]
 
+        if monomial_count(substitute(self.claim.formula, {K: term(_SMALL_K)})) > _MOST_MONOMIALS:
+            raise NoProof("it is too large when written out")
         goal, sense = required(replace(self.claim, up_to=up_to))
         return self._offering(self._plainly(goal, *from_size(2)), self._plainly(sense), up_to=up_to)
 
@@ -124,6 +128,7 @@ def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifie
     """The strongest verdict that the budget reaches. It depends on the budget and the seed alone."""
     claim = Claim(ID, statement)
     refuter, attempts = Refuter(statement, verifier.seed, budget), _Attempts(claim, book, budget)
+    small_only = None if refuter.subject.sizes[-1:] <= [_SMALL_K] else _SMALL_K
     turns: list[Callable[[], Claim | bool]] = [
         partial(refuter.try_corners, budget // 40),
         *([partial(attempts.hinted, hints)] if hints else []),
@@ -133,11 +138,11 @@ def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifie
         partial(attempts.unaided, EVERYTHING),
         partial(refuter.climb, budget),
         attempts.by_form,
+        partial(attempts.each_size, small_only),
     ]
-    if sum(1 for _ in subterms(statement)) <= 200:
-        turns.append(
-            partial(attempts.each_size, None if refuter.subject.sizes[-1:] <= [_SMALL_K] else _SMALL_K)
-        )
+    if monomial_count(statement) > _MOST_MONOMIALS:
+        turns = [partial(refuter.try_corners, budget // 4), partial(refuter.climb, budget)]
+        attempts.note = "it is too large, when multiplied out, to look for a proof"
     outcome: Claim | bool = False
     for turn in turns:
         with suppress(*_FAILURES):
@@ -152,7 +157,7 @@ def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifie
     examples = [refuter.counterexample] if refuter.counterexample else refuter.examples
     claim = replace(claim, examples=tuple(examples))
     result = verifier.result(claim)
-    notes = [attempts.failed_step, result.reason]
+    notes = [attempts.note, result.reason]
     if result.verdict == Verdict.SEARCHED and claim.kind == "search":
         notes.append(f"found no proof and no counterexample within a budget of {budget:,}")
     reason = "" if result.verdict == Verdict.REFUTED else "; ".join(filter(None, notes))

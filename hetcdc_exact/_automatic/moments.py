@@ -12,6 +12,7 @@ from functools import cached_property, partial, reduce
 from operator import add, mul
 
 from hetcdc_exact._automatic.certify import Fact, at_hand
+from hetcdc_exact._claims.cost import UNROLLED
 from hetcdc_exact._claims.tactics.context import Context, by_formula, linearly
 from hetcdc_exact._claims.tactics.matching import is_rewrite
 from hetcdc_exact._claims.trusted import kernel, laws
@@ -34,8 +35,6 @@ from hetcdc_exact._claims.trusted.terms import (
 Monomial = tuple[Expr, ...]
 Offer = Callable[[Context, Sequence[Expr]], list[Fact]]
 """Gives the facts that hold in a context, at some indices."""
-
-_UNROLLED = 8  # a sum or product of at most this many terms is written out
 
 
 def times(factors: Sequence[Expr]) -> Expr:
@@ -105,7 +104,7 @@ class Place:
         if atom.op in ("sum", "product"):
             low, high, body = atom.args
             span = linear_parts(high - low)
-            if span.keys() <= {ONE} and span.get(ONE, 0) < _UNROLLED:
+            if span.keys() <= {ONE} and span.get(ONE, 0) < UNROLLED:
                 yield kernel.law(laws.peel, atom, False)
                 yield kernel.law(laws.empty, atom)
             elif body is ONE:

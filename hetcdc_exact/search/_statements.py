@@ -12,19 +12,22 @@ from operator import truediv
 from random import Random
 from typing import Any
 
+from hetcdc_exact._claims.cost import loop_steps, parts
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.enclosures import TooLarge, Undecided, Undefined, ends
 from hetcdc_exact._claims.sampling.evaluation import instances, reads, value_of
 from hetcdc_exact._claims.trusted.terms import FORMULAS, ONE, RELATIONS, Expr, body_at, subterms, term
 from hetcdc_exact._claims.trusted.verdicts import K
 from hetcdc_exact._limits import MAX_NODES
-from hetcdc_exact.errors import InputError, InputTypeError
+from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 from hetcdc_exact.search import _slack as slack
 from hetcdc_exact.search._classes import Classes, NodeClass, node_count, with_shares
 from hetcdc_exact.search._problem import Bound, Objective
 from hetcdc_exact.search._sketch import Sketch
 from hetcdc_exact.search._space import Space
 
+MAX_PARTS = 2000
+MAX_LOOP = 20_000
 _NO_ESTIMATE = (ArithmeticError, ValueError)
 _LOOPED_NODES = 30  # the most nodes, where an estimate takes a step for each
 _DESCENT = 150  # steps towards the hypotheses, for each cluster that is drawn
@@ -54,6 +57,12 @@ class Subject:
         if statement.op not in FORMULAS or statement.free:
             raise InputTypeError(
                 "search needs a formula such as a <= b, with each index bound by a sum or for_all"
+            )
+        if parts(statement) > MAX_PARTS:
+            raise LimitError(f"the statement has more than {MAX_PARTS:,} parts, which is the limit")
+        if loop_steps(statement, 10) > MAX_LOOP:
+            raise LimitError(
+                f"on 10 nodes, its sums and products take more than {MAX_LOOP:,} steps, which is the limit"
             )
         self.statement = self.conclusion = statement
         self.hypotheses: list[Expr] = []
@@ -144,12 +153,11 @@ class Subject:
         """The largest K at which the statement is worth evaluating."""
         if not self.screened:
             return 12
-        depth = _nesting(self.statement)
-        return (
-            int(MAX_NODES ** (1 / max(depth, 1)))
-            if slack.by_classes(self.statement)
-            else min(_LOOPED_NODES, int(1000 ** (1 / depth)))
-        )
+        sizes = (MAX_NODES, 10_000, 1000, 300, 100, _LOOPED_NODES, 10, 5)
+        by_classes = slack.by_classes(self.statement)
+        steps = 2 * MAX_NODES if by_classes else 1000
+        affordable = (n for n in sizes if loop_steps(self.statement, n) <= steps)
+        return next((n for n in affordable if by_classes or n <= _LOOPED_NODES), 3)
 
     def space(self, least: int, most: int) -> Space:
         """The clusters to visit, with K in this range as far as the hypotheses allow."""
@@ -226,12 +234,6 @@ def _with_share(classes: Classes, place: int, share: Fraction) -> Classes:
     others = sum(group.nodes * (group.w or 0) for n, group in enumerate(classes) if n != place)
     scale = (1 - classes[place].nodes * share) / others
     return tuple(g._replace(w=share if n == place else (g.w or 0) * scale) for n, g in enumerate(classes))
-
-
-def _nesting(e: Expr) -> int:
-    """How deep loops over nodes are nested."""
-    own = e.op in ("sum", "product", "max", "last", "all") and e.args[2].loose & 1
-    return own + max(map(_nesting, e.args), default=0)
 
 
 def _asserted(e: Expr) -> Iterator[str]:

@@ -162,3 +162,13 @@ def test_every_command_under_the_lowest_declared_versions(dist, unpacked, tmp_pa
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout")
 def test_an_install_from_git(tmp_path):
     run_the_example(install(tmp_path, f"git+{ROOT.as_uri()}"), tmp_path)
+
+
+def test_a_module_is_marked_private_or_lists_its_names():
+    unmarked = [
+        path.relative_to(ROOT).as_posix()
+        for path in (*(ROOT / "hetcdc_exact").rglob("*.py"), *(ROOT / "proofs").glob("*.py"))
+        if not any(part.startswith("_") for part in path.relative_to(ROOT).parts if part != "__init__.py")
+        and "__all__" not in path.read_text("utf-8")
+    ]
+    assert unmarked == ["hetcdc_exact/proofs.py"]  # which only points a checkout to proofs/

@@ -108,6 +108,8 @@ def _explanation(result: Result) -> str:
         return f"It holds for every K{resting}."
     if result.verdict == Verdict.REFUTED and result.witness:
         detail = re.sub(r"-?\d+/\d{30,}", _between_decimals, result.witness.detail)
+        if re.search(r"(\[.*\]) \S+ \1", detail):  # Decimals do not tell the sides apart.
+            detail = result.witness.detail
         return f"On a cluster of {counted(len(result.witness.m), 'node')}, {detail}."
     held = f"held on {counted(result.cases, 'configuration')}"
     if result.verdict == Verdict.PROVED_SMALL:
