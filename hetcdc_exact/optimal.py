@@ -1,7 +1,7 @@
 """The function assignment with the least load under Theorem 1.
 
 Write x_k = P_k/(1 − P_k) and l = (1 − ξ)/(K − r). Some minimum gives the t strongest nodes shares in
-proportion to x_k, and the others nothing (docs/optimal-assignment.md has the proof). With X the sum of x_k
+proportion to x_k, and the others nothing (docs/sharper-results.md has the proof). With X the sum of x_k
 and Q the product of 1 − P_k over those nodes, its load is
 
     (1 − Q·(1 + l·X))/X.

@@ -14,7 +14,7 @@ SIZES = (2, 3, 5, 10, 20, 50, 100, 300, 1000, 3000, 10_000)
 BUDGET = 30_000
 TITLES = {
     "corollary-1": ("Corollary 1", r"$L_A\,/\,L^*_\mathrm{Hom}$"),
-    "corollary-2": ("Corollary 2", r"$L_A\,/\,L_\mathrm{Lower}$"),
+    "corollary-2": ("Corollary 2, against Lemma 1's bound", r"$L_A\,/\,L_\mathrm{Lower}$"),
 }
 
 

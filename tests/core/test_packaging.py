@@ -120,7 +120,7 @@ def test_an_install_works_inside_the_source_and_outside_it(unpacked, tmp_path):
         run_and_type_check_a_users_file(programs, folder)
     # Every test loads without the extras, and some that need data, a fixture or a page pass.
     run(programs / "pytest", "--collect-only", "-q", cwd=unpacked)
-    chosen = ["core/test_vectors.py", "test_docstrings.py", "test_docs.py::test_examples[input.md]"]
+    chosen = ["core/test_vectors.py", "test_docstrings.py", "test_docs.py::test_examples[load.md]"]
     run(programs / "pytest", "-q", *(f"tests/{name}" for name in chosen), cwd=unpacked)
     if os.name != "nt":
         run("env", f"VENV={programs.parent}", "sh", "scripts/start.sh", cwd=unpacked)

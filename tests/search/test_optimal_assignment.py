@@ -141,7 +141,7 @@ def test_loads_at_the_ends_of_their_range(base):
 
 
 class Proof:
-    """The quantities of docs/optimal-assignment.md."""
+    """The quantities of docs/sharper-results.md."""
 
     def __init__(self, m):
         allocation = allocate(m)
