@@ -94,7 +94,7 @@ def test_what_the_main_results_assume(verifier):
 def test_the_docs_name_all_that_proofs_take_on_trust(verifier, pytestconfig):
     used = {id for claim in CLAIMS.values() for id in verifier.result(claim).depends_on}
     trusted = [id for id in used if CLAIMS[id].kind != "proof"]
-    pages = (pytestconfig.rootpath / "docs" / f"{name}.md" for name in ("checker", "lower-bounds"))
+    pages = (pytestconfig.rootpath / "docs" / f"{name}.md" for name in ("checker", "optimum"))
     page = "".join(path.read_text(encoding="utf-8") for path in pages)
     assert len(trusted) > 10
     assert [id for id in trusted if f"`{id}`" not in page] == []
