@@ -80,6 +80,7 @@ def test_a_spreadsheets_error_is_no_comment(error):
         ("name,m\na,0.5\nb,0.7\nAverage,0.6", "0.5,0.7", "line 4: 'Average' is taken for an average"),
         (",a,b,Mittelwert\nm,0.5,0.7,0.6", "0.5,0.7", "column 4: 'Mittelwert' is taken for an average"),
         ('{"m": {"a": 0.5, "b": 0.7, "mean": 0.6}}', "0.5,0.7", "'mean' is taken for an average"),
+        ("name,m\na,0.5\nb,0.7\nStd. Dev.,0.1", "0.5,0.7,0.1", "'Std. Dev.' is taken as a node"),
         ("name,m\nsmall,0.5\naverage,0.6\nbig,0.7", "0.5,0.6,0.7", "'average' is taken as a node"),
         ("name,m\na,0.5\nb,0.7\nMax,0.7", "0.5,0.7,0.7", "'Max' is taken as a node"),
         ("name,m\na,0.5\nTotal,0.6\nb,0.7", "0.5,0.6,0.7", "'Total' is taken as a node"),

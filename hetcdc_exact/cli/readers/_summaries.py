@@ -19,7 +19,9 @@ _TOTALS = re.compile(
 _AVERAGES = re.compile(
     r"average|avg|mean|mittelwert|durchschnitt|moyenne|promedio|m[eé]dia|gemiddelde|среднее|平均值?|평균"
 )
-_STATISTICS = re.compile(r"median|m(?:in|ax)(?:imum)?|std|stdd?ev|variance|count|summary|result")
+_STATISTICS = re.compile(
+    r"median|m(?:in|ax)(?:imum)?|(?:std?|standard)[ .]*dev(?:iation)?|std|variance|count|summary|result"
+)
 _ANY = re.compile("|".join(words.pattern for words in (_TOTALS, _AVERAGES, _STATISTICS)))
 _ONE = 10**30
 _MOST_WARNINGS = 5
