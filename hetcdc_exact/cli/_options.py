@@ -19,7 +19,7 @@ from hetcdc_exact.rational import to_integer
 
 CHECK_FAILED = 1
 
-_TEXT = ("", "txt", "log", "out")
+_TEXT = ("", "txt", "text", "log", "out", "dat", "tmp")
 _SUFFIXES: dict[str, Format] = {"json": "json", "csv": "csv", "tex": "latex", "md": "markdown"}
 _SUFFIXES |= {"latex": "latex", "markdown": "markdown"}
 _SUFFIXES.update(dict.fromkeys(_TEXT, "terminal"))
@@ -118,8 +118,8 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
     def run(**values: Any) -> None:
         del values["version"]
         _check_output(values["output"], [values.get("file"), values.get("cluster")])
-        if owns_output and _ending(values["output"]) in _FOREIGN | _SUFFIXES.keys() - {"json", *_TEXT}:
-            raise InputError(f"cannot write {file_label(values['output'])}: this command's -o writes .json")
+        if owns_output and values["output"]:
+            check_ending(values["output"], "this command's -o", "json")
         output = None if owns_output else values.pop("output")
         style = _style([p.name for p in _FORMATS if values.pop(p.name)], values.pop("digits"), output)
         for name in configured:
@@ -140,6 +140,12 @@ def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
     run.__annotations__ = {p.name: p.annotation for p in shown}
     run.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
     return run
+
+
+def check_ending(path: FilePath, option: str, written: str) -> None:
+    """Refuse a name that promises another format, for an option whose format is always ``written``."""
+    if _ending(path) in _FOREIGN | _SUFFIXES.keys() - {written, *_TEXT}:
+        raise InputError(f"cannot write {file_label(path)}: {option} writes .{written}")
 
 
 def _check_output(output: FilePath | None, inputs: list[FilePath | None]) -> None:
@@ -167,6 +173,6 @@ def _style(formats: list[Any], digits: str, output: str | None) -> Style:
 
 
 def _ending(path: FilePath | None) -> str:
-    """Return a file's ending, without the point. That of ``run-0.5`` is none."""
+    """Return a file's ending, without the point. ``run-0.5`` and mktemp's ``tmp.Xa3kQ9bz1L`` have none."""
     _, point, ending = os.path.basename(path or "").lower().rpartition(".")
-    return ending if point and ending.isalnum() and not ending[0].isdigit() else ""
+    return ending if point and ending.isalnum() and not ending[0].isdigit() and len(ending) <= 8 else ""

@@ -15,6 +15,7 @@ from hetcdc_exact.assignment import weights
 from hetcdc_exact.cli._configuration import Configuration
 from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted, node_ranges
+from hetcdc_exact.cli._options import check_ending
 from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
@@ -69,6 +70,7 @@ def _check_target(certificate: str, cluster: str | None, output: str | None) -> 
     for other, what in ((cluster, "the input file"), (output, "the output file")):
         if other and os.path.realpath(other) == os.path.realpath(certificate):
             raise InputError(f"--certificate would overwrite {what} {file_label(other)}")
+    check_ending(certificate, "--certificate", "json")
 
 
 def _bounds(lower: Fraction, upper: Fraction) -> dict[str, Rounded]:

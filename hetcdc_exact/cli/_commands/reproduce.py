@@ -10,6 +10,7 @@ from hetcdc_exact._files import check_writable, file_label, write_atomically
 from hetcdc_exact._plotting import save_figure
 from hetcdc_exact._text import fraction_text
 from hetcdc_exact.cli._commands.sweep import FigureOption, LeastLoadOption, check_paths, points_table
+from hetcdc_exact.cli._options import check_ending
 from hetcdc_exact.cli._report import Cell, Colored, Report, Rounded, Style, Table
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.render import render
@@ -45,6 +46,7 @@ def command(
     check_paths(figure or [], [points, context.params["output"]])
     if points is not None:
         check_writable(points)
+        check_ending(points, "--points", "csv")
     cells = baselines.table_cells()
     crossings = {
         reading: baselines.figure_2_crossing(true_average=reading == "true_average", digits=_CROSSING_DIGITS)
