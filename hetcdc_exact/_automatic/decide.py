@@ -29,7 +29,7 @@ ID = "your-claim"
 _PRODUCTS_PER_STEP = 15  # a step of the budget pays for one cluster, and for this many products of facts
 _SMALL_K = 4
 _MOST_MONOMIALS = 3000
-_FAILURES = (NoProof, Rejected, LimitError)
+_FAILURES = (NoProof, Rejected, LimitError, RecursionError)
 
 
 @dataclass(frozen=True)

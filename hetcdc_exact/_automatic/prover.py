@@ -35,6 +35,7 @@ from hetcdc_exact._claims.trusted.verdicts import K
 
 QUICK, THOROUGH, EVERYTHING = range(3)
 """How hard to try: near facts; farther facts too; and then induction, sums as a whole, and case splits."""
+_DEEPEST = 24  # subgoals within subgoals
 
 
 class Prover:
@@ -44,13 +45,18 @@ class Prover:
         self.book, self.work = book, work
         self.start = Context().assume(*(claim.formula for claim in book.background))
         self._tried: dict[tuple[Context, Expr, int], Theorem | None] = {}
+        self._depth = 0
 
     def prove(self, context: Context, goal: Expr, effort: int = QUICK) -> Theorem | None:
         """A proof of the goal, or None. Raises ``NoProof`` when the allowance is used up."""
-        if (key := (context, goal, effort)) not in self._tried:
+        if (key := (context, goal, effort)) not in self._tried and self._depth < _DEEPEST:
             self._tried[key] = None  # so that a goal is never its own subgoal
-            self._tried[key] = context.plainly(goal) or self._by_form(context, goal, effort)
-        return self._tried[key]
+            self._depth += 1
+            try:
+                self._tried[key] = context.plainly(goal) or self._by_form(context, goal, effort)
+            finally:
+                self._depth -= 1
+        return self._tried.get(key)
 
     def _by_form(self, context: Context, goal: Expr, effort: int) -> Theorem | None:
         again = partial(self.prove, effort=effort)
@@ -234,6 +240,7 @@ class _Survey:
             found += moves.summed_facts(
                 inside, [mu for e in sums for mu in inside.polynomial(e)[0]], self.prover.prove
             )
-        return found + list(
-            moves.product_facts(self.place, [a for a in folds if a.op == "product"], self.prover.prove)
-        )
+        # Only the goal's own products: the factors of one in a hypothesis would bring it up again, without end.
+        multiplies = any(part.op == "product" for part in subterms(self.goal))
+        products = [a for a in folds if a.op == "product" and multiplies]
+        return found + list(moves.product_facts(self.place, products, self.prover.prove))

@@ -15,8 +15,6 @@ from hetcdc_exact._claims.coq.project import export
 from hetcdc_exact.proofs import _api, check
 from hetcdc_exact.search import search
 
-NOT_PROVED = {"Product(k,1,K,1 - m[k]) <= 1/(1 + S)"}
-
 
 def rows(name):
     return [json.loads(line) for line in (Path(__file__).parent / name).read_text("utf-8").splitlines()]
@@ -36,13 +34,13 @@ def settle(read, row):
     ids=lambda row: " given ".join([row["statement"], *row["given"]]),
 )
 def test_a_statement_gets_its_verdict(read, row):
-    expected = "searched" if row["statement"] in NOT_PROVED else "proved" if row["true"] else "refuted"
+    expected = "proved" if row["true"] else "refuted"
     assert settle(read, row).result.verdict == expected
 
 
 @pytest.mark.slow
 def test_coq_replays_every_proof_that_was_found(read, tmp_path):
-    true = [row for row in FIRST + MORE if row["true"] and row["statement"] not in NOT_PROVED]
+    true = [row for row in FIRST + MORE if row["true"]]
     true += [{"statement": "sqrt(S) + ln(K) <= sqrt(S) + ln(K) + 1", "given": []}]
     claims = [replace(settle(read, row).claim, id=f"own-{n}") for n, row in enumerate(true)]
     written = export(tmp_path / "coq", claims, _api.shared_verifier(0, 4), CLAIMS.values())
@@ -51,6 +49,11 @@ def test_coq_replays_every_proof_that_was_found(read, tmp_path):
         ["make", "-j2", "-C", tmp_path / "coq"], capture_output=True, text=True, check=False
     )
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+
+
+@pytest.mark.slow
+def test_a_true_negative_power_is_never_refuted():
+    assert check(K ** (-K) <= "1/4").verdict in ("proved", "proved-small")
 
 
 def test_a_witness_of_many_nodes_is_exact_and_depends_on_the_seed_alone():
