@@ -18,6 +18,7 @@ from hetcdc_exact.schedule import plan
 from hetcdc_exact.schedule._rounding import covers
 from hetcdc_exact.sizes import min_files
 
+ROUNDED_W = "This Q rounds w. The lower bound is for the rounded w, and Theorem 1's load for w as given."
 _DECADES = 6
 """The ladder ends at this power of ten, though the least N of either scheme may lie beyond."""
 _RUNGS = 8
@@ -40,6 +41,7 @@ class TradeOff:
     rungs: Sequence[Rung]
     paper_load: Fraction
     lower_bound: Fraction
+    rounds_w: bool
 
     def data(self) -> dict[str, object]:
         rungs = [dict(zip(_KEYS, row, strict=True)) for row in self.long_table().rows]
@@ -69,6 +71,7 @@ class TradeOff:
                 f"The load at each N, with Q = {short_text(self.functions)}",
             ),
             Table(["quantity", "exact", "decimal"], limits),
+            *[ROUNDED_W] * self.rounds_w,
             "`hetcdc plan --scheme best --files N` builds a row's best plan.",
         ]
 
@@ -79,7 +82,8 @@ class TradeOff:
         curves = {"Paper's scheme": [x.paper for x in drawn], "Best plan": [x.best for x in drawn]}
         for i, (label, loads) in enumerate(curves.items()):
             panel.plot(N, list(map(float, loads)), label=label, marker="os"[i], markersize=4, **line_style(i))
-        for i, label, load in ((7, "Theorem 1", self.paper_load), (3, "Lower bound", self.lower_bound)):
+        theorem = "Theorem 1" + ", w not rounded" * self.rounds_w
+        for i, label, load in ((7, theorem, self.paper_load), (3, "Lower bound", self.lower_bound)):
             panel.axhline(float(load), label=label, zorder=1.5, **line_style(i))
         panel.set(xscale="log", xlabel="Files $N$", ylabel="Communication load $L$")
         panel.set_title(f"$K$ = {self.nodes}, $Q$ = {short_text(self.functions, 20)}")
@@ -107,7 +111,9 @@ def trade_off(config: Configuration, files: int | None, functions: int | None) -
         best = plan(m, w, files=N, functions=functions, scheme="best")
         rungs.append(Rung(N, paper.load, best.load, best.pieces, best.design))
     assert unlimited.lower_bound is not None
-    return TradeOff(len(config.m), unlimited.functions, rungs, unlimited.ideal_load, unlimited.lower_bound)
+    Q = unlimited.functions
+    rounds_w = any((share * Q).denominator > 1 for share in unlimited.w)
+    return TradeOff(len(config.m), Q, rungs, unlimited.ideal_load, unlimited.lower_bound, rounds_w)
 
 
 def _ladder(m: Sequence[Fraction], best: int, paper: int) -> Iterator[int]:

@@ -226,3 +226,19 @@ def test_a_program_improves_the_delivery_of_a_sparse_placement():
     table = subset_layout(team, 3, 1_000_000)
     (routed,) = rerouted(table, team.functions, 5_000)
     assert routed.file_counts == table.file_counts and routed.symbols(12) < table.symbols(12)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("m", "w", "files"), [("4x3/4,0", "4x0,1", 8), ("2x0.99,3/4,0.9,0.99", "3x0,1,0", 13)]
+)
+def test_a_fit_that_diverges_leaves_the_other_designs(m, w, files):
+    result = best(m, w, files=files)
+    report = check_schedule(result, m=m, w=w)
+    assert report.valid and report.load == result.load
+
+
+@pytest.mark.parametrize("command", ["plan --scheme best", "sizes --trade-off"])
+def test_figures_for_two_assignments_are_told_apart(cli, command):
+    words = [*command.split(), "--m", "1/4,1/2,1/2", "--functions"]
+    assert "This Q rounds w" in cli(*words, 1).out and "rounds w" not in cli(*words, 3).out

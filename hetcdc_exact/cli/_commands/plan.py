@@ -13,6 +13,7 @@ from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.cli._configuration import Configuration
 from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
 from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
+from hetcdc_exact.cli._trade_off import ROUNDED_W
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.schedule import Part, Plan, Run, plan, run_schedule, write_schedule
 from hetcdc_exact.schedule._baselines import BASELINES
@@ -141,6 +142,8 @@ def _remarks(config: Configuration, result: Plan, least_functions: bool, uncappe
             most = usual_pieces(result.m, result.files, result.function_counts)
             if result.pieces <= most < min(sum(result.m), USUAL_PIECES):
                 yield f"--pieces {USUAL_PIECES} may send less, but would be too large to run."
+        if result.lower_bound and any((share * result.functions).denominator > 1 for share in result.w):
+            yield ROUNDED_W
         if result.scheme != "best" and not result.exact:
             yield "The scheme was rounded to this N, Q and number of pieces."
     if least_functions and result.functions > _MANY_FUNCTIONS:

@@ -33,7 +33,10 @@ def subset_layout(team: Team, copies: int, work: int) -> TableLayout | None:
         return None
     levels = Levels(K, max(1, copies - 2), copies)
     rounds = work // (table_size(K, copies) + 6_000)
-    shares = _fractional(levels, team, min(120, 3 * levels.count, rounds // 2))
+    with np.errstate(all="ignore"):
+        shares = _fractional(levels, team, min(120, 3 * levels.count, rounds // 2))
+    if not np.isfinite(shares).all():  # The fit diverges where no sets of these sizes meet the budgets.
+        return None
     sizes = improved(
         levels, team, _rounded(levels, shares * N / shares.sum(), N), min(600, 5 * levels.count, rounds)
     )
