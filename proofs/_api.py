@@ -9,7 +9,8 @@ from hetcdc_exact._automatic.decide import DEFAULT_BUDGET, Settlement, decide
 from hetcdc_exact._automatic.relevance import Book, Model
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic
-from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, Symbol, implies
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, Expr, Symbol
+from hetcdc_exact._claims.trusted.terms import implies
 from hetcdc_exact._claims.verifier import DEFAULT_CASES, Result, Verifier
 from hetcdc_exact._text import quoted
 from hetcdc_exact.errors import InputError, LimitError
@@ -73,7 +74,7 @@ def check(
     given: Sequence[Expr] = (),
     by: Sequence[Step] = (),
     seed: int = 0,
-    cases: int = DEFAULT_CASES,
+    cases: int = 10,
     budget: int = DEFAULT_BUDGET,
 ) -> Result:
     """Decide what can be said of your own statement, written with ``hetcdc_exact.proofs.notation``.

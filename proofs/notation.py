@@ -8,19 +8,8 @@ Nodes are numbered from 1 in ascending order of m, as in the paper. Combine term
 from __future__ import annotations
 
 from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, peel, split
-from hetcdc_exact._claims.trusted.terms import (
-    Expr,
-    If,
-    Number,
-    Product,
-    Sum,
-    all_of,
-    eq,
-    for_all,
-    implies,
-    logarithm,
-    term,
-)
+from hetcdc_exact._claims.trusted.expressions import Expr, Number, logarithm, term
+from hetcdc_exact._claims.trusted.terms import If, Product, Sum, all_of, eq, for_all, implies
 
 from ._api import claim
 from .paper.section_2_model import K, S, e, i, j, k, m, mean, w

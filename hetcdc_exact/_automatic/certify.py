@@ -17,8 +17,8 @@ from hetcdc_exact._claims.tactics.prover import NoProof
 from hetcdc_exact._claims.tactics.simplex import useful
 from hetcdc_exact._claims.tactics.sparse import Sparse
 from hetcdc_exact._claims.trusted import kernel
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr, term
 from hetcdc_exact._claims.trusted.kernel import Theorem
-from hetcdc_exact._claims.trusted.terms import ONE, ZERO, Expr, term
 from hetcdc_exact._optimum.highs import Numeric, SolverError, minimise
 
 _Shape = tuple[tuple[int, ...], Expr]  # a summand's factors and multiplier

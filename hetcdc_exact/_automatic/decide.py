@@ -17,9 +17,10 @@ from hetcdc_exact._claims.tactics import steps
 from hetcdc_exact._claims.tactics.context import Context
 from hetcdc_exact._claims.tactics.prover import NoProof
 from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic, by_cases
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, Expr, term
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Rejected
-from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, eq, substitute, term
+from hetcdc_exact._claims.trusted.terms import eq, substitute
 from hetcdc_exact._claims.trusted.verdicts import K, Verdict, required
 from hetcdc_exact._claims.verifier import Result, Verifier
 from hetcdc_exact.errors import LimitError

@@ -16,21 +16,10 @@ from hetcdc_exact._claims.cost import UNROLLED
 from hetcdc_exact._claims.tactics.context import Context, by_formula, linearly
 from hetcdc_exact._claims.tactics.matching import is_rewrite
 from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr, abstract, linear_parts, term
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Translation, atoms
-from hetcdc_exact._claims.trusted.terms import (
-    ONE,
-    ZERO,
-    Expr,
-    Sum,
-    abstract,
-    body_at,
-    eq,
-    fresh,
-    linear_parts,
-    subterms,
-    term,
-)
+from hetcdc_exact._claims.trusted.terms import Sum, body_at, eq, fresh, subterms
 
 Monomial = tuple[Expr, ...]
 Offer = Callable[[Context, Sequence[Expr]], list[Fact]]

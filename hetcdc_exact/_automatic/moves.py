@@ -15,9 +15,10 @@ from hetcdc_exact._automatic.certify import Fact, at_hand
 from hetcdc_exact._automatic.moments import Monomial, Place, Range, following, monomials_of, times
 from hetcdc_exact._claims.tactics.context import Context
 from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Summand
-from hetcdc_exact._claims.trusted.terms import ONE, ZERO, Expr, body_at, eq, substitute
+from hetcdc_exact._claims.trusted.terms import body_at, eq, substitute
 
 Prove = Callable[[Context, Expr], Theorem | None]
 _MOST_SUMMED = 70

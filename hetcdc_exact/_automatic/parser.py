@@ -22,7 +22,8 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from hetcdc_exact._claims.trusted import terms
-from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, If, Symbol, all_of, eq, implies, term
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, ZERO, Expr, Symbol, logarithm, term, variable
+from hetcdc_exact._claims.trusted.terms import If, all_of, eq, implies
 from hetcdc_exact._text import printable, quoted
 from hetcdc_exact.errors import InputError, LimitError
 
@@ -59,7 +60,7 @@ _FUNCTIONS: dict[str, tuple[str, str, Callable[..., Expr]]] = {
     "max": ("tt", "max(a, b)", lambda a, b: If(a <= b, b, a)),
     "abs": ("t", "abs(a)", lambda a: If(a >= 0, a, -a)),
     "sqrt": ("t", "sqrt(a)", lambda a: a ** "1/2"),
-    "ln": ("t", "ln(a)", terms.logarithm.__getitem__),
+    "ln": ("t", "ln(a)", logarithm.__getitem__),
 }
 _KEYWORDS = ("and", "if", "else", "for")
 
@@ -222,7 +223,7 @@ class _Parser:
         with self.nested():
             if token := self.take("+", "-"):
                 operand = self.part(self.signed, "t")
-                return operand if token.text == "+" else self.operation(token, terms.ZERO, operand)
+                return operand if token.text == "+" else self.operation(token, ZERO, operand)
             start, base = self.next, self.primary()
             if token := self.take("^"):
                 return self.operation(token, self.of_sort(base, "t", start), self.part(self.signed, "t"))
@@ -246,7 +247,7 @@ class _Parser:
         if token.kind == "number":
             return self.number(token, token.text.strip("'\""))
         if token.text in self.bound:
-            return terms.variable(token.text)
+            return variable(token.text)
         return self.call(token) if token.text in (*_BINDERS, *self.functions) else self.name(token)
 
     def name(self, token: _Token) -> Expr:
@@ -300,7 +301,7 @@ class _Parser:
         self.bound.append(index.text)
         body = self.part(self.formula, "f" if make is terms.for_all else "t")
         self.bound.pop()
-        return self.built(token, make, terms.variable(index.text), *limits, body)
+        return self.built(token, make, variable(index.text), *limits, body)
 
 
 def _bits(constant: Expr) -> int:

@@ -15,22 +15,10 @@ from hetcdc_exact._claims.tactics.context import Context, apply_all
 from hetcdc_exact._claims.tactics.matching import is_rewrite
 from hetcdc_exact._claims.tactics.prover import introduce, split_cases
 from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.expressions import ARITHMETIC, ONE, RELATIONS, Expr, build
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import atoms
-from hetcdc_exact._claims.trusted.terms import (
-    ARITHMETIC,
-    ONE,
-    RELATIONS,
-    Expr,
-    body_at,
-    build,
-    eq,
-    for_all,
-    fresh,
-    opposites,
-    substitute,
-    subterms,
-)
+from hetcdc_exact._claims.trusted.terms import body_at, eq, for_all, fresh, opposites, substitute, subterms
 from hetcdc_exact._claims.trusted.verdicts import K
 
 QUICK, THOROUGH, EVERYTHING = range(3)
@@ -240,7 +228,7 @@ class _Survey:
             found += moves.summed_facts(
                 inside, [mu for e in sums for mu in inside.polynomial(e)[0]], self.prover.prove
             )
-        # Only the goal's own products: the factors of one in a hypothesis would bring it up again, without end.
+        # Only for a goal with a product: one in a hypothesis would come up again for each of its factors.
         multiplies = any(part.op == "product" for part in subterms(self.goal))
         products = [a for a in folds if a.op == "product" and multiplies]
         return found + list(moves.product_facts(self.place, products, self.prover.prove))

@@ -12,7 +12,7 @@ from itertools import count, product
 
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.evidence import gather
-from hetcdc_exact._claims.trusted.terms import Expr
+from hetcdc_exact._claims.trusted.expressions import Expr
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.search._classes import Classes, NodeClass, Witness, node_count, with_shares
 from hetcdc_exact.search._climb import Task, climb

@@ -8,13 +8,14 @@ from functools import cache
 
 from hetcdc_exact._automatic.certify import Fact, at_hand
 from hetcdc_exact._claims.claim import TRUE, Claim
-from hetcdc_exact._claims.sampling.evaluation import over_subsets
+from hetcdc_exact._claims.sampling.symbols import over_subsets
 from hetcdc_exact._claims.tactics.context import Context
 from hetcdc_exact._claims.tactics.steps import Step, cited
 from hetcdc_exact._claims.trusted import kernel
+from hetcdc_exact._claims.trusted.expressions import FOLDS, RELATIONS, Expr, Symbol
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import atoms
-from hetcdc_exact._claims.trusted.terms import FOLDS, RELATIONS, Expr, Symbol, subterms
+from hetcdc_exact._claims.trusted.terms import subterms
 from hetcdc_exact._claims.trusted.verdicts import FIRM
 
 _LARGEST = 45  # parts in a relation that is worth offering

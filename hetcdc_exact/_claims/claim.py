@@ -9,19 +9,9 @@ from typing import Any, Literal
 
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.tactics.steps import Step, at
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, Expr, Number, Symbol, build, term
 from hetcdc_exact._claims.trusted.kernel import Theorem
-from hetcdc_exact._claims.trusted.terms import (
-    FORMULAS,
-    Expr,
-    Number,
-    Symbol,
-    all_of,
-    build,
-    eq,
-    for_all,
-    implies,
-    term,
-)
+from hetcdc_exact._claims.trusted.terms import all_of, eq, for_all, implies
 
 Kind = Literal["proof", "search", "definition", "assumed", "computed", "erratum"]
 Category = Literal["", "false-as-printed", "unstated", "our-reading"]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import cache
 from math import comb, prod
 
-from hetcdc_exact._claims.trusted.terms import ARITHMETIC, BINDERS, ONE, POWER, Expr, linear_parts, subterms
+from hetcdc_exact._claims.trusted.expressions import ARITHMETIC, AS_POWER, BINDERS, ONE, Expr, linear_parts
+from hetcdc_exact._claims.trusted.terms import subterms
 
 UNROLLED = 8
 """The automatic prover writes out a sum or product of at most this many terms."""
@@ -30,7 +31,7 @@ def _largest(e: Expr, nodes: int, indices: tuple[int, ...]) -> int:
 
 def loop_steps(e: Expr, nodes: int, indices: tuple[int, ...] = ()) -> int:
     """About the most steps that one nest of sums, products and quantifiers takes on so many nodes."""
-    if e.op not in BINDERS or e.op == "every" or e.data == POWER:
+    if e.op not in BINDERS or e.op == "every" or e.data == AS_POWER:
         inner = (1, *indices) if e.op in BINDERS else indices
         return max((loop_steps(a, nodes, inner if a is e.args[-1] else indices) for a in e.args), default=1)
     span = max(_largest(limit, nodes, indices) for limit in e.args[:2])

@@ -6,29 +6,15 @@ only ever saves this one some work: whatever it does not deliver, for whatever r
 
 from __future__ import annotations
 
-import gc
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection, Pipe
 from typing import Any, NoReturn, TypeVar
 
 _T = TypeVar("_T")
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Expressions and proofs stay in use, so looking for garbage among them only takes time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()  # or else the next collection, and the one at exit, would go through them all
-        if was_enabled:
-            gc.enable()
 
 
 def can_share() -> bool:

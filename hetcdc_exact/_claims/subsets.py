@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import reduce
 
-from hetcdc_exact._claims.trusted.terms import ONE, Expr, Number, Sum, Symbol, eq, for_all, variable
+from hetcdc_exact._claims.trusted.expressions import ONE, Expr, Number, Symbol, variable
+from hetcdc_exact._claims.trusted.terms import Sum, eq, for_all
 
 _n, _j, _z, _set = map(variable, ("n", "j", "z", "Psi"))
 

@@ -22,9 +22,9 @@ from hetcdc_exact._claims.sharing import shared
 from hetcdc_exact._claims.tactics import steps
 from hetcdc_exact._claims.tactics.context import Context
 from hetcdc_exact._claims.tactics.prover import NoProof
+from hetcdc_exact._claims.trusted.expressions import Expr
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Rejected
-from hetcdc_exact._claims.trusted.terms import Expr
 from hetcdc_exact._claims.trusted.verdicts import FIRM, earned, required, rests_on
 from hetcdc_exact._claims.trusted.verdicts import K as K
 from hetcdc_exact._claims.trusted.verdicts import Verdict as Verdict

@@ -15,7 +15,7 @@ from hetcdc_exact.rational import parse_list
 
 
 @dataclass(frozen=True)
-class Configuration:
+class ClusterInput:
     allocation: Allocation
     given_w: tuple[Fraction, ...] | str | None
     """A vector, the name of an assignment, or None if the user gave neither."""
@@ -42,13 +42,13 @@ def configure(
     w: str | None,
     capacity: str | None = None,
     replication: str | None = None,
-) -> Configuration:
+) -> ClusterInput:
     """Read and check the configuration that these flags give. The text ``w`` overrides the file's."""
     loads, given, names = given_cluster(file, m, capacity, replication)
     if w is not None:
         given = assignment_name(w) or parse_list(w, "w")
     try:
-        return Configuration(allocate(loads), given, names)
+        return ClusterInput(allocate(loads), given, names)
     except InputError as error:
         if len(loads) < 2 or min(loads) < 0 or max(loads) < 1:
             raise

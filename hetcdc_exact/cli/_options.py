@@ -10,8 +10,8 @@ import typer
 from hetcdc_exact import __version__
 from hetcdc_exact._files import FilePath, atomic_writer, check_writable, file_label
 from hetcdc_exact._limits import MAX_DECIMAL_PLACES
-from hetcdc_exact.cli._configuration import Configuration, configure
-from hetcdc_exact.cli._report import DEFAULT_DIGITS, Format, Report, Style
+from hetcdc_exact.cli._configuration import ClusterInput, configure
+from hetcdc_exact.cli._report import DEFAULT_DIGITS, Format, Output, Style
 from hetcdc_exact.cli._streams import write_out
 from hetcdc_exact.cli.render import render
 from hetcdc_exact.errors import InputError, LimitError
@@ -101,16 +101,16 @@ _OUTPUT = _option(
 )
 
 
-def with_shared_options(command: Callable[..., Report]) -> Callable[..., None]:
+def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
     """Wrap a command for Typer, and write out the report that it returns.
 
-    A parameter of type ``Configuration`` stands for FILE, ``--m``, ``--capacity``, ``--replication`` and
+    A parameter of type ``ClusterInput`` stands for FILE, ``--m``, ``--capacity``, ``--replication`` and
     ``--w``, and one of type ``Style`` receives the format and ``--digits``. Every command gets the format
     flags and ``--digits``, and ``-o`` unless it has a parameter ``output`` of its own, for a JSON file.
     ``-o`` may not name an input: ``file`` or ``cluster``.
     """
     parameters = inspect.signature(command, eval_str=True).parameters.values()
-    configured = [p.name for p in parameters if p.annotation is Configuration]
+    configured = [p.name for p in parameters if p.annotation is ClusterInput]
     styled = [p.name for p in parameters if p.annotation is Style]
     own = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters if p.name not in configured + styled]
     owns_output = any(p.name == "output" for p in own)

@@ -42,7 +42,7 @@ class Colored:
     style: str
 
 
-Cell: TypeAlias = str | bool | int | Fraction | Rounded | Formula | Colored | None
+TableCell: TypeAlias = str | bool | int | Fraction | Rounded | Formula | Colored | None
 """Any ``str`` is shown as plain text in every format. Rationals are whole in JSON and CSV, and elsewhere
 abbreviated when they are huge."""
 
@@ -50,7 +50,7 @@ abbreviated when they are huge."""
 @dataclass(frozen=True)
 class Table:
     columns: Sequence[str | Formula]
-    rows: Sequence[Sequence[Cell]]
+    rows: Sequence[Sequence[TableCell]]
     title: str = ""
 
 
@@ -62,7 +62,7 @@ class Markup:
 
 
 @dataclass(frozen=True)
-class Report:
+class Output:
     data: Mapping[str, object]
     """The JSON object. A ``Fraction`` or a ``Rounded`` becomes a string, and an ``int`` stays a number: give
     N and Q as ``Fraction``."""

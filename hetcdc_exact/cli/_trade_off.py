@@ -10,8 +10,8 @@ from typing import NamedTuple
 from hetcdc_exact._files import file_label
 from hetcdc_exact._plotting import line_style, new_figure, save_figure
 from hetcdc_exact._text import short_text
-from hetcdc_exact.cli._configuration import Configuration
-from hetcdc_exact.cli._report import Cell, Rounded, Table
+from hetcdc_exact.cli._configuration import ClusterInput
+from hetcdc_exact.cli._report import Rounded, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import LimitError
 from hetcdc_exact.schedule import plan
@@ -49,18 +49,18 @@ class TradeOff:
         return {"functions": Fraction(self.functions), **limits, "rows": rungs}
 
     def long_table(self) -> Table:
-        rows: list[list[Cell]] = [
+        rows: list[list[TableCell]] = [
             [Fraction(N), paper, Rounded(paper), best, Rounded(best), self.lower_bound, pieces, design]
             for N, paper, best, pieces, design in self.rungs
         ]
         return Table(_KEYS, rows)
 
     def blocks(self) -> list[Table | str]:
-        rows: list[list[Cell]] = [
+        rows: list[list[TableCell]] = [
             [N, Rounded(paper), Rounded(best), Rounded(best / self.lower_bound, 3), pieces]
             for N, paper, best, pieces, _ in self.rungs
         ]
-        limits: list[list[Cell]] = [
+        limits: list[list[TableCell]] = [
             ["Theorem 1's load", self.paper_load, Rounded(self.paper_load)],
             ["lower bound, any scheme", self.lower_bound, Rounded(self.lower_bound)],
         ]
@@ -94,7 +94,7 @@ class TradeOff:
             tell(f"wrote {file_label(path)}")
 
 
-def trade_off(config: Configuration, files: int | None, functions: int | None) -> TradeOff:
+def trade_off(config: ClusterInput, files: int | None, functions: int | None) -> TradeOff:
     """Plan both schemes along the ladder, at the least N of each, and at the user's own."""
     m, w = config.allocation, config.w
     tell("planning without a limit on N")

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, zip_longest
 
+from hetcdc_exact._collector import collector_paused
 from hetcdc_exact._text import short_text
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.cluster import Cluster, allocate
@@ -18,7 +19,7 @@ from hetcdc_exact.schedule._baselines import BASELINES, Construction
 from hetcdc_exact.schedule._designs import schemes
 from hetcdc_exact.schedule._designs.model import MAX_ENTRIES, Design, Part, Transmission, consecutive
 from hetcdc_exact.schedule._designs.paper import paper_design
-from hetcdc_exact.schedule._model import Message, Node, Schedule, Term, collector_paused
+from hetcdc_exact.schedule._model import Message, Node, Schedule, Term
 from hetcdc_exact.schedule._rounding import function_counts
 from hetcdc_exact.sizes import min_functions
 

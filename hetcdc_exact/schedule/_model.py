@@ -6,15 +6,14 @@ A `Schedule` is well formed by construction: every index is a whole number in it
 
 from __future__ import annotations
 
-import gc
 import operator
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from hetcdc_exact._collector import collector_paused
 from hetcdc_exact._text import quoted
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 
@@ -174,18 +173,6 @@ class Schedule:
             _index(parts[1], self.files, where, "file"),
             _index(parts[2], self.pieces, where, "piece"),
         )
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Hold off the cycle collector, which would rescan millions of small, acyclic terms many times over."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _is_collection(value: object) -> bool:

@@ -7,7 +7,7 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hetcdc_exact._claims.trusted.terms import Expr
+from hetcdc_exact._claims.trusted.expressions import Expr
 from hetcdc_exact._limits import MAX_NODES
 from hetcdc_exact._text import Displayed, decimal_text, quoted
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError

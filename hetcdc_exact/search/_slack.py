@@ -12,7 +12,8 @@ from typing import Any, TypeAlias
 
 import mpmath
 
-from hetcdc_exact._claims.trusted.terms import POWER, RELATIONS, Expr, logarithm, real_power, subterms
+from hetcdc_exact._claims.trusted.expressions import AS_POWER, RELATIONS, Expr, logarithm, real_power
+from hetcdc_exact._claims.trusted.terms import subterms
 from hetcdc_exact.search._sketch import SCALARS, SEQUENCES, Sketch
 
 Code: TypeAlias = Callable[[Sketch, tuple[int, ...]], Any]
@@ -121,7 +122,7 @@ def code(e: Expr) -> Code:
         operation = {"+": operator.add, "-": operator.sub, "*": operator.mul}[e.op]
         return lambda s, b: operation(left(s, b), right(s, b))
     indices, body = _indices(e), parts[2]
-    if e.data == POWER:
+    if e.data == AS_POWER:
         return lambda s, b: _whole_power(s.quotient(1, 1) * body(s, (0, *b)), right(s, b))
     if e.op == "sum":
         return lambda s, b: sum([n * body(s, (k, *b)) for k, n in indices(s, b)])

@@ -15,8 +15,10 @@ from typing import Any
 from hetcdc_exact._claims.cost import loop_steps, parts
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.enclosures import TooLarge, Undecided, Undefined, ends
-from hetcdc_exact._claims.sampling.evaluation import instances, reads, value_of
-from hetcdc_exact._claims.trusted.terms import FORMULAS, ONE, RELATIONS, Expr, body_at, subterms, term
+from hetcdc_exact._claims.sampling.evaluation import instances, value_of
+from hetcdc_exact._claims.sampling.symbols import reads
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, ONE, RELATIONS, Expr, term
+from hetcdc_exact._claims.trusted.terms import body_at, subterms
 from hetcdc_exact._claims.trusted.verdicts import K
 from hetcdc_exact._limits import MAX_NODES
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError

@@ -10,20 +10,9 @@ from fractions import Fraction
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.subsets import absent, digit, nonempty_subsets_of, subsets_of, with_member
 from hetcdc_exact._claims.tactics.steps import at, have, peel, split
+from hetcdc_exact._claims.trusted.expressions import ONE, Expr, Symbol, variable
 from hetcdc_exact._claims.trusted.laws import over
-from hetcdc_exact._claims.trusted.terms import (
-    ONE,
-    Expr,
-    Product,
-    Sum,
-    Symbol,
-    all_of,
-    body_at,
-    eq,
-    for_all,
-    substitute,
-    variable,
-)
+from hetcdc_exact._claims.trusted.terms import Product, Sum, all_of, body_at, eq, for_all, substitute
 
 from ..mathematics.sets import ADDED, BITS, ENDS, GROWS, NOBODY, by_membership
 from ..mathematics.sums import differ_at, z

@@ -12,7 +12,8 @@ from fractions import Fraction
 
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.subsets import listed, with_member, within
-from hetcdc_exact._claims.trusted.terms import Expr, Symbol, all_of, eq, variable
+from hetcdc_exact._claims.trusted.expressions import Expr, Symbol, variable
+from hetcdc_exact._claims.trusted.terms import all_of, eq
 
 from ..mathematics.sets import EVERYONE, NOBODY, sum_over
 from ..paper.section_2_model import SMALL_CASES, K, k, w

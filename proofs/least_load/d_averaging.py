@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from hetcdc_exact._claims.subsets import digit, member_count
 from hetcdc_exact._claims.tactics.steps import Step, at, by_cases, by_induction, have, swap
-from hetcdc_exact._claims.trusted.terms import Expr, Sum, all_of, body_at, eq, for_all, implies, variable
+from hetcdc_exact._claims.trusted.expressions import Expr, variable
+from hetcdc_exact._claims.trusted.terms import Sum, all_of, body_at, eq, for_all, implies
 
 from ..mathematics.sets import ADDED, BITS, GROWS, SOME_MEMBER, by_membership
 from ..mathematics.sums import differ_at, z

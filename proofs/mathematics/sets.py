@@ -17,7 +17,8 @@ from hetcdc_exact._claims.subsets import (
     within,
 )
 from hetcdc_exact._claims.tactics.steps import Step, at, by_cases, by_induction, have, peel
-from hetcdc_exact._claims.trusted.terms import Expr, If, Sum, all_of, eq, for_all, implies, variable
+from hetcdc_exact._claims.trusted.expressions import Expr, variable
+from hetcdc_exact._claims.trusted.terms import If, Sum, all_of, eq, for_all, implies
 
 from ..paper.section_2_model import K, Psi, k
 from .sums import DIGITS, DOUBLING, SOME_SUBSET, at_least_term, h, part, z

@@ -16,10 +16,9 @@ from hetcdc_exact._claims.tactics.steps import (
     shift,
     split,
 )
+from hetcdc_exact._claims.trusted.expressions import ZERO, Expr, variable
 from hetcdc_exact._claims.trusted.laws import over
 from hetcdc_exact._claims.trusted.terms import (
-    ZERO,
-    Expr,
     If,
     Max,
     Product,
@@ -30,7 +29,6 @@ from hetcdc_exact._claims.trusted.terms import (
     for_all,
     for_reals,
     implies,
-    variable,
 )
 
 from ..paper.section_2_model import K, b, c, d, model

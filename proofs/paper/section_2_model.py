@@ -12,9 +12,9 @@ from typing import Any
 from hetcdc_exact import min_files, min_functions
 from hetcdc_exact._claims.claim import Claim, Scope
 from hetcdc_exact._claims.sampling.cases import PAPER_EXAMPLE, Case
-from hetcdc_exact._claims.sampling.enclosures import e_bounds
-from hetcdc_exact._claims.sampling.evaluation import Undefined
-from hetcdc_exact._claims.trusted.terms import Expr, Sum, Symbol, all_of, eq, for_all, variable
+from hetcdc_exact._claims.sampling.enclosures import Undefined, e_bounds
+from hetcdc_exact._claims.trusted.expressions import Expr, Symbol, variable
+from hetcdc_exact._claims.trusted.terms import Sum, all_of, eq, for_all
 from hetcdc_exact._claims.verifier import K as K
 
 BOOK: dict[str, Claim] = {}

@@ -8,24 +8,14 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from hetcdc_exact import Message, messages, min_files, min_functions
+from hetcdc_exact import Message, messages
 from hetcdc_exact._claims.sampling.cases import Case
+from hetcdc_exact._claims.sampling.evaluation import value_of
 from hetcdc_exact._claims.subsets import absent, digit, member, subsets_of
 from hetcdc_exact._claims.tactics.steps import Step, at, by_cases, have, merge, split
+from hetcdc_exact._claims.trusted.expressions import ONE, Expr, variable
 from hetcdc_exact._claims.trusted.laws import over
-from hetcdc_exact._claims.trusted.terms import (
-    ONE,
-    Expr,
-    If,
-    Product,
-    all_of,
-    body_at,
-    eq,
-    for_all,
-    implies,
-    substitute,
-    variable,
-)
+from hetcdc_exact._claims.trusted.terms import If, Product, all_of, body_at, eq, for_all, implies, substitute
 
 from ..mathematics.sets import is_set
 from ..mathematics.sums import by_adding_members, differ_at, h, has_members, subset_where, z
@@ -91,7 +81,7 @@ def library_message(case: Case, sender: int, subset: int) -> Message | None:
 def _library_values(case: Case, sender: int, subset: int, receiver: int) -> Fraction:
     message = library_message(case, sender, subset)
     parts = dict(zip(message.receivers, message.parts, strict=True)) if message else {}
-    whole = min_files(case.allocation) * min_functions(case.allocation, case.w)
+    whole: Fraction = value_of(N * Q, case)
     return parts.get(nodes_in_order(case)[receiver - 1] - 1, Fraction(0)) * whole
 
 

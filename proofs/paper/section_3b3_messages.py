@@ -7,7 +7,8 @@ from fractions import Fraction
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.subsets import member
 from hetcdc_exact._claims.tactics.steps import at, by_cases
-from hetcdc_exact._claims.trusted.terms import Expr, If, Max, Number, eq
+from hetcdc_exact._claims.trusted.expressions import Expr, Number
+from hetcdc_exact._claims.trusted.terms import If, Max, eq
 
 from ..mathematics.sums import differ_at, scale_maximum
 from .section_2_model import SIZES, N, Psi, Q, T, i, j, w

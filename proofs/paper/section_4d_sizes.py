@@ -7,16 +7,15 @@ from math import gcd
 
 from hetcdc_exact import estimated_files, estimated_functions, min_files
 from hetcdc_exact._claims.sampling.cases import Case
-from hetcdc_exact._claims.sampling.evaluation import Undefined
+from hetcdc_exact._claims.sampling.enclosures import Undefined
 from hetcdc_exact._claims.subsets import subsets_of
 from hetcdc_exact._claims.tactics.steps import at, by_cases, have, last_index, merge, split, term_of
+from hetcdc_exact._claims.trusted.expressions import Expr, Symbol
 from hetcdc_exact._claims.trusted.terms import (
-    Expr,
     If,
     Last,
     Max,
     Product,
-    Symbol,
     all_of,
     body_at,
     eq,

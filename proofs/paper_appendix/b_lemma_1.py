@@ -27,7 +27,8 @@ from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.evaluation import value_of
 from hetcdc_exact._claims.subsets import member, subsets_of
 from hetcdc_exact._claims.tactics.steps import at, have
-from hetcdc_exact._claims.trusted.terms import ZERO, Expr, If, Max, Sum, Symbol, all_of, eq
+from hetcdc_exact._claims.trusted.expressions import ZERO, Expr, Symbol
+from hetcdc_exact._claims.trusted.terms import If, Max, Sum, all_of, eq
 
 from ..mathematics.sums import SOME_SUBSET
 from ..paper.section_2_model import SHARES, SIZES, K, N, Psi, Q, T, k, m, model, w

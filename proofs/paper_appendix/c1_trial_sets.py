@@ -15,20 +15,8 @@ from hetcdc_exact._claims.tactics.steps import (
     split,
     term_of,
 )
-from hetcdc_exact._claims.trusted.terms import (
-    Expr,
-    If,
-    Last,
-    Max,
-    Number,
-    Sum,
-    all_of,
-    body_at,
-    eq,
-    for_all,
-    substitute,
-    term,
-)
+from hetcdc_exact._claims.trusted.expressions import Expr, Number, term
+from hetcdc_exact._claims.trusted.terms import If, Last, Max, Sum, all_of, body_at, eq, for_all, substitute
 
 from ..mathematics.sums import DOUBLING, by_adding_members, h, has_members, subset_where
 from ..paper.section_2_model import SHARES, SORTED, K, Psi, S, i, j, k, m

@@ -19,7 +19,8 @@ from hetcdc_exact._claims.tactics.steps import (
     split,
     term_of,
 )
-from hetcdc_exact._claims.trusted.terms import Expr, If, Last, Max, Number, Product, Sum, all_of, eq, for_all
+from hetcdc_exact._claims.trusted.expressions import Expr, Number
+from hetcdc_exact._claims.trusted.terms import If, Last, Max, Product, Sum, all_of, eq, for_all
 
 from ..paper.section_2_model import SORTED, K, S, entry, i, j, k, m, t
 from ..paper.section_3b1_allocation import (

@@ -10,7 +10,8 @@ from fractions import Fraction
 
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.tactics.steps import at, by_cases, by_induction, have, split
-from hetcdc_exact._claims.trusted.terms import Expr, Sum, all_of, eq, for_all, substitute, term
+from hetcdc_exact._claims.trusted.expressions import Expr, term
+from hetcdc_exact._claims.trusted.terms import Sum, all_of, eq, for_all, substitute
 
 from ..paper.section_2_model import K, S, j, k, m, mean, t, u
 from ..paper.section_3b1_allocation import (

@@ -15,7 +15,8 @@ from hetcdc_exact._claims.sampling.enclosures import Undefined
 from hetcdc_exact._claims.sampling.evaluation import instances, value_of
 from hetcdc_exact._claims.sampling.evidence import gather
 from hetcdc_exact._claims.trusted import terms
-from hetcdc_exact._claims.trusted.terms import If, Symbol, all_of, body_at, build, eq, for_all, implies, term
+from hetcdc_exact._claims.trusted.expressions import Symbol, build, term
+from hetcdc_exact._claims.trusted.terms import If, all_of, body_at, eq, for_all, implies
 from hetcdc_exact.errors import InputError
 
 OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}

@@ -15,27 +15,20 @@ from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.evaluation import value_of
 from hetcdc_exact._claims.trusted import kernel, laws
 from hetcdc_exact._claims.trusted.domain import obligations
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr, Symbol, as_index, build, term, variable
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Rejected, Summand, check_certificate
 from hetcdc_exact._claims.trusted.terms import (
-    ONE,
-    ZERO,
-    Expr,
     If,
     Last,
     Max,
     Product,
     Sum,
-    Symbol,
     all_of,
-    as_index,
-    build,
     eq,
     for_all,
     for_reals,
     implies,
     substitute,
-    term,
-    variable,
 )
 
 TINY = Fraction(1, 10**30)

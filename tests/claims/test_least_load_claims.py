@@ -15,7 +15,7 @@ from hetcdc_exact.proofs.paper_appendix.b_lemma_1 import L_star
 
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.evidence import gather
-from hetcdc_exact._claims.trusted.terms import build
+from hetcdc_exact._claims.trusted.expressions import build
 
 SHANNON = ["entropy-is-monotone", "entropy-is-submodular"]
 MODEL = [

@@ -8,7 +8,8 @@ from hetcdc_exact.proofs.sharper import least_load_witness
 from hetcdc_exact import least_load
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.evidence import gather
-from hetcdc_exact._claims.trusted.terms import substitute, term
+from hetcdc_exact._claims.trusted.expressions import term
+from hetcdc_exact._claims.trusted.terms import substitute
 
 STEPS = ["first-nodes-in-order", "first-nodes-as-group", "scaled-load-within-three", "least-load-gap"]
 

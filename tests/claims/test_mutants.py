@@ -10,12 +10,13 @@ from hetcdc_exact.proofs.paper.section_3c1_theorem_1 import L_A
 from hetcdc_exact.proofs.paper_appendix.b_lemma_1 import L_star
 
 from hetcdc_exact._claims.claim import Claim
-from hetcdc_exact._claims.sampling.evaluation import symbols
 from hetcdc_exact._claims.sampling.evidence import gather
+from hetcdc_exact._claims.sampling.symbols import symbols
 from hetcdc_exact._claims.tactics.prover import NoProof
 from hetcdc_exact._claims.tactics.steps import by_cases
+from hetcdc_exact._claims.trusted.expressions import RELATIONS, build
 from hetcdc_exact._claims.trusted.polynomials import Rejected
-from hetcdc_exact._claims.trusted.terms import RELATIONS, Sum, build, eq, for_all, implies
+from hetcdc_exact._claims.trusted.terms import Sum, eq, for_all, implies
 from hetcdc_exact._claims.trusted.verdicts import rests_on
 from hetcdc_exact._claims.verifier import Verifier, find_proofs
 

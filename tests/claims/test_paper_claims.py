@@ -8,7 +8,8 @@ from hetcdc_exact.proofs.notation import L_A, L_Hom, S
 
 from hetcdc_exact._claims.claim import CATEGORIES, TRUE
 from hetcdc_exact._claims.sampling.evidence import gather
-from hetcdc_exact._claims.trusted.terms import RELATIONS, eq
+from hetcdc_exact._claims.trusted.expressions import RELATIONS
+from hetcdc_exact._claims.trusted.terms import eq
 from hetcdc_exact._claims.verifier import Verifier
 
 LETTERED = ["24a", "24b", "25a", "25b", "29a", "29b", "63a", "63b", "63c", "63d"]

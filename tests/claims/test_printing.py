@@ -23,20 +23,8 @@ from hetcdc_exact._claims.subsets import (
     with_member,
     within,
 )
-from hetcdc_exact._claims.trusted.terms import (
-    If,
-    Product,
-    Sum,
-    Symbol,
-    all_of,
-    eq,
-    for_all,
-    implies,
-    logarithm,
-    real_power,
-    term,
-    variable,
-)
+from hetcdc_exact._claims.trusted.expressions import Symbol, logarithm, real_power, term, variable
+from hetcdc_exact._claims.trusted.terms import If, Product, Sum, all_of, eq, for_all, implies
 
 Psi, F = variable("Psi"), variable("F")
 held = Symbol("held_by", (k, Psi))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hetcdc_exact._claims.trusted.terms import variable
+from hetcdc_exact._claims.trusted.expressions import variable
 
 z3 = pytest.importorskip("z3")
 

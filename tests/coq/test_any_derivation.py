@@ -9,26 +9,20 @@ from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.coq import selection
 from hetcdc_exact._claims.coq.laws import Laws
 from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Symbol, logarithm, real_power, term, variable
 from hetcdc_exact._claims.trusted.kernel import assume, conjoin, discharge, generalise, law, specialise
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Summand
 from hetcdc_exact._claims.trusted.terms import (
-    ONE,
-    ZERO,
     If,
     Last,
     Max,
     Product,
     Sum,
-    Symbol,
     all_of,
     eq,
     for_all,
     for_reals,
     implies,
-    logarithm,
-    real_power,
-    term,
-    variable,
 )
 from hetcdc_exact._claims.verifier import Result, Verdict
 

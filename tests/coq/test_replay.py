@@ -10,8 +10,8 @@ from hetcdc_exact.proofs.notation import K, S, by_cases, eq, implies, m
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.coq import selection
 from hetcdc_exact._claims.trusted import kernel
+from hetcdc_exact._claims.trusted.expressions import logarithm
 from hetcdc_exact._claims.trusted.polynomials import Certificate
-from hetcdc_exact._claims.trusted.terms import logarithm
 
 pytestmark = pytest.mark.slow
 

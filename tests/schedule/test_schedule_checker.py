@@ -155,6 +155,7 @@ def test_the_checker_imports_nothing_that_knows_the_scheme():
     ours = {name.removeprefix("hetcdc_exact.") for name in imported if name.startswith("hetcdc_exact")}
     assert ours == {
         "errors",
+        "_collector",
         "_text",
         *(f"schedule._{name}" for name in ("decoding", "diagnosis", "gf2", "model")),
     }

@@ -19,8 +19,9 @@ from hetcdc_exact._claims.coq.forms import (
     unknown,
 )
 from hetcdc_exact._claims.coq.sheet import Proof, Sheet, call, parameters
+from hetcdc_exact._claims.trusted.expressions import ARITHMETIC, ONE, Expr
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Translation
-from hetcdc_exact._claims.trusted.terms import ARITHMETIC, ONE, Expr, opposites
+from hetcdc_exact._claims.trusted.terms import opposites
 
 _OPERATIONS = {"+": "Add", "-": "Sub", "*": "Mul", "/": "Div"}
 _RELATIONS = {"<=": "Le", "<": "Lt", "=": "Eq"}

@@ -12,8 +12,8 @@ from hetcdc_exact._claims.coq.certificates import polynomial_step
 from hetcdc_exact._claims.coq.forms import Form, arrow, binder, conjunction, natural_sort, translate
 from hetcdc_exact._claims.coq.laws import Laws
 from hetcdc_exact._claims.coq.sheet import Proof, Sheet, call
+from hetcdc_exact._claims.trusted.expressions import Expr
 from hetcdc_exact._claims.trusted.kernel import Theorem
-from hetcdc_exact._claims.trusted.terms import Expr
 
 
 @dataclass

@@ -12,7 +12,7 @@ from functools import cache
 from random import Random
 from typing import Any, TypeAlias
 
-from hetcdc_exact._claims.trusted.terms import FOLDS, RELATIONS, Expr
+from hetcdc_exact._claims.trusted.expressions import FOLDS, RELATIONS, Expr
 
 Z, R, OTHER = "Z", "R", ""
 FOLD_NAMES = dict(zip(FOLDS, ("sum", "product", "maximum"), strict=True))

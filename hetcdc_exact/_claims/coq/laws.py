@@ -26,8 +26,9 @@ from hetcdc_exact._claims.coq.forms import (
     unknown,
 )
 from hetcdc_exact._claims.coq.sheet import Proof, Sheet, call, parameters
+from hetcdc_exact._claims.trusted.expressions import FOLDS, Expr
 from hetcdc_exact._claims.trusted.laws import summand
-from hetcdc_exact._claims.trusted.terms import FOLDS, Expr, body_at, eq, fresh, opposites
+from hetcdc_exact._claims.trusted.terms import body_at, eq, fresh, opposites
 
 _K = unknown("k", Z)
 

@@ -9,7 +9,8 @@ from functools import cache
 from pathlib import Path
 
 from hetcdc_exact._claims.claim import Claim
-from hetcdc_exact._claims.trusted.terms import Expr, Symbol, subterms
+from hetcdc_exact._claims.trusted.expressions import Expr, Symbol
+from hetcdc_exact._claims.trusted.terms import subterms
 from hetcdc_exact._text import fraction_text
 
 LIBRARY = Path(__file__).with_name("library")

@@ -14,7 +14,7 @@ from hetcdc_exact._claims.coq.direct_proofs import required_modules
 from hetcdc_exact._claims.coq.names import LIBRARY
 from hetcdc_exact._claims.coq.selection import Selection
 from hetcdc_exact._claims.coq.statements import audit_file, statements_file, theorems_file
-from hetcdc_exact._claims.trusted.terms import logarithm, real_power
+from hetcdc_exact._claims.trusted.expressions import logarithm, real_power
 from hetcdc_exact._claims.verifier import Verifier
 from hetcdc_exact._files import FilePath, file_label
 from hetcdc_exact.errors import InputError

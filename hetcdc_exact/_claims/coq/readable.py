@@ -11,7 +11,7 @@ from hetcdc_exact._claims.coq.forms import R, Z, natural_sort
 from hetcdc_exact._claims.coq.names import Names, identifier, numeral
 from hetcdc_exact._claims.printing.sets import all_up_to, ground_set
 from hetcdc_exact._claims.subsets import digit
-from hetcdc_exact._claims.trusted.terms import FOLDS, POWER, RELATIONS, ZERO, Expr
+from hetcdc_exact._claims.trusted.expressions import AS_POWER, FOLDS, RELATIONS, ZERO, Expr
 
 WIDTH = 107  # which leaves room for what ends a line
 # Coq's levels: an operand of a higher level than its place allows is put in brackets.
@@ -123,7 +123,7 @@ class StatementWriter:
         return f"{left} {e.op}{mark} {right}"
 
     def _fold(self, e: Expr, bound: tuple[str, ...], sort: str) -> tuple[str, int]:
-        if e.data == POWER:
+        if e.data == AS_POWER:
             base = self.show(e.args[2], ("_", *bound), _CALL)
             return f"{base} ** {self.show(e.args[1], bound, _CALL, Z)}", _POWER
         inner = (self._variable(e, bound), *bound)

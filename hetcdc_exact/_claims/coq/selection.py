@@ -13,7 +13,8 @@ from hetcdc_exact._claims.coq.names import Names, symbols_in
 from hetcdc_exact._claims.coq.sheet import Sheet
 from hetcdc_exact._claims.tactics.steps import cited
 from hetcdc_exact._claims.trusted import kernel, laws
-from hetcdc_exact._claims.trusted.terms import Expr, Symbol, body_at, fresh
+from hetcdc_exact._claims.trusted.expressions import Expr, Symbol
+from hetcdc_exact._claims.trusted.terms import body_at, fresh
 from hetcdc_exact._claims.trusted.verdicts import FIRM, Verdict
 from hetcdc_exact._claims.verifier import Verifier, find_proofs
 from hetcdc_exact.errors import InputError

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hetcdc_exact._claims.coq.forms import BINDING, Form
 from hetcdc_exact._claims.coq.names import Names, is_notion, numeral, uses_quantities
-from hetcdc_exact._claims.trusted.terms import Symbol
+from hetcdc_exact._claims.trusted.expressions import Symbol
 
 _HEAD = """\
 From Coq Require Import QArith Reals List.

@@ -12,7 +12,7 @@ from hetcdc_exact._claims.coq.readable import WIDTH, StatementWriter, comment, w
 from hetcdc_exact._claims.coq.selection import FROM_MEANINGS, Selection, Statement
 from hetcdc_exact._claims.coq.sheet import call
 from hetcdc_exact._claims.printing.glossary import Glossary
-from hetcdc_exact._claims.trusted.terms import Symbol
+from hetcdc_exact._claims.trusted.expressions import Symbol
 
 _INTRODUCTION = """\
 (** Claims of F. Xu and M. Tao, "Heterogeneous Coded Distributed Computing: Joint Design of File Allocation

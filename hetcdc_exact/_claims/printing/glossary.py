@@ -9,7 +9,8 @@ from functools import cache
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.printing import sets
 from hetcdc_exact._claims.sampling.symbols import written
-from hetcdc_exact._claims.trusted.terms import Expr, Symbol, eq, logarithm, real_power
+from hetcdc_exact._claims.trusted.expressions import Expr, Symbol, logarithm, real_power
+from hetcdc_exact._claims.trusted.terms import eq
 
 _STANDARD = (*sets.OPERATIONS, real_power, logarithm)
 

@@ -24,8 +24,16 @@ from hetcdc_exact._claims.printing.printer import (
     constant,
 )
 from hetcdc_exact._claims.subsets import subset_count
-from hetcdc_exact._claims.trusted import terms
-from hetcdc_exact._claims.trusted.terms import ARITHMETIC, BINDERS, ONE, ZERO, Expr, logarithm, real_power
+from hetcdc_exact._claims.trusted.expressions import (
+    ARITHMETIC,
+    AS_POWER,
+    BINDERS,
+    ONE,
+    ZERO,
+    Expr,
+    logarithm,
+    real_power,
+)
 
 _WORDS = {
     **{op: f"%s {op} %s" for op in "=<"},
@@ -178,7 +186,7 @@ class _Latex(Printer):
             return (f"-{shown}", SUM) if e.data < 0 else (shown, PRODUCT if below else ATOM)
         if e.op in ARITHMETIC:
             return self._arithmetic(e, names)
-        if e.op == "product" and e.data == terms.POWER:
+        if e.op == "product" and e.data == AS_POWER:
             return self._power(self.show(e.args[2], ("", *names), ATOM), self.show(e.args[1], names))
         if e.op in BINDERS:
             return self._fold(e, names)
@@ -232,7 +240,8 @@ class _Latex(Printer):
         if e.op == "last":
             chosen = self.bracketed(f"{self.span(e, inner)} : {self.show(body, inner)}")
             return rf"\operatorname{{last}}{chosen}", POWER
-        neutral, conditions = ONE if e.op == "product" else ZERO, []
+        neutral = ONE if e.op == "product" else ZERO
+        conditions: list[str] = []
         while body.op == "if" and neutral in body.args[1:] and len(conditions) < 2:
             condition, then, otherwise = body.args
             shown = self.relation(condition, inner, negated=then is neutral)
@@ -257,7 +266,7 @@ class _Latex(Printer):
             return (r"\min" if then is condition.args[0] else r"\max") + self.bracketed(sides), POWER
         if {then, otherwise} == {ZERO, ONE}:
             return self.say("indicator", self.relation(condition, names, negated=then is ZERO)), ATOM
-        rows = []
+        rows: list[tuple[str, str]] = []
         while e.op == "if" and not (rows and {*e.args[1:]} == {*e.args[0].args}):
             rows.append((self.show(e.args[1], names), self.show(e.args[0], names)))
             e = e.args[2]

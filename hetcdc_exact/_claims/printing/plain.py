@@ -16,8 +16,15 @@ from hetcdc_exact._claims.printing.printer import (
     constant,
 )
 from hetcdc_exact._claims.subsets import subset_count
-from hetcdc_exact._claims.trusted import terms
-from hetcdc_exact._claims.trusted.terms import ARITHMETIC, BINDERS, ZERO, Expr, logarithm, real_power
+from hetcdc_exact._claims.trusted.expressions import (
+    ARITHMETIC,
+    AS_POWER,
+    BINDERS,
+    ZERO,
+    Expr,
+    logarithm,
+    real_power,
+)
 
 _WORDS = {
     **{op: f"%s {op} %s" for op in ("=", "!=", "<", "<=", "in", "not in", "union")},
@@ -66,7 +73,7 @@ class _Plain(Printer):
             return shown, SUM if "/" in shown or "-" in shown else ATOM
         if e.op in ARITHMETIC:
             return self._arithmetic(e, names)
-        if e.op == "product" and e.data == terms.POWER:
+        if e.op == "product" and e.data == AS_POWER:
             return f"{self.show(e.args[2], ('', *names), ATOM)}^{self.show(e.args[1], names, ATOM)}", POWER
         if e.op in BINDERS:
             inner = self.enter(e, names)

@@ -10,7 +10,7 @@ from typing import ClassVar, NamedTuple, TypeAlias
 
 from hetcdc_exact._claims.printing import sets
 from hetcdc_exact._claims.subsets import digit, inclusion, member_count, subset_count, with_member
-from hetcdc_exact._claims.trusted.terms import FORMULAS, ONE, RELATIONS, ZERO, Expr, as_index
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, ONE, RELATIONS, ZERO, Expr, as_index
 from hetcdc_exact._text import fraction_text
 
 # How tightly a form binds. One that binds less tightly than its place asks for is put in brackets.

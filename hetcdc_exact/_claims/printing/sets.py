@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import cache
 
 from hetcdc_exact._claims.subsets import digit, first_nodes, member_count, subset_count, with_member
-from hetcdc_exact._claims.trusted.terms import ONE, ZERO, Expr, Symbol, subterms, term
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr, Symbol, term
+from hetcdc_exact._claims.trusted.terms import subterms
 
 OPERATIONS = (digit, subset_count, first_nodes, with_member, member_count)
 """The symbols that are printed in the usual notation for sets, and so need no definition."""

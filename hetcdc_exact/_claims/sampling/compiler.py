@@ -18,10 +18,10 @@ from hetcdc_exact._claims.sampling import enclosures, pairs
 from hetcdc_exact._claims.sampling.cases import Case
 from hetcdc_exact._claims.sampling.source import Bound, Term, compared, listed, times, variable
 from hetcdc_exact._claims.sampling.symbols import over_subsets, reads
-from hetcdc_exact._claims.trusted.terms import (
+from hetcdc_exact._claims.trusted.expressions import (
     ARITHMETIC,
+    AS_POWER,
     BINDERS,
-    POWER,
     RELATIONS,
     Expr,
     Symbol,
@@ -277,7 +277,7 @@ class _Function:
         return index, f"for {index.above} in range({low}, {high} + 1)"
 
     def _binder(self, e: Expr, bound: Bound) -> Term:
-        if e.op == "product" and e.data == POWER:
+        if e.op == "product" and e.data == AS_POWER:
             base, exponent = self.term(e.args[2], (Term("0"), *bound)), self.term(e.args[1], bound)
             return self._assign(f"pair(power(number({base}), {exponent.above}))", whole=False)
         index, head = self._loop(e, bound)

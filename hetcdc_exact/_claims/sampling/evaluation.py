@@ -11,14 +11,9 @@ from typing import Any, TypeVar
 from hetcdc_exact._claims.printing.sets import ground_set, members
 from hetcdc_exact._claims.sampling import compiler
 from hetcdc_exact._claims.sampling.cases import Case
-from hetcdc_exact._claims.sampling.enclosures import TooLarge as TooLarge
-from hetcdc_exact._claims.sampling.enclosures import Undecided, Value
-from hetcdc_exact._claims.sampling.enclosures import Undefined as Undefined
+from hetcdc_exact._claims.sampling.enclosures import Undecided, Undefined, Value
 from hetcdc_exact._claims.sampling.pairs import number
-from hetcdc_exact._claims.sampling.symbols import over_subsets as over_subsets
-from hetcdc_exact._claims.sampling.symbols import reads as reads
-from hetcdc_exact._claims.sampling.symbols import symbols as symbols
-from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, Expr
 from hetcdc_exact.errors import InputError, LimitError
 
 _T = TypeVar("_T")

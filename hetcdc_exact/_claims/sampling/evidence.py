@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hetcdc_exact._claims.sampling.cases import Case
-from hetcdc_exact._claims.sampling.enclosures import Enclosure, Undecided, Value, ends
-from hetcdc_exact._claims.sampling.evaluation import Instance, TooLarge, Undefined, has_sign, rows
+from hetcdc_exact._claims.sampling.enclosures import Enclosure, TooLarge, Undecided, Undefined, Value, ends
+from hetcdc_exact._claims.sampling.evaluation import Instance, has_sign, rows
 from hetcdc_exact._claims.sampling.pairs import Pair, number, pair
-from hetcdc_exact._claims.trusted.terms import Expr
+from hetcdc_exact._claims.trusted.expressions import Expr
 from hetcdc_exact._text import Displayed, decimal_text, fraction_text
 
 

@@ -29,7 +29,7 @@ def whole(value: Fraction | int) -> Pair:
 
 def number(above: Any, below: int) -> Value:
     """The number that a pair stands for."""
-    return above if below == 1 else divide(above, below)  # type: ignore[no-any-return]
+    return above if below == 1 else divide(above, below)
 
 
 def reduced(above: Any, below: int) -> Pair:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from hetcdc_exact._claims.subsets import subset_count
-from hetcdc_exact._claims.trusted.terms import Expr, Symbol
+from hetcdc_exact._claims.trusted.expressions import Expr, Symbol
 
 
 @cache

@@ -8,18 +8,13 @@ from fractions import Fraction
 
 from hetcdc_exact._claims.claim import TRUE, Claim
 from hetcdc_exact._claims.sampling.cases import Case
-from hetcdc_exact._claims.sampling.enclosures import Undecided
-from hetcdc_exact._claims.sampling.evaluation import (
-    Instance,
-    TooLarge,
-    Undefined,
-    instances,
-    value_of,
-)
+from hetcdc_exact._claims.sampling.enclosures import TooLarge, Undecided, Undefined
+from hetcdc_exact._claims.sampling.evaluation import Instance, instances, value_of
 from hetcdc_exact._claims.sampling.evidence import least_end, slacks
 from hetcdc_exact._claims.sampling.symbols import over_subsets, stand_ins
 from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic
-from hetcdc_exact._claims.trusted.terms import RELATIONS, Expr, opposites, subterms
+from hetcdc_exact._claims.trusted.expressions import RELATIONS, Expr
+from hetcdc_exact._claims.trusted.terms import opposites, subterms
 from hetcdc_exact._claims.verifier import Verifier
 from hetcdc_exact.errors import InputError, LimitError
 

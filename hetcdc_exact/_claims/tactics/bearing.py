@@ -7,16 +7,10 @@ from functools import cache
 from hetcdc_exact._claims.tactics import rules
 from hetcdc_exact._claims.tactics.matching import indices
 from hetcdc_exact._claims.trusted import laws
+from hetcdc_exact._claims.trusted.expressions import ONE, RELATIONS, Expr, linear_parts
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import atoms
-from hetcdc_exact._claims.trusted.terms import (
-    ONE,
-    RELATIONS,
-    Expr,
-    linear_parts,
-    substitute,
-    subterms,
-)
+from hetcdc_exact._claims.trusted.terms import substitute, subterms
 
 _UNROLLED = 6  # a sum or product of at most this many terms is written out
 

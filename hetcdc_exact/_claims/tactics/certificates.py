@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 from hetcdc_exact._claims.tactics import rules
 from hetcdc_exact._claims.tactics.simplex import cancel, useful
 from hetcdc_exact._claims.tactics.sparse import UNIT, Sparse, from_ring, monomials
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr, term
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Polynomial, Summand, Translation, atoms
-from hetcdc_exact._claims.trusted.terms import ONE, ZERO, Expr, term
 
 Found: TypeAlias = tuple[tuple[Expr, ...], Certificate]  # the premises used, and the certificate over them
 _Formulas: TypeAlias = tuple[Expr, ...]

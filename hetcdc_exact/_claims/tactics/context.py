@@ -11,14 +11,9 @@ from hetcdc_exact._claims.tactics.bearing import is_index
 from hetcdc_exact._claims.tactics.matching import is_rewrite
 from hetcdc_exact._claims.tactics.sparse import monomials
 from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.expressions import FOLDS, RELATIONS, Expr, Symbol
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Certificate, atoms
-from hetcdc_exact._claims.trusted.terms import (
-    FOLDS,
-    RELATIONS,
-    Expr,
-    Symbol,
-)
 
 _ATTEMPTS = 4000  # a proof that needs more subgoals than this should be given more steps
 

@@ -4,18 +4,9 @@ from __future__ import annotations
 
 from functools import cache
 
+from hetcdc_exact._claims.trusted.expressions import ARITHMETIC, ZERO, Expr, as_index, linear_parts, variable
 from hetcdc_exact._claims.trusted.polynomials import atoms
-from hetcdc_exact._claims.trusted.terms import (
-    ARITHMETIC,
-    ZERO,
-    Expr,
-    as_index,
-    body_at,
-    fresh,
-    linear_parts,
-    substitute,
-    variable,
-)
+from hetcdc_exact._claims.trusted.terms import body_at, fresh, substitute
 
 _WANTED = variable("?")
 

@@ -11,9 +11,10 @@ from hetcdc_exact._claims.tactics.bearing import is_index
 from hetcdc_exact._claims.tactics.context import Context, apply_all, by_certificate, linearly
 from hetcdc_exact._claims.tactics.matching import is_rewrite
 from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.expressions import FOLDS, ONE, RELATIONS, Expr
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Certificate, atoms
-from hetcdc_exact._claims.trusted.terms import FOLDS, ONE, RELATIONS, Expr, body_at, eq, fresh
+from hetcdc_exact._claims.trusted.terms import body_at, eq, fresh
 
 _BUDGETS = (0, 150, 2500)  # the most products in one linear program, at each effort
 _COSTS = (0, 4, 100)  # what an attempt counts for, beyond one

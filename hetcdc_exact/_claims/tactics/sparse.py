@@ -12,8 +12,8 @@ from math import lcm, prod
 
 from sympy import sieve
 
+from hetcdc_exact._claims.trusted.expressions import ARITHMETIC, ONE, Expr
 from hetcdc_exact._claims.trusted.polynomials import Polynomial
-from hetcdc_exact._claims.trusted.terms import ARITHMETIC, ONE, Expr
 
 _places = count(1)
 

@@ -20,8 +20,8 @@ from hetcdc_exact._claims.tactics.context import Context, apply_all
 from hetcdc_exact._claims.tactics.prover import NoProof, introduce, prove, split_cases
 from hetcdc_exact._claims.tactics.structure import discharged
 from hetcdc_exact._claims.trusted import laws
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, Expr, Number, Symbol, term
 from hetcdc_exact._claims.trusted.kernel import Theorem
-from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, Number, Symbol, term
 
 
 class Citable(Protocol):

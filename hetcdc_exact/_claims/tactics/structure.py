@@ -9,21 +9,10 @@ from operator import add, mul
 from hetcdc_exact._claims.tactics import certificates, rules
 from hetcdc_exact._claims.tactics.context import by_certificate, by_formula, linearly
 from hetcdc_exact._claims.trusted import kernel, laws
+from hetcdc_exact._claims.trusted.expressions import ARITHMETIC, FOLDS, ONE, ZERO, Expr, build, variable
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import atoms
-from hetcdc_exact._claims.trusted.terms import (
-    ARITHMETIC,
-    FOLDS,
-    ONE,
-    ZERO,
-    Expr,
-    Sum,
-    bind,
-    build,
-    eq,
-    fresh,
-    variable,
-)
+from hetcdc_exact._claims.trusted.terms import Sum, bind, eq, fresh
 
 Prove = Callable[[Expr], Theorem | None]
 _A, _B, _C, _D = _LETTERS = tuple(variable(name, integer=False) for name in "abcd")

@@ -9,19 +9,8 @@ from __future__ import annotations
 
 from functools import cache
 
-from hetcdc_exact._claims.trusted.terms import (
-    BINDERS,
-    POWER,
-    ZERO,
-    Expr,
-    all_of,
-    bind,
-    body_at,
-    fresh,
-    implies,
-    opposites,
-    substitute,
-)
+from hetcdc_exact._claims.trusted.expressions import AS_POWER, BINDERS, ZERO, Expr
+from hetcdc_exact._claims.trusted.terms import all_of, bind, body_at, fresh, implies, opposites, substitute
 
 
 def _under(condition: Expr, e: Expr) -> tuple[Expr, ...]:
@@ -31,7 +20,7 @@ def _under(condition: Expr, e: Expr) -> tuple[Expr, ...]:
 @cache
 def obligations(e: Expr) -> tuple[Expr, ...]:
     """Formulas which together say that every part of ``e`` is defined wherever it is evaluated."""
-    if e.op == "product" and e.data == POWER:
+    if e.op == "product" and e.data == AS_POWER:
         needs = [*obligations(e.args[1]), e.args[1] >= 0, *obligations(body_at(e, ZERO))]
     elif e.op in BINDERS:
         needs = [need for limit in e.args[:-1] for need in obligations(limit)]

@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import InitVar, dataclass
 from typing import ParamSpec, cast
 
+from hetcdc_exact._claims.trusted.expressions import FORMULAS, Expr, build
 from hetcdc_exact._claims.trusted.laws import LAWS
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Rejected, check_certificate
-from hetcdc_exact._claims.trusted.terms import FORMULAS, Expr, bind, body_at, build, implies
+from hetcdc_exact._claims.trusted.terms import bind, body_at, implies
 
 _P = ParamSpec("_P")
 _KEY = object()

@@ -8,21 +8,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import ParamSpec
 
+from hetcdc_exact._claims.trusted.expressions import AS_POWER, FOLDS, ONE, RELATIONS, ZERO, Expr, build
 from hetcdc_exact._claims.trusted.polynomials import Rejected
 from hetcdc_exact._claims.trusted.terms import (
-    FOLDS,
-    ONE,
-    POWER,
-    RELATIONS,
-    ZERO,
-    Expr,
     If,
     Product,
     Sum,
     all_of,
     bind,
     body_at,
-    build,
     eq,
     for_all,
     fresh,
@@ -205,7 +199,7 @@ def merge(left: Expr, right: Expr) -> Expr:
     _require(right, "product")
     k = fresh(left, right)
     factor = body_at(left, k) * body_at(right, k)
-    merged = build("product", low, high, factor, data=POWER) if left.data and right.data else None
+    merged = build("product", low, high, factor, data=AS_POWER) if left.data and right.data else None
     return eq(left * over(right, low, high), Product(k, low, high, factor) if merged is None else merged)
 
 

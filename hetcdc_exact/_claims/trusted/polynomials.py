@@ -16,7 +16,8 @@ from typing import Any, TypeAlias
 from sympy.polys.domains import QQ
 from sympy.polys.rings import PolyRing
 
-from hetcdc_exact._claims.trusted.terms import ARITHMETIC, FORMULAS, ONE, RELATIONS, ZERO, Expr, opposites
+from hetcdc_exact._claims.trusted.expressions import ARITHMETIC, FORMULAS, ONE, RELATIONS, ZERO, Expr
+from hetcdc_exact._claims.trusted.terms import opposites
 
 Polynomial: TypeAlias = Any  # sympy's PolyElement, which has no type annotations
 _Quotient: TypeAlias = tuple[Polynomial, Counter[Polynomial]]  # over a product of positive polynomials

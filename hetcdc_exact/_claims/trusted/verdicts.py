@@ -12,8 +12,9 @@ from typing import Protocol
 
 from hetcdc_exact._claims.trusted import kernel
 from hetcdc_exact._claims.trusted.domain import obligations
+from hetcdc_exact._claims.trusted.expressions import Expr, Symbol
 from hetcdc_exact._claims.trusted.polynomials import Rejected
-from hetcdc_exact._claims.trusted.terms import Expr, Symbol, all_of, implies
+from hetcdc_exact._claims.trusted.terms import all_of, implies
 
 K = Symbol("K", integer=True, value=lambda case: len(case.m), reads="K")[()]
 """The number of nodes."""

@@ -1,6 +1,6 @@
 """One module per command, imported only when that command runs.
 
-Each defines ``command(...) -> Report`` with Typer's annotations. Its docstring is the help text, and the
+Each defines ``command(...) -> Output`` with Typer's annotations. Its docstring is the help text, and the
 module's ``EXAMPLES`` are shown below it. ``cli._options`` adds the options that commands share.
 """
 

@@ -11,15 +11,15 @@ from typing import Annotated, NoReturn
 import typer
 
 from hetcdc_exact import schedule as schedules
+from hetcdc_exact._collector import collector_paused
 from hetcdc_exact._files import file_label
 from hetcdc_exact.cli._configuration import configure
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
-from hetcdc_exact.cli._report import Cell, Report, Rounded, Table
+from hetcdc_exact.cli._report import Output, Rounded, Table, TableCell
 from hetcdc_exact.cli._streams import tell, write_out
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.schedule import Problem, Schedule
-from hetcdc_exact.schedule._model import collector_paused
 from hetcdc_exact.schedule._storage import from_file, read_document
 
 EXAMPLES = (
@@ -53,7 +53,7 @@ def command(
     schema: Annotated[
         bool, typer.Option("--schema", help="Print the JSON Schema of format 1; --schema 2 for format 2.")
     ] = False,
-) -> Report:
+) -> Output:
     """Whether an XOR schedule, from any scheme, computes every function; or a certificate is sound.
 
     Senders must hold what they send, every function must be reduced, and every reducer must be able to decode
@@ -96,7 +96,7 @@ def command(
         data |= {key: number.value, f"{key}_decimal": number}
     if config and verdict.lower_bound:
         data |= {"m": config.m, "w": verdict.w, "lower_bound_exact": verdict.lower_bound.exact}
-    return Report(data, blocks, _csv(verdict, loads), failed=not verdict.valid)
+    return Output(data, blocks, _csv(verdict, loads), failed=not verdict.valid)
 
 
 def _print_schema(wanted: str) -> NoReturn:
@@ -154,6 +154,6 @@ def _remarks(schedule: Schedule, verdict: schedules.Report, budgets: bool) -> It
 def _csv(verdict: schedules.Report, loads: Sequence[tuple[str, str, Rounded]]) -> Table:
     """A row for each problem, or one row for a valid schedule; every row repeats the verdict."""
     names = [field.name for field in fields(Problem)]
-    head: list[Cell] = [verdict.valid, *(number.value for _, _, number in loads)]
+    head: list[TableCell] = [verdict.valid, *(number.value for _, _, number in loads)]
     rows = [head + [getattr(problem, name) for name in names] for problem in verdict.problems]
     return Table(["valid", *(key for key, _, _ in loads), *names], rows or [head + [None] * len(names)])

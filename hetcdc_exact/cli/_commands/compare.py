@@ -10,11 +10,11 @@ from hetcdc_exact._factors import factorize
 from hetcdc_exact._limits import DEFAULT_BUDGET
 from hetcdc_exact._text import short_text
 from hetcdc_exact.baselines import Comparison, Scheme, compare
-from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._factored import factored
 from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted
-from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.rational import to_integer
 
@@ -33,7 +33,7 @@ _MOST_FACTORED_BITS = 50_000
 
 
 def command(
-    config: Configuration,
+    config: ClusterInput,
     style: Style,
     files: Annotated[
         str | None, typer.Option("--files", metavar="N", help="Plan every scheme for this many files.")
@@ -45,7 +45,7 @@ def command(
     budget: Annotated[
         str, typer.Option("--budget", metavar="STEPS", help="Work allowed for the lower bound.")
     ] = str(DEFAULT_BUDGET),
-) -> Report:
+) -> Output:
     """Every applicable scheme and assignment, with its load and its least N and Q.
 
     The rows xu-tao-* are the paper's scheme under each assignment. The others are the schemes of Li et al.,
@@ -58,19 +58,19 @@ def command(
         config.allocation, config.w, files=files, functions=functions, budget=steps, progress=tell
     )
     if style.format == "json":
-        return Report(_data(result, config))
+        return Output(_data(result, config))
     if style.format == "csv":
-        return Report({}, csv=_whole_table(result))
+        return Output({}, csv=_whole_table(result))
     heading = (
         f"{counted(len(config.m), 'node')}, sum of m = {short_text(config.allocation.total, 60)}, "
         f"{config.assignment} function assignment"
     )
     if result.plans:
         heading += f", N = {short_text(result.plans['uncoded'].files)}"
-    return Report({}, [heading, _short_table(result), *_notes(result)])
+    return Output({}, [heading, _short_table(result), *_notes(result)])
 
 
-def _data(result: Comparison, config: Configuration) -> dict[str, object]:
+def _data(result: Comparison, config: ClusterInput) -> dict[str, object]:
     return {
         "m": result.m,
         "w": result.w,
@@ -98,7 +98,7 @@ def _data(result: Comparison, config: Configuration) -> dict[str, object]:
     }
 
 
-def _planned(result: Comparison, name: str) -> dict[str, Cell]:
+def _planned(result: Comparison, name: str) -> dict[str, TableCell]:
     """The sizes of a scheme's plan, if there is one."""
     if (plan := result.plans.get(name)) is None:
         return {}
@@ -118,7 +118,7 @@ def _whole_table(result: Comparison) -> Table:
     remark = (
         None if result.lower_bound.exact else "valid, but the budget ran out before it was proved the best"
     )
-    rows: list[list[Cell]] = [["lower-bound", bound.value, bound, None, None, None, remark]]
+    rows: list[list[TableCell]] = [["lower-bound", bound.value, bound, None, None, None, remark]]
     for name, s in result.schemes.items():
         differences = " ".join(result.differences(name))
         rows.append([name, s.load, Rounded(s.load), s.min_files, s.min_functions, differences, None])
@@ -132,14 +132,14 @@ def _whole_table(result: Comparison) -> Table:
 
 
 def _short_table(result: Comparison) -> Table:
-    def exact(load: Fraction) -> Cell:
+    def exact(load: Fraction) -> TableCell:
         return load if load.denominator < _LONG_DENOMINATOR else None
 
     def marks(scheme: Scheme) -> str:
         return ", ".join(_MARKS[key].format(scheme.reducers) for key in result.differences(scheme.name))
 
     bound = _bound(result)
-    rows: list[list[Cell]] = [["lower bound", bound, exact(result.lower_bound.value), None, None, None]]
+    rows: list[list[TableCell]] = [["lower bound", bound, exact(result.lower_bound.value), None, None, None]]
     labels = ["least load"] if result.least_load.exact else ["least load, from", "least load, to"]
     ends = zip(labels, _least(result), strict=False)
     rows += ([label, end, exact(Fraction(end.value)), None, None, None] for label, end in ends)
@@ -152,14 +152,14 @@ def _short_table(result: Comparison) -> Table:
     return Table(["scheme", "load", "exact", *sizes, "differs by"], rows)
 
 
-def _sizes(result: Comparison, name: str) -> list[Cell]:
+def _sizes(result: Comparison, name: str) -> list[TableCell]:
     if plan := result.plans.get(name):
         return [_count(plan.functions), plan.pieces]
     return [_count(result.schemes[name].min_files), _count(result.schemes[name].min_functions)]
 
 
 @lru_cache(maxsize=16)
-def _count(value: int) -> Cell:
+def _count(value: int) -> TableCell:
     """N or Q: whole if it is short, else factored or whole if that fits, else with an exponent."""
     if value < _LONG_COUNT:
         return value

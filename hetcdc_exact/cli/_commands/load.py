@@ -10,9 +10,9 @@ from hetcdc_exact._limits import DEFAULT_BUDGET, MAX_VECTOR_DIGITS, check_size
 from hetcdc_exact._text import decimal_text, short_text
 from hetcdc_exact.assignment import function_assignment, weights
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound
-from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
-from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.enumeration import LoadBreakdown, enumerate_load
 from hetcdc_exact.load import communication_load, homogeneous_optimum, uncoded_load
@@ -30,7 +30,7 @@ _Quantity = tuple[str, str, Rounded]
 
 
 def command(
-    config: Configuration,
+    config: ClusterInput,
     style: Style,
     breakdown: Annotated[
         bool, typer.Option("--breakdown", help="Also list every message, and show where the load comes from.")
@@ -38,7 +38,7 @@ def command(
     budget: Annotated[
         str, typer.Option("--budget", metavar="STEPS", help="Work allowed for the lower bound.")
     ] = str(DEFAULT_BUDGET),
-) -> Report:
+) -> Output:
     """The exact communication load (Theorem 1), and how good it is.
 
     The load is the share of all intermediate values that is sent in the Shuffle phase. It is shown beside the
@@ -65,13 +65,13 @@ def command(
     if shares and not result.bound.exact:
         tell(f"warning: {_interval(result.bound, style.digits)}")
     if style.format == "json":
-        return Report(result.data(shares), failed=failed)
+        return Output(result.data(shares), failed=failed)
     if style.format == "csv":
-        return Report({}, csv=result.long_table(shares), failed=failed)
-    return Report({}, result.blocks(style), failed=failed)
+        return Output({}, csv=result.long_table(shares), failed=failed)
+    return Output({}, result.blocks(style), failed=failed)
 
 
-def _listed_shares(config: Configuration) -> tuple[Fraction, ...]:
+def _listed_shares(config: ClusterInput) -> tuple[Fraction, ...]:
     """Return w for the formats that list every node, unless one of the lists would be too long."""
     allocation = config.allocation
     shares = function_assignment(allocation, config.w)
@@ -83,7 +83,7 @@ def _listed_shares(config: Configuration) -> tuple[Fraction, ...]:
 
 @dataclass(frozen=True)
 class _Result:
-    config: Configuration
+    config: ClusterInput
     load: Fraction
     bound: LowerBound
     uncoded: Fraction
@@ -148,7 +148,7 @@ class _Result:
         allocation = self.config.allocation
         names = self.config.names or ("",) * len(shares)
         totals = self.quantities() + self.breakdown()
-        rows: list[list[Cell]] = [[key, None, None, number.value, number] for key, _, number in totals]
+        rows: list[list[TableCell]] = [[key, None, None, number.value, number] for key, _, number in totals]
         vectors = {"m": allocation.m, "w": shares}
         vectors |= {"batch_size": allocation.batch_sizes, "surplus_ratio": allocation.surplus_ratios}
         vectors |= {"sent": self.parts.by_sender} if self.parts else {}
@@ -196,14 +196,14 @@ def _left_out(count: int, noun: str) -> list[str]:
     return [f"... and {counted(count, 'more ' + noun)}; --json and --csv list them all."] if count > 0 else []
 
 
-def _node_table(config: Configuration) -> list[Table | str]:
+def _node_table(config: ClusterInput) -> list[Table | str]:
     allocation, names = config.allocation, config.names
     shares = weights(allocation, config.w)
     K = len(config.m)
     keys = list(zip(config.m, shares.ratios, names or [None] * K, strict=True))
     runs = equal_runs(keys) if K > 8 else [range(k, k + 1) for k in range(K)]
     shown = runs if len(runs) <= MOST_ROWS else runs[:10]
-    rows: list[list[Cell]] = []
+    rows: list[list[TableCell]] = []
     for run in shown:
         m, l = config.m[run[0]], allocation.batch_sizes[run[0]]
         values = [m, shares.share(run[0]), l, (m - l) / (1 - l)]

@@ -12,11 +12,11 @@ from hetcdc_exact._optimum.certificate import certificate_text, confirm, stated_
 from hetcdc_exact._optimum.least import PROGRAM_BUDGET, LeastLoad, least_load
 from hetcdc_exact._text import decimal_text, scientific_text
 from hetcdc_exact.assignment import weights
-from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted, node_ranges
 from hetcdc_exact.cli._options import check_ending
-from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import to_integer
@@ -31,7 +31,7 @@ _MOST_SETS = 20
 
 def command(
     context: typer.Context,
-    config: Configuration,
+    config: ClusterInput,
     style: Style,
     certificate: Annotated[
         str | None,
@@ -41,7 +41,7 @@ def command(
         str, typer.Option("--budget", metavar="SIZE", help="The size of the largest linear program to solve.")
     ] = str(PROGRAM_BUDGET),
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
-) -> Report:
+) -> Output:
     """The least load of any scheme, exact or as a certified interval.
 
     Linear programs find an XOR scheme, and a bound that no scheme goes below. Both are confirmed in exact
@@ -55,12 +55,12 @@ def command(
     if certificate is not None:
         write_atomically(certificate, certificate_text(least))
     if style.format == "json":
-        return Report(_data(config, least))
+        return Output(_data(config, least))
     if style.format == "csv":
         for note in least.notes:
             tell(f"note: {note}")
-        return Report({}, csv=_long_table(least))
-    return Report({}, list(_blocks(config, least)))
+        return Output({}, csv=_long_table(least))
+    return Output({}, list(_blocks(config, least)))
 
 
 def _check_target(certificate: str, cluster: str | None, output: str | None) -> None:
@@ -88,7 +88,7 @@ def _with_decimals(numbers: dict[str, Rounded]) -> dict[str, object]:
     return {name: x for key, n in numbers.items() for name, x in ((key, n.value), (f"{key}_decimal", n))}
 
 
-def _data(config: Configuration, least: LeastLoad) -> dict[str, object]:
+def _data(config: ClusterInput, least: LeastLoad) -> dict[str, object]:
     placement = least.placement and [{"counts": t, "share": x} for t, x in least.placement.items()]
     return {
         "m": config.m,
@@ -108,13 +108,13 @@ def _data(config: Configuration, least: LeastLoad) -> dict[str, object]:
 
 
 def _long_table(least: LeastLoad) -> Table:
-    rows: list[list[Cell]] = [[key, None, x.value, x] for key, x in _quantities(least).items()]
+    rows: list[list[TableCell]] = [[key, None, x.value, x] for key, x in _quantities(least).items()]
     if not least.parts:
         rows += (["placement", _holders(least, t, 10**6), x, Rounded(x)] for t, x in _largest_first(least))
     return Table(["quantity", "nodes", "exact", "decimal"], rows)
 
 
-def _blocks(config: Configuration, least: LeastLoad) -> Iterator[Table | str]:
+def _blocks(config: ClusterInput, least: LeastLoad) -> Iterator[Table | str]:
     yield f"{counted(len(config.m), 'node')}, {config.assignment} function assignment"
     labels = {
         "lower": f"at least ({least.lower_method})",
@@ -134,7 +134,7 @@ def _blocks(config: Configuration, least: LeastLoad) -> Iterator[Table | str]:
         yield "The upper bound splits each node into many equal parts; --json gives them, and the placement."
     else:
         sets = _largest_first(least)
-        rows: list[list[Cell]] = [[_holders(least, t), x, Rounded(x)] for t, x in sets[:_MOST_SETS]]
+        rows: list[list[TableCell]] = [[_holders(least, t), x, Rounded(x)] for t, x in sets[:_MOST_SETS]]
         yield Table(["files mapped by exactly", "share", "decimal"], rows)
         if len(sets) > _MOST_SETS:
             yield f"... and {counted(len(sets) - _MOST_SETS, 'more row')}; --json and --csv list them all."
@@ -178,7 +178,7 @@ def _holders(least: LeastLoad, counts: tuple[int, ...], most: int = 4) -> str:
     return " + ".join(words)
 
 
-def certificate_report(document: object, label: str, config: Configuration | None = None) -> Report:
+def certificate_report(document: object, label: str, config: ClusterInput | None = None) -> Output:
     """Check a parsed certificate, and that it is for the cluster of ``config`` if one is given."""
     allocation, w, lower, upper, found = confirm(document, label)
     problems = list(found)
@@ -195,7 +195,7 @@ def certificate_report(document: object, label: str, config: Configuration | Non
     columns = ["valid", "lower", "upper", "problem"]
     if problems or lower is None or upper is None:
         blocks += [f"Not valid: {counted(len(problems), 'problem')}.", "\n".join(f"- {x}" for x in problems)]
-        return Report(data, blocks, Table(columns, [[False, None, None, x] for x in problems]), failed=True)
+        return Output(data, blocks, Table(columns, [[False, None, None, x] for x in problems]), failed=True)
     numbers = _bounds(lower, upper)
     labels = {"lower": "no scheme goes below", "upper": "a scheme attains"}
     blocks += [
@@ -203,4 +203,4 @@ def certificate_report(document: object, label: str, config: Configuration | Non
         Table(["load", "exact", "decimal"], [[labels[key], x.value, x] for key, x in numbers.items()]),
     ]
     data |= _with_decimals(numbers) | {"exact": lower == upper, "m": allocation.m}
-    return Report(data, blocks, Table(columns, [[True, lower, upper, None]]))
+    return Output(data, blocks, Table(columns, [[True, lower, upper, None]]))

@@ -10,9 +10,9 @@ import typer
 from hetcdc_exact._files import file_label
 from hetcdc_exact._text import decimal_text, short_text
 from hetcdc_exact.assignment import function_assignment
-from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
-from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._trade_off import ROUNDED_W
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.schedule import Part, Plan, Run, plan, run_schedule, write_schedule
@@ -31,7 +31,7 @@ _MANY_FUNCTIONS = 10_000
 
 
 def command(
-    config: Configuration,
+    config: ClusterInput,
     style: Style,
     scheme: Annotated[
         str,
@@ -65,7 +65,7 @@ def command(
     run: Annotated[
         bool, typer.Option("--run", help="Execute it on real bytes, and count the bits sent.")
     ] = False,
-) -> Report:
+) -> Output:
     """Which files each node maps, which functions it reduces, and every message.
 
     At a multiple of the least N and Q, the paper's scheme has exactly Theorem 1's load. For any other N and
@@ -94,10 +94,10 @@ def command(
         data = _data(config, result, ran, listed) | {"assignment": assignment, "output": output}
         for key, _, value in figures:
             data |= {key: value, f"{key}_decimal": None if value is None else Rounded(value)}
-        return Report(data, failed=failed)
+        return Output(data, failed=failed)
     loads = [(key, label, value) for key, label, value in figures if value is not None]
     if style.format == "csv":
-        return Report(
+        return Output(
             {}, csv=_parts_table(result) if listed else _long_table(config, result, loads), failed=failed
         )
     blocks: list[Table | str] = [
@@ -110,10 +110,10 @@ def command(
             [*_remarks(config, result, functions is None, pieces is None), *_outcomes(result, ran, output)]
         ),
     ]
-    return Report({}, blocks, failed=failed)
+    return Output({}, blocks, failed=failed)
 
 
-def _assignment(config: Configuration, scheme: str) -> str:
+def _assignment(config: ClusterInput, scheme: str) -> str:
     """The name of the assignment in use. A scheme that brings its own is refused if the user gave another."""
     name, own = parse_scheme(scheme)
     if name in BASELINES:
@@ -127,7 +127,7 @@ def _assignment(config: Configuration, scheme: str) -> str:
     return own
 
 
-def _remarks(config: Configuration, result: Plan, least_functions: bool, uncapped: bool) -> Iterator[str]:
+def _remarks(config: ClusterInput, result: Plan, least_functions: bool, uncapped: bool) -> Iterator[str]:
     if result.scheme.startswith(PAPER):
         yield from _paper_remarks(config, result)
     else:
@@ -150,7 +150,7 @@ def _remarks(config: Configuration, result: Plan, least_functions: bool, uncappe
         yield "Q is the least at which w is exact. --functions rounds w to the Q that you have."
 
 
-def _paper_remarks(config: Configuration, result: Plan) -> Iterator[str]:
+def _paper_remarks(config: ClusterInput, result: Plan) -> Iterator[str]:
     if result.exact:
         yield "Nothing was rounded: this is the paper's scheme exactly."
     else:
@@ -190,7 +190,7 @@ def _spans(ranges: Sequence[range], most: int = 6) -> str:
     return ", ".join(["-".join(pair) for pair in ends] + ["..."] * (len(ranges) > most)) or "none"
 
 
-def _data(config: Configuration, result: Plan, ran: Run | None, listed: bool) -> dict[str, object]:
+def _data(config: ClusterInput, result: Plan, ran: Run | None, listed: bool) -> dict[str, object]:
     data: dict[str, object] = {
         "m": result.m,
         "w": result.w,
@@ -234,9 +234,9 @@ def _data(config: Configuration, result: Plan, ran: Run | None, listed: bool) ->
     return data
 
 
-def _long_table(config: Configuration, result: Plan, loads: list[tuple[str, str, Fraction]]) -> Table:
+def _long_table(config: ClusterInput, result: Plan, loads: list[tuple[str, str, Fraction]]) -> Table:
     names = config.names or ("",) * len(result.m)
-    rows: list[list[Cell]] = [[key, None, None, value, Rounded(value)] for key, _, value in loads]
+    rows: list[list[TableCell]] = [[key, None, None, value, Rounded(value)] for key, _, value in loads]
     totals = {"files": result.files, "functions": result.functions, "symbols": result.symbol_count}
     totals |= {} if result.scheme.startswith(PAPER) else {"pieces": result.pieces}
     rows += ([key, None, None, count, None] for key, count in totals.items())
@@ -248,7 +248,7 @@ def _long_table(config: Configuration, result: Plan, loads: list[tuple[str, str,
 def _parts_table(result: Plan) -> Table:
     columns = ["message", "sender", "receiver", "first_function", "last_function", "first_file", "last_file"]
     cut = not result.scheme.startswith(PAPER)
-    rows: list[list[Cell]] = [
+    rows: list[list[TableCell]] = [
         [
             i,
             message.sender,
@@ -263,12 +263,12 @@ def _parts_table(result: Plan) -> Table:
     return Table(columns + ["first_piece", "last_piece"] * cut, rows)
 
 
-def _node_blocks(config: Configuration, result: Plan, listed: bool) -> list[Table | str]:
+def _node_blocks(config: ClusterInput, result: Plan, listed: bool) -> list[Table | str]:
     K, names = len(result.m), config.names
     keys = list(zip(result.file_counts, result.function_counts, names or [None] * K, strict=True))
     runs = equal_runs(keys) if K > 8 and not listed else [range(k, k + 1) for k in range(K)]
     shown = runs if len(runs) <= MOST_ROWS else runs[:10]
-    rows: list[list[Cell]] = []
+    rows: list[list[TableCell]] = []
     for run in shown:
         k = run[0]
         rows.append([node_ranges(run), *([names[k]] if names else []), *keys[k][:2]])
@@ -285,9 +285,9 @@ def _node_blocks(config: Configuration, result: Plan, listed: bool) -> list[Tabl
 def _message_blocks(result: Plan) -> list[Table | str]:
     messages = list(islice(result.transmissions(), MOST_ROWS + 1))
     cut = not result.scheme.startswith(PAPER)
-    rows: list[list[Cell]] = []
+    rows: list[list[TableCell]] = []
     for i, message in enumerate(messages[:MOST_ROWS], 1):
-        heads: list[Cell] = [i, message.sender, message.length]
+        heads: list[TableCell] = [i, message.sender, message.length]
         for part in message.parts:
             rows.append([*heads, part.receiver, _spans([part.functions]), _spans([part.files])])
             rows[-1] += [_spans([_span(part)])] * cut

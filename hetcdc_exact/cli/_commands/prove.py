@@ -12,12 +12,12 @@ from hetcdc_exact._automatic.decide import DEFAULT_BUDGET
 from hetcdc_exact._automatic.parser import parse
 from hetcdc_exact._claims.sampling.enclosures import Enclosure
 from hetcdc_exact._claims.sampling.evidence import Witness, value_text
-from hetcdc_exact._claims.sharing import collector_paused
 from hetcdc_exact._claims.verifier import DEFAULT_CASES, Result, Verdict
+from hetcdc_exact._collector import collector_paused
 from hetcdc_exact._text import int_from_digits
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.cli._nodes import counted
-from hetcdc_exact.cli._report import Cell, Report, Table
+from hetcdc_exact.cli._report import Output, Table, TableCell
 from hetcdc_exact.cli._verification.findings import list_text
 from hetcdc_exact.errors import InputError
 
@@ -28,7 +28,7 @@ EXAMPLES = (
 )
 
 
-@collector_paused()
+@collector_paused(for_good=True)
 def command(
     statement: Annotated[
         str, typer.Argument(metavar="STATEMENT", help="An inequality, in quotes.", show_default=False)
@@ -44,7 +44,7 @@ def command(
     coq: Annotated[
         str | None, typer.Option("--coq", metavar="DIR", help="Write the proof as a Coq project.")
     ] = None,
-) -> Report:
+) -> Output:
     """Prove your own statement for every cluster, or find a cluster on which it fails.
 
     The exit status is 0 only if it is proved. Nodes count from 1, in ascending order of m. Numbers such as
@@ -93,11 +93,11 @@ def command(
     data |= {
         name: getattr(result, name) for name in ("assumptions", "depends_on", "cases", "up_to", "reason")
     }
-    row: dict[str, Cell] = {"statement": result.statement, "verdict": result.verdict.value}
+    row: dict[str, TableCell] = {"statement": result.statement, "verdict": result.verdict.value}
     row |= {"assumptions": " ".join(result.assumptions), "depends_on": " ".join(result.depends_on)}
     for name in ("m", "w"):
         row[name] = list_text(getattr(result.witness, name)) if result.witness else None
-    return Report(data, blocks, Table(list(row), [list(row.values())]), result.verdict != Verdict.PROVED)
+    return Output(data, blocks, Table(list(row), [list(row.values())]), result.verdict != Verdict.PROVED)
 
 
 def _explanation(result: Result) -> str:

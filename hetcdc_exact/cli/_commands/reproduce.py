@@ -11,7 +11,7 @@ from hetcdc_exact._plotting import save_figure
 from hetcdc_exact._text import fraction_text
 from hetcdc_exact.cli._commands.sweep import FigureOption, LeastLoadOption, check_paths, points_table
 from hetcdc_exact.cli._options import check_ending
-from hetcdc_exact.cli._report import Cell, Colored, Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Colored, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.render import render
 from hetcdc_exact.errors import InputError
@@ -33,7 +33,7 @@ def command(
         str | None, typer.Option("--points", metavar="FILE", help="Write Figure 2's exact points as CSV.")
     ] = None,
     least_load: LeastLoadOption = False,
-) -> Report:
+) -> Output:
     """Recompute Tables I and II beside the paper's values, and redraw Figure 2.
 
     A load agrees if it rounds to the printed decimal, and N or Q if it is equal. The exit status is 1 if any
@@ -56,7 +56,7 @@ def command(
     sweeps = baselines.figure_2_sweeps(least_load=least_load, progress=tell) if wanted else None
     if sweeps and points is not None:
         table = points_table(sweeps)
-        write_atomically(points, "".join(render(Report({}, csv=table), Style("csv", style.digits))))
+        write_atomically(points, "".join(render(Output({}, csv=table), Style("csv", style.digits))))
         tell(f"wrote {file_label(points)}")
     if figure:
         drawing = baselines.plot_figure_2(sweeps=sweeps)
@@ -92,15 +92,15 @@ def command(
             "To draw Figure 2, add --figure figure-2.png (or .svg, .pdf) and --points figure-2.csv."
         )
     whole = Table(keys, [list(record.values()) for record in records])
-    return Report(data, blocks, csv=whole, failed=bool(wrong))
+    return Output(data, blocks, csv=whole, failed=bool(wrong))
 
 
-def _agreement(cell: baselines.Cell) -> Cell:
+def _agreement(cell: baselines.Cell) -> TableCell:
     return Colored("yes", "green") if cell.agrees else Colored("NO", "bold red")
 
 
 def _loads(cells: Sequence[baselines.Cell]) -> Table:
-    rows: list[list[Cell]] = [
+    rows: list[list[TableCell]] = [
         [cell.scheme, cell.cluster, cell.printed, Rounded(cell.computed), _agreement(cell)] for cell in cells
     ]
     return Table(
@@ -109,7 +109,7 @@ def _loads(cells: Sequence[baselines.Cell]) -> Table:
 
 
 def _sizes(cells: Sequence[baselines.Cell]) -> Table:
-    rows: list[list[Cell]] = [
+    rows: list[list[TableCell]] = [
         [cell.scheme, cell.cluster, cell.quantity, int(cell.printed), cell.computed, _agreement(cell)]
         for cell in cells
     ]
@@ -118,7 +118,7 @@ def _sizes(cells: Sequence[baselines.Cell]) -> Table:
 
 
 def _crossings(crossings: dict[str, baselines.Crossing]) -> Table:
-    rows: list[list[Cell]] = [
+    rows: list[list[TableCell]] = [
         [
             _READINGS[reading],
             Rounded(found.low, _CROSSING_DIGITS),

@@ -9,7 +9,7 @@ import typer
 
 from hetcdc_exact._text import decimal_text
 from hetcdc_exact.cli._nodes import counted
-from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Table
+from hetcdc_exact.cli._report import Formula, Output, Rounded, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import to_fraction, to_integer
@@ -50,7 +50,7 @@ def command(
         str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this existing Dask cluster.")
     ] = None,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
-) -> Report:
+) -> Output:
     """Hunt for the worst case of a bound, and say whether the bound held.
 
     The ratio is exact, and comes with the cluster that attains it. The same seed and budget give the same
@@ -131,7 +131,7 @@ def _progress(budget: int) -> Iterator[Callable[[SearchResult], None]]:
         )
 
 
-def _report(name: str, target: Target, bound: Bound, seed: int, result: SearchResult) -> Report:
+def _report(name: str, target: Target, bound: Bound, seed: int, result: SearchResult) -> Output:
     witness, ratio = result.witness, Rounded(result.ratio, rounding="down")
     assignment = target.assignment(witness.classes)
     data = {
@@ -165,8 +165,13 @@ def _report(name: str, target: Target, bound: Bound, seed: int, result: SearchRe
         verdict,
         f"Its {witness.nodes:,} nodes as a list, for hetcdc load --w {assignment} --m:\n{witness}",
     ]
-    row: dict[str, Cell] = {"id": name, "ratio": result.ratio, "ratio_decimal": ratio, "bound": str(bound)}
+    row: dict[str, TableCell] = {
+        "id": name,
+        "ratio": result.ratio,
+        "ratio_decimal": ratio,
+        "bound": str(bound),
+    }
     row |= {"held": result.held, "m": str(witness), "assignment": assignment, "nodes": witness.nodes}
     row |= {"seed": seed, "budget": result.budget, "steps": result.steps, "cases": result.cases}
     row |= {"complete": result.complete}
-    return Report(data, blocks, Table(list(row), [list(row.values())]), failed=not result.held)
+    return Output(data, blocks, Table(list(row), [list(row.values())]), failed=not result.held)

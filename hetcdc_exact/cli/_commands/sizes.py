@@ -10,9 +10,9 @@ from hetcdc_exact import sizes
 from hetcdc_exact._factors import factorize
 from hetcdc_exact._hints import intended_fractions, replacements_text
 from hetcdc_exact._text import short_text
-from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._factored import factored
-from hetcdc_exact.cli._report import Cell, Formula, Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import to_integer
@@ -28,7 +28,7 @@ _MOST_FACTORS = 12
 
 def command(
     context: typer.Context,
-    config: Configuration,
+    config: ClusterInput,
     style: Style,
     files: Annotated[
         str | None, typer.Option("--files", metavar="N", help="Check a number of files of your own.")
@@ -43,7 +43,7 @@ def command(
         list[str] | None,
         typer.Option("--figure", metavar="FILE", help="Draw that trade-off in a .png, .svg or .pdf file."),
     ] = None,
-) -> Report:
+) -> Output:
     """The least numbers of files N and functions Q that the scheme needs.
 
     Exactly their multiples make every sub-batch a whole number of files and give every node a whole number of
@@ -82,7 +82,7 @@ def command(
     else:
         blocks.append("--trade-off shows the load that each N buys, with this scheme and the best plan.")
     heading = f"{len(config.m):,} nodes, {config.assignment} function assignment"
-    return Report(data, [heading, *blocks], csv=csv, failed=failed)
+    return Output(data, [heading, *blocks], csv=csv, failed=failed)
 
 
 @dataclass(frozen=True)
@@ -111,13 +111,13 @@ class _Size:
             f"given_{self.noun}": self.fit_data() or None,
         }
 
-    def fit_data(self) -> dict[str, Cell]:
+    def fit_data(self) -> dict[str, TableCell]:
         if not (fit := self.fit):
             return {}
         below = None if fit.below is None else Fraction(fit.below)
         return {"value": Fraction(fit.given), "fits": fit.fits, "below": below, "above": Fraction(fit.above)}
 
-    def long_rows(self) -> list[list[Cell]]:
+    def long_rows(self) -> list[list[TableCell]]:
         return [
             [f"min_{self.noun}", self.least],
             [f"min_{self.noun}_factored", self.factored()],
@@ -125,8 +125,8 @@ class _Size:
             *([f"given_{self.noun}_{key}", value] for key, value in self.fit_data().items()),
         ]
 
-    def rows(self) -> list[list[Cell]]:
-        rows: list[list[Cell]] = [[f"least {self.letter} ({self.noun})", self.least]]
+    def rows(self) -> list[list[TableCell]]:
+        rows: list[list[TableCell]] = [[f"least {self.letter} ({self.noun})", self.least]]
         if self.least >= 10**15:
             rows.append([f"{self.letter}, about", Rounded(self.least)])
         if self.factors and sum(self.factors.values()) > 1 and len(self.factors) <= _MOST_FACTORS:
@@ -153,7 +153,7 @@ class _Size:
         return f"{given} does not fit. The nearest that do are {nearest}."
 
 
-def _hint(config: Configuration, N: int) -> str | None:
+def _hint(config: ClusterInput, N: int) -> str | None:
     """Point out decimals such as 0.333, if the fractions that they stand for would need a far smaller N."""
     intended = intended_fractions(config.m)
     if not intended:

@@ -13,7 +13,7 @@ from hetcdc_exact.cli._configuration import given_cluster
 from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
-from hetcdc_exact.cli._report import Cell, Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
 
@@ -58,7 +58,7 @@ def command(
     ] = "even,computation,shuffle",
     least_load: LeastLoadOption = False,
     figure: FigureOption = None,
-) -> Report:
+) -> Output:
     """The exact loads of m = t * profile over a range of scales t, as in Figure 2.
 
     By default t takes round values from where m sums to 1 to where the largest m reaches 1. Each assignment
@@ -80,13 +80,13 @@ def command(
     if style.format == "json":
         data = {"profile": result.profile, "scales": result.scales, "averages": result.averages}
         bands = {"least_loads": result.least_loads} if least_load else {}
-        return Report({**data, "curves": result.curves, **bands})
+        return Output({**data, "curves": result.curves, **bands})
     if style.format == "csv":
-        return Report({}, csv=points_table([result]))
+        return Output({}, csv=points_table([result]))
     heading = (
         f"{counted(len(result.profile), 'node')}, m = scale * profile; --json and --csv give exact values"
     )
-    return Report({}, [heading, _short_table(result), *([_band_table(result)] if least_load else [])])
+    return Output({}, [heading, _short_table(result), *([_band_table(result)] if least_load else [])])
 
 
 def check_paths(figures: Sequence[str], others: Sequence[str | None]) -> None:
@@ -105,7 +105,7 @@ def check_paths(figures: Sequence[str], others: Sequence[str | None]) -> None:
 def points_table(sweeps: Sequence[Sweep]) -> Table:
     """A row for each scale of each sweep: every value exactly, then as a decimal; then the least loads."""
     names = ["scale", "average", *dict.fromkeys(name for result in sweeps for name in result.curves)]
-    rows: list[list[Cell]] = []
+    rows: list[list[TableCell]] = []
     for result in sweeps:
         columns = {"scale": result.scales, "average": result.averages, **result.curves}
         for i in range(len(result.scales)):
@@ -124,7 +124,7 @@ def _ends(result: Sweep, i: int) -> list[Rounded | None]:
     return [end for ends in bands for end in (outwards(*ends) if ends else (None, None))]
 
 
-def _scale_cells(result: Sweep) -> list[Cell]:
+def _scale_cells(result: Sweep) -> list[TableCell]:
     """The scales, exactly: as decimals if they are all short, and otherwise as fractions."""
     places = next((n for n in range(1, 13) if all(10**n % t.denominator == 0 for t in result.scales)), None)
     return [Rounded(t, places) if places and t < 10**12 else t for t in result.scales]
@@ -134,7 +134,7 @@ def _short_table(result: Sweep) -> Table:
     columns = {"average": result.averages, **result.curves}
     if columns["average"] == result.scales:
         del columns["average"]
-    rows: list[list[Cell]] = [
+    rows: list[list[TableCell]] = [
         [t, *(None if x is None else Rounded(x) for x in values)]
         for t, values in zip(_scale_cells(result), zip(*columns.values(), strict=True), strict=True)
     ]
@@ -143,5 +143,5 @@ def _short_table(result: Sweep) -> Table:
 
 def _band_table(result: Sweep) -> Table:
     headings = [heading for name in result.least_loads for heading in (f"{name} from", "to")]
-    rows: list[list[Cell]] = [[t, *_ends(result, i)] for i, t in enumerate(_scale_cells(result))]
+    rows: list[list[TableCell]] = [[t, *_ends(result, i)] for i, t in enumerate(_scale_cells(result))]
     return Table(["scale", *headings], rows, "The least load of any scheme")

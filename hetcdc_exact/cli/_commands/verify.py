@@ -11,12 +11,12 @@ from typing import Annotated
 import typer
 
 from hetcdc_exact._claims.claim import Claim
-from hetcdc_exact._claims.sharing import collector_paused
 from hetcdc_exact._claims.verifier import DEFAULT_CASES, Verifier
+from hetcdc_exact._collector import collector_paused
 from hetcdc_exact.cli._configuration import configure
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
-from hetcdc_exact.cli._report import Markup, Report, Style, Table
+from hetcdc_exact.cli._report import Markup, Output, Style, Table
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli._verification import documents, following, screen
 from hetcdc_exact.cli._verification.findings import Findings
@@ -33,7 +33,7 @@ EXAMPLES = (
 _DOCUMENTS = ("latex", "markdown")
 
 
-@collector_paused()
+@collector_paused(for_good=True)
 def command(
     style: Style,
     ids: Annotated[
@@ -69,7 +69,7 @@ def command(
     cases: Annotated[
         str, typer.Option("--cases", metavar="N", help="Configurations to draw from each regime.")
     ] = str(DEFAULT_CASES),
-) -> Report:
+) -> Output:
     """Check the paper's claims: each proof again, and each statement on real configurations.
 
     With no ID, every claim is checked and summed up. With an ID, such as corollary-2, the claim is shown
@@ -113,7 +113,7 @@ def command(
         blocks = screen.blocks(findings, everything)
     elif style.format in _DOCUMENTS:
         blocks = documents.tables(findings, style) if tables else [documents.document(findings, style)]
-    return Report(findings.data(), blocks, findings.long_table(), failed)
+    return Output(findings.data(), blocks, findings.long_table(), failed)
 
 
 def _write_project(folder: str, claims: Sequence[Claim], verifier: Verifier, findings: Findings) -> None:

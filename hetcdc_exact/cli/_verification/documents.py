@@ -8,7 +8,7 @@ from hetcdc_exact._claims.claim import CATEGORIES, TRUE
 from hetcdc_exact._claims.printing.glossary import Meaning
 from hetcdc_exact._claims.printing.latex import inline, latex, latex_lines
 from hetcdc_exact._claims.verifier import Result, Verdict
-from hetcdc_exact.cli._report import Cell, Markup, Style, Table
+from hetcdc_exact.cli._report import Markup, Style, Table, TableCell
 from hetcdc_exact.cli._verification.findings import Findings, place_text, verdict_cell, witness_text
 from hetcdc_exact.cli._verification.markup import LatexWriter, MarkdownWriter, Writer
 
@@ -41,7 +41,7 @@ def _overview(findings: Findings) -> dict[str, list[Result]]:
 def tables(findings: Findings, style: Style) -> list[Table | str]:
     """The verdicts and witnesses, to paste into another document."""
 
-    def row(r: Result) -> list[Cell]:
+    def row(r: Result) -> list[TableCell]:
         witness = [f"Witness: {witness_text(r.witness)}."] if r.witness else []
         return [
             r.id,

@@ -14,7 +14,7 @@ from hetcdc_exact._claims.sampling.symbols import stand_ins
 from hetcdc_exact._claims.verifier import Result, Verdict
 from hetcdc_exact._text import decimal_text, runs_text
 from hetcdc_exact.cli._nodes import counted, equal_runs
-from hetcdc_exact.cli._report import Cell, Colored, Rounded, Table
+from hetcdc_exact.cli._report import Colored, Rounded, Table, TableCell
 
 STAR = "* rests on named assumptions."
 LOWER_BOUNDS = "bounds on every scheme"
@@ -45,7 +45,7 @@ def place_text(result: Result) -> str:
     return result.part + "".join(f", equation ({number})" for number in result.equations)
 
 
-def slack_cell(result: Result) -> Cell:
+def slack_cell(result: Result) -> TableCell:
     if result.slack is None or (result.slack_exact and result.slack.denominator < 10**6):
         return result.slack
     return Rounded(result.slack, rounding="down")
@@ -154,8 +154,8 @@ class Findings:
         }
 
     def long_table(self) -> Table:
-        def row(r: Result) -> list[Cell]:
-            head: list[Cell] = [
+        def row(r: Result) -> list[TableCell]:
+            head: list[TableCell] = [
                 r.id,
                 r.part,
                 " ".join(r.equations),
@@ -194,10 +194,10 @@ class Findings:
 
     def listing(self, *, statements: bool) -> Iterator[Table]:
         """A table for each part of the paper, headed by its name."""
-        parts: dict[str, list[list[Cell]]] = {}
+        parts: dict[str, list[list[TableCell]]] = {}
         for r in self.results.values():
             numbers = " ".join(f"({number})" for number in r.equations)
-            row: list[Cell] = [r.id, numbers, verdict_cell(r), r.cases, slack_cell(r), r.statement]
+            row: list[TableCell] = [r.id, numbers, verdict_cell(r), r.cases, slack_cell(r), r.statement]
             parts.setdefault(r.part, []).append(row if statements else row[:-1])
         columns = ["equation", "verdict", "cases", "least slack", *(["statement"] if statements else [])]
         return (Table([part, *columns], rows) for part, rows in parts.items())

@@ -9,15 +9,15 @@ from hetcdc_exact._claims.sampling.trace import Trace, TracedStep, check_size, f
 from hetcdc_exact._claims.verifier import Result, Verifier
 from hetcdc_exact._text import decimal_text, fraction_text, short_text
 from hetcdc_exact.assignment import function_assignment
-from hetcdc_exact.cli._configuration import Configuration
+from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._nodes import counted
-from hetcdc_exact.cli._report import Cell, Colored, Report, Style, Table
+from hetcdc_exact.cli._report import Colored, Output, Style, Table, TableCell
 
 _WIDEST = 14  # an exact value that is longer is rounded in a table
 _NAMES = {"computation": "the computation-aware", "shuffle": "the shuffle-aware", "even": "the even"}
 
 
-def trace_of(claim: Claim, config: Configuration, verifier: Verifier) -> Trace:
+def trace_of(claim: Claim, config: ClusterInput, verifier: Verifier) -> Trace:
     """Follow the claim with the user's w, or else with the first of the paper's that it applies to."""
     given = config.given_w
     check_size(config.m, () if given is None or isinstance(given, str) else given)
@@ -49,7 +49,7 @@ def _step_data(step: TracedStep) -> dict[str, object]:
     return data | {"holds": found.holds, "at": {name: index_text(value) for name, value in found.indices}}
 
 
-def _row(step: TracedStep, marks: list[str], digits: int) -> list[Cell]:
+def _row(step: TracedStep, marks: list[str], digits: int) -> list[TableCell]:
     name = step.claim.id + (f" [{marks.index(step.note) + 1}]" if step.note else "")
     if (found := step.instance) is None:
         return [name, None, None, None, None]
@@ -58,7 +58,7 @@ def _row(step: TracedStep, marks: list[str], digits: int) -> list[Cell]:
     return [name, _cell(found.left, digits), relation, _cell(found.right, digits), slack]
 
 
-def _csv_row(step: TracedStep) -> list[Cell]:
+def _csv_row(step: TracedStep) -> list[TableCell]:
     if (found := step.instance) is None:
         return [step.claim.id, None, None, None, None, None, step.note]
     sides = [
@@ -75,7 +75,7 @@ def _csv_row(step: TracedStep) -> list[Cell]:
     ]
 
 
-def report(trace: Trace, result: Result, data: dict[str, object], style: Style, *, failed: bool) -> Report:
+def report(trace: Trace, result: Result, data: dict[str, object], style: Style, *, failed: bool) -> Output:
     case, branch = trace.case, [text(condition) for condition in trace.branch]
     allocation = case.allocation
     names = (name for name in _NAMES if name != "shuffle" or allocation.total > 1)
@@ -102,7 +102,7 @@ def report(trace: Trace, result: Result, data: dict[str, object], style: Style, 
         ),
     ]
     steps = [_step_data(step) for step in trace.steps]
-    return Report(
+    return Output(
         data | {"trace": {"m": case.m, "w": case.w, "branch": branch, "steps": steps}},
         blocks,
         Table(

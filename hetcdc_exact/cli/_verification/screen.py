@@ -6,7 +6,7 @@ from itertools import groupby, zip_longest
 from hetcdc_exact._claims.claim import CATEGORIES, TRUE
 from hetcdc_exact._claims.printing.plain import text, text_lines
 from hetcdc_exact._claims.verifier import Result
-from hetcdc_exact.cli._report import Cell, Table
+from hetcdc_exact.cli._report import Table, TableCell
 from hetcdc_exact.cli._verification.findings import (
     LOWER_BOUNDS,
     STAR,
@@ -28,11 +28,11 @@ def blocks(findings: Findings, everything: bool) -> list[Table | str]:
         ]
     else:  # the steps of an equation share their symbols
         shown = [*(_details(findings, result) for result in chosen), "\n".join(_symbols(findings, chosen))]
-    return [*filter(None, shown), *findings.failures()]
+    return [*(block for block in shown if block), *findings.failures()]
 
 
 def _summary(findings: Findings) -> list[Table | str]:
-    def cells(result: Result | None) -> list[Cell]:
+    def cells(result: Result | None) -> list[TableCell]:
         return [None, None] if result is None else [result.id, verdict_cell(result)]
 
     main = findings.main_results()
@@ -95,7 +95,7 @@ def _below(findings: Findings, result: Result, everything: bool, seen: set[str])
 
 
 def _tree(findings: Findings, root: Result, everything: bool) -> list[Table | str]:
-    rows: list[list[Cell]] = []
+    rows: list[list[TableCell]] = []
     seen = {root.id}
 
     def add(result: Result, lead: str, indent: str) -> None:

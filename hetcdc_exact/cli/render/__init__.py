@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hetcdc_exact._limits import MAX_VECTOR_DIGITS
-from hetcdc_exact.cli._report import Markup, Report, Rounded, Style, Table
+from hetcdc_exact.cli._report import Markup, Output, Rounded, Style, Table
 from hetcdc_exact.cli.render._data import csv_lines, json_pieces
 from hetcdc_exact.cli.render._documents import latex_block, markdown_block
 from hetcdc_exact.errors import LimitError
@@ -11,7 +11,7 @@ from hetcdc_exact.errors import LimitError
 __all__ = ["render"]
 
 
-def render(report: Report, style: Style, *, color: bool = False) -> Iterator[str]:
+def render(report: Output, style: Style, *, color: bool = False) -> Iterator[str]:
     """Generate the text of a report in pieces. ``color`` allows styles if standard output is a terminal."""
     tables = [block for block in report.blocks if isinstance(block, Table)]
     if style.format == "csv":

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from hetcdc_exact._text import decimal_text, fraction_text, scientific_text, short_text
-from hetcdc_exact.cli._report import Cell, Colored, Formula, Rounded, Table
+from hetcdc_exact.cli._report import Colored, Formula, Rounded, Table, TableCell
 
 _WIDEST_NUMBER = 40
 _EXPONENT_FROM = 10**15
@@ -18,7 +18,7 @@ def number_columns(table: Table) -> list[bool]:
     return [any(is_number(row[i]) for row in table.rows) for i in range(len(table.columns))]
 
 
-def cell_text(cell: Cell, digits: int, *, whole: bool = False) -> str:
+def cell_text(cell: TableCell, digits: int, *, whole: bool = False) -> str:
     """Write a cell. Huge numbers are abbreviated unless ``whole`` is set."""
     match cell:
         case None:

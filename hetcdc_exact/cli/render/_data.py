@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import chain
 
 from hetcdc_exact._text import int_text, printable
-from hetcdc_exact.cli._report import Cell, Colored, Formula, Rounded, Table
+from hetcdc_exact.cli._report import Colored, Formula, Rounded, Table, TableCell
 from hetcdc_exact.cli.render._cells import cell_text, is_number
 
 # Long vectors repeat their values and their denominators.
@@ -58,7 +58,7 @@ def _exact(value: Fraction) -> str:
     return numerator if value.denominator == 1 else f"{numerator}/{_int_text(value.denominator)}"
 
 
-def _csv_cell(cell: Cell, digits: int) -> str:
+def _csv_cell(cell: TableCell, digits: int) -> str:
     if isinstance(cell, Fraction):
         return _exact(cell)
     text = cell_text(cell, digits, whole=True)

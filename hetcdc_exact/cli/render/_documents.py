@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from hetcdc_exact._text import printable
-from hetcdc_exact.cli._report import Cell, Formula, Table
+from hetcdc_exact.cli._report import Formula, Table, TableCell
 from hetcdc_exact.cli.render._cells import cell_text, is_number, number_columns
 
 _MATH = {
@@ -42,7 +42,7 @@ def latex_block(block: Table | str, digits: int) -> str:
     if isinstance(block, str):
         return _comment(block)
 
-    def line(row: Sequence[Cell]) -> str:
+    def line(row: Sequence[TableCell]) -> str:
         return " & ".join(latex_cell(cell, digits) for cell in row) + r" \\"
 
     def column(index: int, numeric: bool) -> str:
@@ -60,7 +60,7 @@ def markdown_block(block: Table | str, digits: int) -> str:
     if isinstance(block, str):
         return "  \n".join(map(markdown_text, block.split("\n")))
 
-    def line(row: Sequence[Cell]) -> str:
+    def line(row: Sequence[TableCell]) -> str:
         return "| " + " | ".join(markdown_text(cell_text(cell, digits)) for cell in row) + " |"
 
     rule = "| " + " | ".join("---:" if numeric else "---" for numeric in number_columns(block)) + " |"
@@ -73,7 +73,7 @@ def _comment(text: str) -> str:
     return "\n".join(f"% {line}" for line in lines)
 
 
-def latex_cell(cell: Cell, digits: int) -> str:
+def latex_cell(cell: TableCell, digits: int) -> str:
     if isinstance(cell, Formula):
         return f"${cell.latex}$"
     text = cell_text(cell, digits)

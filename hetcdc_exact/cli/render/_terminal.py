@@ -12,7 +12,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from hetcdc_exact._text import printable
-from hetcdc_exact.cli._report import Cell, Colored, Table
+from hetcdc_exact.cli._report import Colored, Table, TableCell
 from hetcdc_exact.cli.render._cells import cell_text, is_number, number_columns
 
 _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
@@ -44,7 +44,7 @@ def _paragraph(text: str, width: int) -> str:
 
 
 def _print_table(console: Console, table: Table, digits: int) -> None:
-    def text(cell: Cell) -> Text:
+    def text(cell: TableCell) -> Text:
         return Text(printable(cell_text(cell, digits)), cell.style if isinstance(cell, Colored) else "")
 
     if table.title:
@@ -69,7 +69,7 @@ def _print_table(console: Console, table: Table, digits: int) -> None:
 def _widths(table: Table, headings: list[Text], rows: list[list[Text]], room: int) -> list[int] | None:
     """Share out the width, narrowing the widest text first. Return None if the numbers cannot fit."""
 
-    def narrowest(cell: Cell, text: Text) -> int:
+    def narrowest(cell: TableCell, text: Text) -> int:
         if is_number(cell):
             return text.cell_len
         return min(_LONGEST_WORD, max(map(cell_len, text.plain.split()), default=0))
