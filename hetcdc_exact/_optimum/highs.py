@@ -69,7 +69,7 @@ def _run(
     highs, statuses = highspy.Highs(), highspy.HighsBasisStatus
     large = len(model.rows) > _SIMPLEX_ROWS
     method = "ipm" if large and not whole and start is None else "choose"
-    for option, setting in (_SETTINGS | limits | {"solver": method}).items():
+    for option, setting in (limits | _SETTINGS | {"solver": method}).items():
         highs.setOptionValue(option, setting)
     highs.passModel(_lp(highspy, model, whole))
     if start is not None:

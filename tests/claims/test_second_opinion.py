@@ -1,5 +1,8 @@
 """z3 checks every polynomial step again, from the relations alone and without its certificate."""
 
+from collections import defaultdict
+from itertools import product
+
 import pytest
 
 from hetcdc_exact._claims.trusted.expressions import variable
@@ -39,9 +42,46 @@ def problem(goal, premises):
     return "".join(lines) + "".join(f"(assert {fact})" for fact in facts)
 
 
+def multiplied_out(e):
+    """A term of z3 as {monomial: coefficient}."""
+    if z3.is_rational_value(e):
+        return {(): e.as_fraction()}
+    if not e.children():
+        return {(str(e),): 1}
+    total, *others = map(multiplied_out, e.children())
+    if not others:
+        return {monomial: -c for monomial, c in total.items()}
+    (other,), result = others, defaultdict(int)
+    if z3.is_mul(e):
+        for (a, x), (b, y) in product(total.items(), other.items()):
+            result[tuple(sorted(a + b))] += x * y
+    elif z3.is_div(e):
+        (divisor,) = other.values()
+        result = {monomial: c / divisor for monomial, c in total.items()}
+    else:
+        result |= total
+        for monomial, c in other.items():
+            result[monomial] += c if z3.is_add(e) else -c
+    return result
+
+
+def linear_opinion(text):
+    """With an unknown for each monomial, which forgets much, so that only "unsat" means anything."""
+
+    def linear(e):
+        terms = multiplied_out(e).items()
+        return z3.Sum([z3.RealVal(c) * (z3.Real("*".join(names)) if names else 1) for names, c in terms])
+
+    solver = z3.SolverFor("QF_LRA")
+    solver.add([e.decl()(*map(linear, e.children())) for e in z3.parse_smt2_string(text) if not z3.is_or(e)])
+    return str(solver.check())
+
+
 def opinion(text):
-    """z3's two methods differ widely in what they find easy. Neither needs a second for any step."""
+    """z3's methods differ widely in what they find easy. The best needs under a second for any step."""
     for milliseconds in (300, 60_000):
+        if milliseconds > 300 and linear_opinion(text) == "unsat":
+            return "unsat"
         for solver in (z3.Tactic("qfnra-nlsat").solver(), z3.SimpleSolver()):
             solver.set(timeout=milliseconds)
             solver.from_string(text)
@@ -61,3 +101,5 @@ def test_z3_can_disagree():
     assert opinion(problem(x * x > 0, [x >= 0])) == "sat"
     assert opinion(problem(x * (1 / x) >= 1, [x >= 0])) == "sat"
     assert opinion(problem(x * (1 / x) >= 1, [x > 0])) == "unsat"
+    assert linear_opinion(problem(x * (x - 1) >= 0, [x * x >= x])) == "unsat"
+    assert linear_opinion(problem(x * (x - 1) / 2 > 0, [x * x >= x])) == "sat"

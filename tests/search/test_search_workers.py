@@ -160,7 +160,7 @@ def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
 
 def test_without_dask_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"hetcdc-exact\[cluster\]"), executors.dask_executor("unused"):
+    with pytest.raises(InputError, match="pip install distributed"), executors.dask_executor("unused"):
         pass
 
 

@@ -20,7 +20,7 @@ from hetcdc_exact.rational import to_integer
 EXAMPLES = (
     "hetcdc sizes --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
     "hetcdc sizes --m 6x1/6,6x1/3 --w shuffle --latex",
-    "hetcdc sizes --m 6x1/6,6x1/3 --w computation --trade-off --figure load.png",
+    "hetcdc sizes --m 1/5,1/3,1/3,1/2 --trade-off --figure load.png",
     "hetcdc sizes cluster.csv --files 100000 --functions 64",
 )
 _MOST_FACTORS = 12
