@@ -5,6 +5,7 @@ the clusters that are drawn.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -192,32 +193,25 @@ class Subject:
         return classes
 
     def _solutions(self, equation: Expr, classes: Classes) -> Iterator[Classes]:
-        def gap(cluster: Classes) -> Fraction:
-            return Fraction(
-                slack.code(equation.args[0] - equation.args[1])(self.sketch(cluster, Fraction), ())
-            )
+        difference = slack.code(equation.args[0] - equation.args[1])
 
-        if node_count(classes) > 200 and any(
-            p.op == "app" and p.data.name.startswith("L_") for p in subterms(equation)
-        ):
+        def gap(cluster: Classes) -> Fraction:
+            return Fraction(difference(self.sketch(cluster, Fraction), ()))
+
+        of_loads = any(p.op == "app" and p.data.name.startswith("L_") for p in subterms(equation))
+        if of_loads and node_count(classes) > 200:
             return  # An exact load has too many digits there.
-        for change in (_with_share,) if self.free_w and reads(equation) == "w" else (_with_load,):
-            for place in reversed(range(len(classes))):
-                try:
-                    now = (
-                        classes[place].m
-                        if change is _with_load
-                        else with_shares(classes)[place].w or Fraction(0)
-                    )
-                    if not (here := gap(classes)):
-                        yield classes
-                    step = Fraction(1, 10**6)
-                    value = now - here * step / (gap(change(classes, place, now + step)) - here)
-                    solved = change(classes, place, value)
-                    if is_cluster(solved) and not gap(solved):
-                        yield solved
-                except _NO_ESTIMATE:
-                    continue
+        on_w = self.free_w and reads(equation) == "w"
+        change, step = _with_share if on_w else _with_load, Fraction(1, 10**6)
+        for place in reversed(range(len(classes))):
+            with suppress(*_NO_ESTIMATE):
+                now = Fraction(with_shares(classes)[place].w or 0) if on_w else classes[place].m
+                if not (here := gap(classes)):
+                    yield classes
+                slope = (gap(change(classes, place, now + step)) - here) / step
+                solved = change(classes, place, now - here / slope)
+                if is_cluster(solved) and not gap(solved):
+                    yield solved
 
 
 def is_cluster(classes: Classes) -> bool:

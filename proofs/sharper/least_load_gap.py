@@ -17,7 +17,7 @@ from hetcdc_exact._claims.trusted.terms import Last, Sum, all_of, body_at, eq, f
 
 from ..least_load.c_inequalities import CHAIN_BOUND
 from ..least_load.d_averaging import G, common
-from ..least_load.e_bounds import COMMON_SIGN, GROUP_BOUND, budget, by_prices, group_cost, priced
+from ..least_load.e_closed_forms import COMMON_SIGN, GROUP_BOUND, budget, by_prices, group_cost, priced
 from ..mathematics.sets import BITS, PREFIX, sum_over
 from ..mathematics.sums import z
 from ..paper.section_2_model import SORTED, K, Psi, S, i, j, k, m, w
