@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from typing import TYPE_CHECKING
 
-from hetcdc_exact._automatic.decide import DEFAULT_BUDGET, Settlement, decide
-from hetcdc_exact._automatic.relevance import Book, Model
+from hetcdc_exact._automatic import DEFAULT_BUDGET
 from hetcdc_exact._claims.claim import Claim
 from hetcdc_exact._claims.tactics.steps import Ending, Step, Tactic
 from hetcdc_exact._claims.trusted.expressions import FORMULAS, Expr, Symbol
@@ -19,6 +19,10 @@ from hetcdc_exact.rational import to_integer
 from ._book import CLAIMS, select
 from .paper.section_2_model import K, S, w
 from .paper.section_3b1_allocation import r
+
+if TYPE_CHECKING:  # verify needs none of the automatic prover, so it is loaded by the first check
+    from hetcdc_exact._automatic.decide import Settlement
+    from hetcdc_exact._automatic.relevance import Book
 
 MAX_CASES = 1000
 MAX_BUDGET = 10**9
@@ -99,6 +103,8 @@ def settle(
     statement: Expr, given: Sequence[Expr], by: Sequence[Step], verifier: Verifier, budget: int | str
 ) -> Settlement:
     """What ``check`` does, with the claim that it made of the statement."""
+    from hetcdc_exact._automatic.decide import decide
+
     for formula in (*given, statement):
         if not isinstance(formula, Expr) or formula.op not in FORMULAS:
             raise TypeError(
@@ -114,6 +120,8 @@ def settle(
 
 @cache
 def _book() -> Book:
+    from hetcdc_exact._automatic.relevance import Book, Model
+
     background = [CLAIMS[id] for id in _BACKGROUND.split()]
     known: tuple[Step, ...] = (*background, *(CLAIMS[id] for id in _KNOWN_TO_STEPS.split()), S)
     return Book(CLAIMS.values(), background, Model(CLAIMS["total-load"].formula, w, known, _splits))

@@ -8,20 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import combinations_with_replacement, islice, starmap
 from math import inf, prod
 
 from hetcdc_exact._claims.tactics import certificates
+from hetcdc_exact._claims.tactics.certificates import Shape, terms_of
 from hetcdc_exact._claims.tactics.prover import NoProof
 from hetcdc_exact._claims.tactics.simplex import useful
 from hetcdc_exact._claims.tactics.sparse import Sparse
 from hetcdc_exact._claims.trusted import kernel
-from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr, term
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._optimum.highs import Numeric, SolverError, minimise
 
-_Shape = tuple[tuple[int, ...], Expr]  # a summand's factors and multiplier
 _MOST_PRODUCTS = (0, 4000, 5000)  # at each effort
 _SOLVER_COST = 150
 _PIVOTS = 1000
@@ -95,17 +94,17 @@ class _Screened(certificates.Products):
         chosen = _cancelling(columns, ops, prices, work)
         return self.among([((), ONE), *(shapes[j] for j in chosen)]) if chosen else None
 
-    def _singles(self) -> list[_Shape]:
+    def _singles(self) -> list[Shape]:
         return [((), ONE), *(((n,), ONE) for n in self._relations)]
 
-    def _shapes(self, effort: int) -> Iterator[_Shape]:
+    def _shapes(self, effort: int) -> Iterator[Shape]:
         """Products, starting with those of the facts that are nearest to the goal."""
         wanted = self._variables[self._goal]
         order = sorted(self._relations, key=lambda n: (n != self._goal, len(self._variables[n] - wanted)))
         degree = {n: max(map(sum, p), default=0) for n, (p, _) in self._relations.items()}
         top = max(degree[self._goal] + 1, 3)
 
-        def products(pool: Sequence[int], size: int, *more: int) -> Iterator[_Shape]:
+        def products(pool: Sequence[int], size: int, *more: int) -> Iterator[Shape]:
             for chosen in combinations_with_replacement(pool, size):
                 if sum(degree[n] for n in (*chosen, *more)) <= top + (self._goal in (*chosen, *more)):
                     yield tuple(sorted((*chosen, *more))), ONE
@@ -132,11 +131,8 @@ class _Screened(certificates.Products):
             x = self._translation.ring.gens[v]
             if target.degree(x) == 2 and len(target) <= 12:
                 slope = target.diff(x)
-                total = ZERO
-                for powers, c in slope.exquo(slope.gcd(slope.diff(x))).items():
-                    factors = (a for a, n in zip(names, powers, strict=False) for _ in range(n))
-                    total += prod(factors, start=term(Fraction(int(c.numerator), int(c.denominator))))
-                yield total
+                base = terms_of(slope.exquo(slope.gcd(slope.diff(x))), names)
+                yield sum((prod(factors, start=c) for c, factors in base), ZERO)
 
 
 def _cancelling(

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
+from hetcdc_exact._automatic import DEFAULT_BUDGET
 from hetcdc_exact._automatic.certify import Allowance
 from hetcdc_exact._automatic.prover import EVERYTHING, QUICK, Prover
 from hetcdc_exact._automatic.refuter import Refuter
@@ -25,7 +26,6 @@ from hetcdc_exact._claims.trusted.verdicts import K, Verdict, required
 from hetcdc_exact._claims.verifier import Result, Verifier
 from hetcdc_exact.errors import LimitError
 
-DEFAULT_BUDGET = 20_000
 ID = "your-claim"
 _PRODUCTS_PER_STEP = 15  # a step of the budget pays for one cluster, and for this many products of facts
 _SMALL_K = 4

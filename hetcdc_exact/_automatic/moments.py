@@ -7,16 +7,17 @@ moments.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property, partial, reduce
 from operator import add, mul
 
 from hetcdc_exact._automatic.certify import Fact, at_hand
 from hetcdc_exact._claims.cost import UNROLLED
+from hetcdc_exact._claims.tactics.certificates import terms_of
 from hetcdc_exact._claims.tactics.context import Context, by_formula, linearly
 from hetcdc_exact._claims.tactics.matching import is_rewrite
+from hetcdc_exact._claims.tactics.prover import atoms_reached
 from hetcdc_exact._claims.trusted import kernel, laws
-from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr, abstract, linear_parts, term
+from hetcdc_exact._claims.trusted.expressions import ONE, ZERO, Expr, abstract, linear_parts
 from hetcdc_exact._claims.trusted.kernel import Theorem
 from hetcdc_exact._claims.trusted.polynomials import Certificate, Translation, atoms
 from hetcdc_exact._claims.trusted.terms import Sum, body_at, eq, fresh, subterms
@@ -34,9 +35,7 @@ def times(factors: Sequence[Expr]) -> Expr:
 def monomials_of(e: Expr, rewrites: Sequence[Expr] = ()) -> Iterator[tuple[Expr, list[Expr]]]:
     """A term multiplied out: the coefficient and the atoms of each monomial."""
     translation = Translation([e, *rewrites], rewrites)
-    for powers, c in translation.numerator(e).items():
-        factors = [a for a, n in zip(translation.atoms, powers, strict=False) for _ in range(n)]
-        yield term(Fraction(int(c.numerator), int(c.denominator))), factors
+    return terms_of(translation.numerator(e), translation.atoms)
 
 
 def following(goal: Expr, *facts: Fact) -> Fact:
@@ -102,11 +101,7 @@ class Place:
 
 def reached(e: Expr, rewrites: dict[Expr, Fact]) -> list[Expr]:
     """The atoms of an expression, and of whatever they are rewritten to."""
-    found = list(atoms(e))
-    for atom in found:
-        if atom in rewrites:
-            found += [a for a in atoms(rewrites[atom].formula.args[1]) if a not in found]
-    return found
+    return atoms_reached(e, tuple(fact.formula for fact in rewrites.values()))
 
 
 class Range:

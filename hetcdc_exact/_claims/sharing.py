@@ -14,13 +14,14 @@ from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection, Pipe
 from typing import Any, NoReturn, TypeVar
 
+from hetcdc_exact._cores import usable_cores
+
 _T = TypeVar("_T")
 
 
 def can_share() -> bool:
     """Whether there is a second core, and it is safe to fork."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return cores > 1 and hasattr(os, "fork") and threading.active_count() == 1
+    return usable_cores() > 1 and hasattr(os, "fork") and threading.active_count() == 1
 
 
 def shared(jobs: Sequence[Callable[[], _T]], deliver: Callable[[int, _T], None]) -> None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hetcdc_exact._claims.trusted.expressions import Expr
+from hetcdc_exact._cores import usable_cores
 from hetcdc_exact._limits import MAX_NODES
 from hetcdc_exact._text import Displayed, decimal_text, quoted
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
@@ -176,7 +177,7 @@ def _problem(target: object, bound: Number | None, screen: Screen | None, space:
 
 
 def _processes(problem: Objective, workers: int | None) -> int:
-    wanted = min(executors.usable_cores(), MAX_WORKERS) if workers is None else workers
+    wanted = min(usable_cores(), MAX_WORKERS) if workers is None else workers
     wanted = _count(wanted, "the number of workers", 1, MAX_WORKERS)
     try:
         pickle.dumps(problem)

@@ -25,10 +25,6 @@ _stop: Any = None
 """In a local worker, the flag by which its parent asks it to stop."""
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def run_here(tasks: Iterator[Task], collect: Collect) -> None:
     for task in tasks:
         collect(outcome := climb(task))

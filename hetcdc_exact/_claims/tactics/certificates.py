@@ -19,11 +19,17 @@ from hetcdc_exact._claims.trusted.polynomials import Certificate, Polynomial, Su
 Found: TypeAlias = tuple[tuple[Expr, ...], Certificate]  # the premises used, and the certificate over them
 _Formulas: TypeAlias = tuple[Expr, ...]
 _Weighed: TypeAlias = tuple[Fraction, tuple[int, ...], Expr]  # a summand
-_Shape: TypeAlias = tuple[tuple[int, ...], Expr]  # a summand's factors and multiplier
+Shape: TypeAlias = tuple[tuple[int, ...], Expr]  # a summand's factors and multiplier
 
 
 def _fraction(value: Any) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
+
+
+def terms_of(p: Polynomial, names: Sequence[Expr]) -> Iterator[tuple[Expr, list[Expr]]]:
+    """The coefficient and the atoms of each monomial of a polynomial, whose variables stand for ``names``."""
+    for powers, c in p.items():
+        yield term(_fraction(c)), [a for a, n in zip(names, powers, strict=False) for _ in range(n)]
 
 
 _cancel = lru_cache(maxsize=8192)(cancel)
@@ -31,7 +37,7 @@ _negated = lru_cache(maxsize=4096)(Sparse.__neg__)
 
 
 def _solve(
-    columns: Sequence[Sparse], ops: Sequence[str], shape: Callable[[int], _Shape]
+    columns: Sequence[Sparse], ops: Sequence[str], shape: Callable[[int], Shape]
 ) -> list[_Weighed] | None:
     """Weigh polynomials, each with the sign ``0 op polynomial``, so that they cancel."""
     count = len(columns)
@@ -138,7 +144,7 @@ class Products:
         self._goal = len(premises)
         self._relations: dict[int, tuple[Polynomial, str]] = {}
         self._products: dict[tuple[int, ...], tuple[Sparse, str]] = {(): (UNIT, "<")}
-        self._failed: list[list[_Shape]] = []
+        self._failed: list[list[Shape]] = []
         seen = set()
         for n, e in enumerate([*premises, *rules.opposites(goal)]):
             p, op = self._translation.relation(e)
@@ -159,7 +165,7 @@ class Products:
                 self._failed.append(family)
         return None
 
-    def among(self, family: Sequence[_Shape]) -> Found | None:
+    def among(self, family: Sequence[Shape]) -> Found | None:
         """A certificate that is made of these products."""
         goal, premises, rewrites, signs = self._problem
         columns, ops = zip(*starmap(self._candidate, family), strict=True)
@@ -182,7 +188,7 @@ class Products:
     def _within(self, variables: frozenset[int]) -> list[int]:
         return [n for n, own in self._variables.items() if own <= variables]
 
-    def _families(self, budget: int) -> Iterator[list[_Shape]]:
+    def _families(self, budget: int) -> Iterator[list[Shape]]:
         singles = _monomials(list(self._relations), 1)
         yield singles
         wanted = self._variables[self._goal]
@@ -224,7 +230,7 @@ class Products:
                 common.append(n)
         return tuple(common), rest
 
-    def _squares(self, target: Polynomial) -> list[_Shape]:
+    def _squares(self, target: Polynomial) -> list[Shape]:
         """Squares that may help: those that complete a quadratic, or else of atoms and their differences."""
         names = self._translation.atoms
         present = sorted(_variables(target))
@@ -249,5 +255,5 @@ def _may_divide(p: Polynomial, q: Polynomial) -> bool:
     return all(map(le, max(p), max(q))) and all(map(le, min(p), min(q)))
 
 
-def _monomials(pool: Sequence[int], degree: int) -> list[_Shape]:
+def _monomials(pool: Sequence[int], degree: int) -> list[Shape]:
     return [(c, ONE) for d in range(degree + 1) for c in combinations_with_replacement(pool, d)]

@@ -92,7 +92,7 @@ def _methods(context: Context, goal: Expr, effort: int) -> Iterator[Theorem | No
     if goal.op == "=":
         yield by_certificate(goal, facts, certificates.identity(goal, rewrites, ()))
     yield linearly(goal, context.relations | facts)
-    reached = _reached(goal, rewrites)
+    reached = atoms_reached(goal, rewrites)
     signs = {} if effort == 0 and goal.op != "=" else _positive(reached, here)
     if goal.op == "=" and signs:
         yield by_certificate(goal, facts | signs, certificates.identity(goal, rewrites, tuple(signs)))
@@ -122,11 +122,11 @@ def _methods(context: Context, goal: Expr, effort: int) -> Iterator[Theorem | No
 def _products(
     goal: Expr, facts: dict[Expr, Theorem], rewrites: tuple[Expr, ...], here: structure.Prove, budget: int
 ) -> Iterator[Theorem | None]:
-    everything = dict.fromkeys([*_reached(goal, rewrites), *(a for e in facts for a in atoms(e))])
+    everything = dict.fromkeys([*atoms_reached(goal, rewrites), *(a for e in facts for a in atoms(e))])
     signs = _positive(list(everything), here)
     settled = {e.args[0] for e in rewrites}
     facts = dict(facts)
-    for atom in _reached(goal, rewrites):
+    for atom in atoms_reached(goal, rewrites):
         if atom.op in FOLDS and atom not in settled and (found := here(atom > 0) or here(atom >= 0)):
             facts[found.formula] = found
     premises = tuple(e for e in facts | signs if e not in rewrites)
@@ -151,13 +151,13 @@ def _rewrites(facts: dict[Expr, Theorem]) -> tuple[Expr, ...]:
         if (
             is_rewrite(e)
             and e.args[0] not in chosen
-            and e.args[0] not in _reached(e.args[1], tuple(chosen.values()))
+            and e.args[0] not in atoms_reached(e.args[1], tuple(chosen.values()))
         ):
             chosen[e.args[0]] = e
     return tuple(chosen.values())
 
 
-def _reached(e: Expr, rewrites: tuple[Expr, ...]) -> list[Expr]:
+def atoms_reached(e: Expr, rewrites: tuple[Expr, ...]) -> list[Expr]:
     """The atoms of an expression, and of whatever they are rewritten to."""
     table = {r.args[0]: r.args[1] for r in rewrites}
     found = list(atoms(e))

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from hetcdc_exact._automatic.decide import DEFAULT_BUDGET
+from hetcdc_exact._automatic import DEFAULT_BUDGET
 from hetcdc_exact._automatic.parser import parse
 from hetcdc_exact._claims.sampling.enclosures import Enclosure
 from hetcdc_exact._claims.sampling.evidence import Witness, value_text
