@@ -35,7 +35,7 @@ from hetcdc_exact.sizes import (
     min_functions,
 )
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Allocation",
