@@ -8,7 +8,7 @@ from hetcdc_exact._numbers.integers import Ratio, ratio_sum, small_lcm
 from hetcdc_exact._numbers.rounded_decimals import rounding_hint
 from hetcdc_exact._numbers.text import quoted, short_text
 from hetcdc_exact._support.limits import MAX_VECTOR_DIGITS, check_size
-from hetcdc_exact.cluster import Allocation, Cluster, allocate, missed_ratios
+from hetcdc_exact.cluster import Allocation, Cluster, allocate, has_full_node, missed_ratios
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import Vector, to_vector
 
@@ -55,6 +55,8 @@ _RULES: dict[str, Callable[[Allocation], list[Ratio]]] = {
 }
 ASSIGNMENTS = tuple(_RULES)
 """The names that may stand for w."""
+_DIVIDE_BY_THE_REST = ("shuffle", "optimal", "woolsey")
+"""The rules that are not defined if some node maps every file."""
 
 
 def function_assignment(m: Cluster, w: Vector) -> tuple[Fraction, ...]:
@@ -77,7 +79,12 @@ def function_assignment(m: Cluster, w: Vector) -> tuple[Fraction, ...]:
         >>> [str(w_k) for w_k in function_assignment("1/5,1/3,1/3,1/2", "shuffle")]
         ['0', '3/20', '3/20', '7/10']
     """
-    ratios, total = weights(allocate(m), w)
+    return listed_shares(weights(allocate(m), w))
+
+
+def listed_shares(shares: Weights) -> tuple[Fraction, ...]:
+    """Return the w_k themselves, unless they have too many digits in all."""
+    ratios, total = shares
     bits = total.numerator.bit_length() + total.denominator.bit_length()
     known = dict.fromkeys(ratios, total)
     check_size(sum(bits + n.bit_length() for n, _ in known if n), "the vector w", limit=MAX_VECTOR_DIGITS)
@@ -109,6 +116,11 @@ def require_surplus(allocation: Allocation) -> None:
 def weights(allocation: Allocation, w: Vector) -> Weights:
     """Check ``w``, a vector or a name, and return it as weights."""
     if name := assignment_name(w):
+        if name in _DIVIDE_BY_THE_REST and has_full_node(allocation):
+            raise InputError(
+                f"the {name} assignment divides by 1 - m, and node {allocation.m.index(1) + 1} has m = 1; "
+                "give w as numbers, or use even or computation"
+            )
         return _scaled(_RULES[name](allocation))
     shares = to_vector(w, "w")
     if len(shares) != len(allocation.m):

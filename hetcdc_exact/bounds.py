@@ -8,8 +8,8 @@ from hetcdc_exact._numbers.integers import Ratio, lcm, order_keys, ratio_sum, sm
 from hetcdc_exact._numbers.text import Displayed, decimal_text
 from hetcdc_exact._solvers.knapsack import Budget, Item, Knapsack, solve, step_cost
 from hetcdc_exact._support.limits import DEFAULT_BUDGET, MAX_VECTOR_DIGITS, check_size
-from hetcdc_exact.assignment import weights
-from hetcdc_exact.cluster import Cluster, allocate
+from hetcdc_exact.assignment import Weights, weights
+from hetcdc_exact.cluster import Allocation, Cluster, allocate
 from hetcdc_exact.errors import BudgetError
 from hetcdc_exact.rational import Vector, to_integer
 
@@ -86,11 +86,15 @@ def certified_lower_bound(m: Cluster, w: Vector, *, budget: int = DEFAULT_BUDGET
         LowerBound(value=11/48, upper=11/48, nodes=(3,), exact=True)
     """
     allocation = allocate(m)
-    shares = weights(allocation, w)
-    steps = Budget(to_integer(budget, "budget"))
+    return best_cut(allocation, weights(allocation, w), to_integer(budget, "budget"))
+
+
+def best_cut(allocation: Allocation, shares: Weights, budget: int = DEFAULT_BUDGET) -> LowerBound:
+    """Do the same for a cluster that is already checked, in which a node may map every file."""
+    steps = Budget(budget)
     members: dict[tuple[Ratio, Ratio], list[int]] = {}
     for k, (m_k, w_k) in enumerate(zip(allocation.m, shares.ratios, strict=True)):
-        if w_k[0]:
+        if w_k[0] and m_k < 1:
             members.setdefault((m_k.as_integer_ratio(), w_k), []).append(k)
     classes = [_Class(m_k, w_k, nodes) for (m_k, w_k), nodes in members.items()]
     # A node that maps nothing adds to the second factor at no cost to the first.

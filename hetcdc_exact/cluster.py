@@ -136,9 +136,26 @@ def allocate(m: Cluster) -> Allocation:
             xi=1/5,
         )
     """
-    if isinstance(m, Allocation):
+    if isinstance(m, Allocation) and not has_full_node(m):
         return m
-    loads = to_vector(m, "m")
+    return _allocated(m.m if isinstance(m, Allocation) else to_vector(m, "m"), full_nodes=False)
+
+
+def allocate_with_full_nodes(m: Cluster) -> Allocation:
+    """Do the same, but also take a *full* node: one that maps every file, so that its m is 1.
+
+    The least load is defined for such a cluster. The paper's formulas divide by 1 − m_k, so ``allocate``, and
+    with it each of them, refuses the result.
+    """
+    return m if isinstance(m, Allocation) else _allocated(to_vector(m, "m"), full_nodes=True)
+
+
+def has_full_node(allocation: Allocation) -> bool:
+    """Whether some node maps every file."""
+    return allocation.m[allocation.order[-1]] == 1
+
+
+def _allocated(loads: tuple[Fraction, ...], *, full_nodes: bool) -> Allocation:
     K = len(loads)
     if K < 2:
         found = f"one node (m = {short_text(loads[0])})" if loads else "no nodes"
@@ -146,11 +163,17 @@ def allocate(m: Cluster) -> Allocation:
     ratios = [m_k.as_integer_ratio() for m_k in loads]
     keys = order_keys(ratios)
     order = sorted(range(K), key=keys.__getitem__)
-    if loads[order[0]].numerator < 0 or ratios[order[-1]][0] >= ratios[order[-1]][1]:
-        k = next(k for k, m_k in enumerate(loads) if not 0 <= m_k < 1)
+
+    def in_range(m_k: Fraction) -> bool:
+        return 0 <= m_k < 1 or (full_nodes and m_k == 1)
+
+    if not in_range(loads[order[0]]) or not in_range(loads[order[-1]]):
+        k = next(k for k, m_k in enumerate(loads) if not in_range(m_k))
+        top = "at most 1" if full_nodes else "below 1"
+        elsewhere = " for the paper's formulas (`optimum` takes a node that maps every file)"
         raise InputError(
             f"m of node {k + 1} is {short_text(loads[k])}; it is the share of the files that the node maps, "
-            "so it must be at least 0 and below 1"
+            f"so it must be at least 0 and {top}" + (elsewhere if loads[k] == 1 else "")
         )
     r, xi = _low_nodes([ratios[k] for k in order])
     if r == K and xi != 1:

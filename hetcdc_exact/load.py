@@ -126,7 +126,11 @@ def uncoded_load(m: Cluster, w: Vector) -> Fraction:
         Fraction(437, 720)
     """
     allocation = allocate(m)
-    shares = weights(allocation, w)
+    return missing_share(allocation, weights(allocation, w))
+
+
+def missing_share(allocation: Allocation, shares: Weights) -> Fraction:
+    """Do the same for a cluster that is already checked, in which a node may map every file."""
     return _needed(allocation, shares, allocation.order) / shares.total
 
 

@@ -16,7 +16,7 @@ from hetcdc_exact._least_load.evidence import (
 from hetcdc_exact._least_load.pools import Pooling
 from hetcdc_exact._solvers.linear import LinearProgram, SolverError, Vertex, refined, solve
 from hetcdc_exact.assignment import weights
-from hetcdc_exact.cluster import Allocation
+from hetcdc_exact.cluster import Allocation, has_full_node
 from hetcdc_exact.errors import LimitError
 
 E = TypeVar("E")
@@ -75,7 +75,12 @@ class Bracket:
         return self.closed or (rounded and self.imprecise)
 
     def start_from_paper(self, load: Fraction | None = None) -> None:
-        """Take Theorem 1's load as the upper bound. It is computed unless it is given."""
+        """Take Theorem 1's load as the upper bound. It is computed unless it is given.
+
+        The paper's scheme is not defined if a node maps every file.
+        """
+        if has_full_node(self.cluster[0]):
+            return
         scheme = ClosedForm("theorem-1")
         if load is None:
             self.cut_upper("Theorem 1", lambda: (scheme, None))
@@ -134,6 +139,8 @@ class Bracket:
 
     def notes(self) -> Iterator[str]:
         """Say why the bounds do not meet, and why Theorem 1's load is missing."""
+        if has_full_node(self.cluster[0]):
+            yield "The paper's scheme is left out: it is not defined if a node maps every file."
         if not self.closed or self.paper_load is None:
             yield from dict.fromkeys(self.failures)
         if self.closed:

@@ -37,8 +37,8 @@ from hetcdc_exact._least_load.fields import MOST_DIGITS, Field
 from hetcdc_exact._least_load.least import LeastLoad
 from hetcdc_exact._numbers.text import fraction_text, quoted, short_text
 from hetcdc_exact._support.limits import MAX_FILE_BYTES, MAX_NODES, MAX_NUMBER_DIGITS
-from hetcdc_exact.assignment import assignment_name, function_assignment, weights
-from hetcdc_exact.cluster import Allocation, allocate
+from hetcdc_exact.assignment import assignment_name, listed_shares, weights
+from hetcdc_exact.cluster import Allocation, allocate_with_full_nodes
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.rational import to_vector
 
@@ -68,10 +68,10 @@ _MOST_CHAINS, _MOST_STAGES = 100, 200
 
 def stated_w(allocation: Allocation, w: tuple[Fraction, ...] | str) -> tuple[Fraction, ...] | str:
     """Return the shares; or their name if they are too long to list, as they can have millions of digits."""
-    total = weights(allocation, w).total
-    bits = total.numerator.bit_length() + total.denominator.bit_length()
+    shares = weights(allocation, w)
+    bits = shares.total.numerator.bit_length() + shares.total.denominator.bit_length()
     short = bits <= min(MAX_NUMBER_DIGITS, 10**7 // len(allocation.m))
-    return function_assignment(allocation, w) if short else w
+    return listed_shares(shares) if short else w
 
 
 def certificate_text(least: LeastLoad) -> str:
@@ -187,7 +187,7 @@ def _confirm(top: Field) -> Confirmation:
         raise InputError(f"the format is {quoted(found)}, and this version reads {' and '.join(FORMATS)}")
     barred = _FORMAT_2_KINDS if found == FORMATS[0] else set()
     top.only("format", "m", "w", "lower", "upper", "lower_evidence", "upper_evidence")
-    allocation = allocate([x.text() for x in top["m"].items(MAX_NODES)])
+    allocation = allocate_with_full_nodes([x.text() for x in top["m"].items(MAX_NODES)])
     w = assignment_name(top["w"].value) or to_vector([x.text() for x in top["w"].items(MAX_NODES)], "w")
     cluster = allocation, w, weights(allocation, w)
     checks = {

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from hetcdc_exact._numbers.text import Displayed
 from hetcdc_exact.assignment import assignment_name
-from hetcdc_exact.cluster import Allocation, Cluster, allocate
+from hetcdc_exact.cluster import Allocation, Cluster, allocate_with_full_nodes
 from hetcdc_exact.errors import InputTypeError, LimitError
 from hetcdc_exact.rational import Vector, to_integer, to_vector
 
@@ -29,7 +29,7 @@ class LeastLoad(Displayed):
     upper: Fraction
     """A scheme has this load, for suitable numbers of files and functions."""
     paper_load: Fraction | None
-    """Theorem 1's load, or None if it has more digits than the limit."""
+    """Theorem 1's load, or None if it has more digits than the limit, or if some m is 1."""
     lower_method: str
     upper_method: str
     classes: tuple[tuple[int, ...], ...]
@@ -66,7 +66,7 @@ def least_load(
     Σm = r is whole and w is near enough to proportional to m, L* = (1 − Σ w_k·m_k)/r.
 
     Args:
-        m: the computation loads.
+        m: the computation loads. A node may map every file, though the paper's formulas do not allow it.
         w: the function assignment, or the name of one.
         budget: the size of the largest linear program to solve; with 0, none is.
         progress: called with a line of text as each long step begins.
@@ -134,7 +134,7 @@ def certified_lower(m: Cluster, w: Vector, *, budget: int = QUICK_BUDGET) -> Fra
 def _start(m: Cluster, w: Vector, budget: int, progress: Callable[[str], object] | None) -> "Bracket":
     from hetcdc_exact._least_load.bracket import MAX_BUDGET, Bracket
 
-    allocation, given = allocate(m), assignment_name(w) or to_vector(w, "w")
+    allocation, given = allocate_with_full_nodes(m), assignment_name(w) or to_vector(w, "w")
     if (budget := to_integer(budget, "budget")) > MAX_BUDGET:
         raise LimitError(f"the budget is more than {MAX_BUDGET:,}, which is the limit")
     return Bracket(allocation, given, budget, progress)

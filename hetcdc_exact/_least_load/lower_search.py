@@ -16,7 +16,7 @@ from hetcdc_exact._least_load.pools import MOST_POOLS, Grouping, groupings, need
 from hetcdc_exact._least_load.weighted import weighted_bound
 from hetcdc_exact._solvers.linear import SolverError, solve
 from hetcdc_exact._support.limits import DEFAULT_BUDGET
-from hetcdc_exact.bounds import certified_lower_bound
+from hetcdc_exact.bounds import best_cut
 from hetcdc_exact.errors import LimitError
 
 _STATES = {2: "two states", 3: "three states"}
@@ -66,7 +66,7 @@ def raise_fully(bracket: Bracket) -> None:
     solve_entropies(bracket)
     for steps in (0, DEFAULT_BUDGET):
         try:
-            cut = None if bracket.settled else certified_lower_bound(*bracket.cluster[:2], budget=steps)
+            cut = None if bracket.settled else best_cut(bracket.cluster[0], bracket.cluster[2], steps)
         except LimitError as error:
             bracket.failures.append(f"Lemma 1 is left out: {error}.")
             return

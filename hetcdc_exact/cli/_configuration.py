@@ -3,13 +3,14 @@
 import os
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Annotated, TypeAlias
 
 from hetcdc_exact._support.files import file_label
 from hetcdc_exact.assignment import assignment_name
 from hetcdc_exact.cli._capacities import loads_for
 from hetcdc_exact.cli.readers import read_cluster
 from hetcdc_exact.cli.readers._table import ClusterFile
-from hetcdc_exact.cluster import Allocation, allocate
+from hetcdc_exact.cluster import Allocation, allocate, allocate_with_full_nodes
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import parse_list
 
@@ -43,19 +44,27 @@ class ClusterInput:
         return f"{self.assignment} function assignment"
 
 
+ClusterWithFullNodes: TypeAlias = Annotated[ClusterInput, "a node may map every file"]
+
+
 def configure(
     file: str | None,
     m: str | None,
     w: str | None,
     capacity: str | None = None,
     replication: str | None = None,
+    *,
+    full_nodes: bool = False,
 ) -> ClusterInput:
-    """Read and check the configuration that these flags give. The text ``w`` overrides the file's."""
+    """Read and check the configuration that these flags give. The text ``w`` overrides the file's.
+
+    A node may map every file only with ``full_nodes``.
+    """
     loads, given, names = given_cluster(file, m, capacity, replication)
     if w is not None:
         given = assignment_name(w) or parse_list(w, "w")
     try:
-        return ClusterInput(allocate(loads), given, names)
+        return ClusterInput((allocate_with_full_nodes if full_nodes else allocate)(loads), given, names)
     except InputError as error:
         if len(loads) < 2 or min(loads) < 0 or max(loads) < 1:
             raise

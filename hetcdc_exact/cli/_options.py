@@ -11,7 +11,7 @@ import typer
 from hetcdc_exact import __version__
 from hetcdc_exact._support.files import FilePath, atomic_writer, check_writable, file_label
 from hetcdc_exact._support.limits import MAX_DECIMAL_PLACES
-from hetcdc_exact.cli._configuration import ClusterInput, configure
+from hetcdc_exact.cli._configuration import ClusterInput, ClusterWithFullNodes, configure
 from hetcdc_exact.cli._progress import showing_progress
 from hetcdc_exact.cli._report import DEFAULT_DIGITS, Format, Markup, Output, Style
 from hetcdc_exact.cli._streams import tell, write_out
@@ -120,7 +120,8 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
     ``-o`` may not name an input: ``file`` or ``cluster``.
     """
     parameters = inspect.signature(command, eval_str=True).parameters.values()
-    configured = [p.name for p in parameters if p.annotation is ClusterInput]
+    configured = [p.name for p in parameters if p.annotation in (ClusterInput, ClusterWithFullNodes)]
+    full_nodes = any(p.annotation == ClusterWithFullNodes for p in parameters)
     styled = [p.name for p in parameters if p.annotation is Style]
     own = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters if p.name not in configured + styled]
     owns_output = any(p.name == "output" for p in own)
@@ -134,7 +135,8 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
         flags = [p.name for p in _FORMATS if values.pop(p.name)]
         style = _style(flags, values.pop("digits"), output, html=command in _WRITING_HTML)
         for name in configured:
-            values[name] = configure(**{p.name: values.pop(p.name) for p in _CONFIGURATION})
+            given = {p.name: values.pop(p.name) for p in _CONFIGURATION}
+            values[name] = configure(**given, full_nodes=full_nodes)
         with showing_progress(quiet=values.get("quiet", False)):
             report = command(**values, **dict.fromkeys(styled, style))
         if style.format == "html" and not all(isinstance(block, Markup) for block in report.blocks):

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 
 from hetcdc_exact._numbers.text import Displayed, quoted
 from hetcdc_exact._support.files import FilePath
-from hetcdc_exact.assignment import function_assignment
-from hetcdc_exact.bounds import LowerBound, certified_lower_bound
-from hetcdc_exact.cluster import Cluster, allocate
+from hetcdc_exact.assignment import listed_shares, weights
+from hetcdc_exact.bounds import LowerBound, best_cut
+from hetcdc_exact.cluster import Cluster, allocate_with_full_nodes, has_full_node
 from hetcdc_exact.errors import InputError, InputTypeError
 from hetcdc_exact.load import communication_load
 from hetcdc_exact.rational import Vector
@@ -39,7 +39,7 @@ class Report(Displayed):
     w: tuple[Fraction, ...] | None = None
     """The assignment at which the next two were computed. All three are None without m."""
     ideal_load: Fraction | None = None
-    """Theorem 1's load L_A(m, w)."""
+    """Theorem 1's load L_A(m, w). It is also None if some m is 1, which the paper does not allow."""
     lower_bound: LowerBound | None = None
     """Lemma 1's bound for m and w."""
     sent: tuple[Fraction, ...] = ()
@@ -86,8 +86,8 @@ def check_schedule(schedule: AnySchedule, *, m: Cluster | None = None, w: Vector
     """
     if m is None and w is not None:
         raise InputError("w was given without m; give both, or m alone")
-    allocation = None if m is None else allocate(m)
-    shares = None if allocation is None or w is None else function_assignment(allocation, w)
+    allocation = None if m is None else allocate_with_full_nodes(m)
+    shares = None if allocation is None or w is None else listed_shares(weights(allocation, w))
     schedule = as_schedule(schedule)
     if allocation and len(allocation.m) != len(schedule.nodes):
         raise InputError(f"m has {len(allocation.m):,} nodes but the schedule has {len(schedule.nodes):,}")
@@ -104,7 +104,8 @@ def check_schedule(schedule: AnySchedule, *, m: Cluster | None = None, w: Vector
         group_count=schedule.group_count,
     )
     if allocation and (shares := shares or _own_shares(schedule)):
-        ideal, bound = communication_load(allocation, shares), certified_lower_bound(allocation, shares)
+        ideal = None if has_full_node(allocation) else communication_load(allocation, shares)
+        bound = best_cut(allocation, weights(allocation, shares))
         return replace(report, w=shares, ideal_load=ideal, lower_bound=bound)
     return report
 

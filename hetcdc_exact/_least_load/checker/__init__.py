@@ -35,7 +35,7 @@ from hetcdc_exact._least_load.evidence import (
 from hetcdc_exact._numbers.integers import ratio_sum
 from hetcdc_exact.assignment import Weights
 from hetcdc_exact.cluster import Allocation
-from hetcdc_exact.load import communication_load, uncoded_load
+from hetcdc_exact.load import communication_load, missing_share
 from hetcdc_exact.rational import Vector
 
 
@@ -52,6 +52,7 @@ def upper_value(allocation: Allocation, w: Vector, shares: Weights, evidence: Up
     if evidence.name == "closed-form":
         return closed_form_upper(allocation, shares)
     if evidence.name == "theorem-1":
+        require(max(allocation.m) < 1, "Theorem 1 needs every m below 1")
         return communication_load(allocation, w)
     require(evidence.name == "trivial", "there is no upper bound of that name")
     return Fraction(1)
@@ -75,4 +76,4 @@ def lower_value(allocation: Allocation, w: Vector, shares: Weights, evidence: Lo
     if evidence.name == "closed-form":
         return closed_form_lower(allocation, shares)
     require(evidence.name == "near-uncoded", "there is no lower bound of that name")
-    return uncoded_load(allocation, w) - (allocation.total - 1) / 2
+    return missing_share(allocation, shares) - (allocation.total - 1) / 2

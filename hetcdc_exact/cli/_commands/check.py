@@ -68,7 +68,7 @@ def command(
     budgets = any(source is not None for source in (cluster, m, capacity, replication))
     if w is not None and not budgets:
         raise InputError("--w needs --m")
-    config = configure(cluster, m, w, capacity, replication) if budgets else None
+    config = configure(cluster, m, w, capacity, replication, full_nodes=True) if budgets else None
     with collector_paused():
         document = read_document(file)
         if isinstance(document, dict) and str(document.get("format")).startswith("hetcdc-optimum/"):
@@ -109,8 +109,9 @@ def _print_schema(wanted: str) -> NoReturn:
 
 def _loads(verdict: schedules.Report) -> Iterator[tuple[str, str, Rounded]]:
     yield "load", "load of this schedule", Rounded(verdict.load)
-    if verdict.ideal_load is not None and (bound := verdict.lower_bound):
+    if verdict.ideal_load is not None:
         yield "ideal_load", "the paper's scheme (Theorem 1)", Rounded(verdict.ideal_load)
+    if bound := verdict.lower_bound:
         if bound.exact:
             yield "lower_bound", "lower bound (Lemma 1)", Rounded(bound.value)
         else:

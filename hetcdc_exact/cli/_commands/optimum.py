@@ -10,7 +10,7 @@ from hetcdc_exact._least_load.certificate import certificate_text
 from hetcdc_exact._least_load.coq.project import check_cluster, export
 from hetcdc_exact._least_load.least import PROGRAM_BUDGET, least_load
 from hetcdc_exact._support.files import check_writable, file_label, write_atomically
-from hetcdc_exact.cli._configuration import ClusterInput
+from hetcdc_exact.cli._configuration import ClusterWithFullNodes
 from hetcdc_exact.cli._least_load_report import least_load_report
 from hetcdc_exact.cli._options import check_ending
 from hetcdc_exact.cli._report import Output, Style
@@ -28,7 +28,7 @@ EXAMPLES = (
 
 def command(
     context: typer.Context,
-    config: ClusterInput,
+    config: ClusterWithFullNodes,
     style: Style,
     certificate: Annotated[
         str | None,
