@@ -94,6 +94,7 @@ _DIGITS = _option(
     metavar="D",
     help=f"Decimal places (default {DEFAULT_DIGITS}).",
 )
+_QUIET = _option("quiet", bool, False, "--quiet", "-q", help="Show no progress.")
 _OUTPUT = _option(
     "output",
     str | None,
@@ -116,8 +117,8 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
 
     A parameter of type ``ClusterInput`` stands for FILE, ``--m``, ``--capacity``, ``--replication`` and
     ``--w``, and one of type ``Style`` receives the format and ``--digits``. Every command gets the format
-    flags and ``--digits``, and ``-o`` unless it has a parameter ``output`` of its own, for a JSON file.
-    ``-o`` may not name an input: ``file`` or ``cluster``.
+    flags, ``--digits`` and ``-q``, and ``-o`` unless it has a parameter ``output`` of its own, for a JSON
+    file. ``-o`` may not name an input: ``file`` or ``cluster``.
     """
     parameters = inspect.signature(command, eval_str=True).parameters.values()
     configured = [p.name for p in parameters if p.annotation in (ClusterInput, ClusterWithFullNodes)]
@@ -125,6 +126,7 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
     styled = [p.name for p in parameters if p.annotation is Style]
     own = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters if p.name not in configured + styled]
     owns_output = any(p.name == "output" for p in own)
+    owns_quiet = any(p.name == "quiet" for p in own)
 
     def run(**values: Any) -> None:
         del values["version"]
@@ -137,7 +139,7 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
         for name in configured:
             given = {p.name: values.pop(p.name) for p in _CONFIGURATION}
             values[name] = configure(**given, full_nodes=full_nodes)
-        with showing_progress(quiet=values.get("quiet", False)):
+        with showing_progress(quiet=values["quiet"] if owns_quiet else values.pop("quiet")):
             report = command(**values, **dict.fromkeys(styled, style))
         if style.format == "html" and not all(isinstance(block, Markup) for block in report.blocks):
             style = replace(style, format="terminal")
@@ -152,6 +154,7 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
 
     shown = [*(_CONFIGURATION if configured else []), *own, *_FORMATS, _DIGITS]
     shown += [] if owns_output else [_OUTPUT]
+    shown += [] if owns_quiet else [_QUIET]
     shown += [_annotated("version", Version, False)]
     run.__doc__ = command.__doc__
     run.__annotations__ = {p.name: p.annotation for p in shown}

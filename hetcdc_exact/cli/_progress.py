@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -21,13 +22,26 @@ PATIENCE = 2.0
 _BETWEEN_LINES = 2.0  # seconds; a log stays short, and nobody takes the silence for a hang
 _BETWEEN_FRAMES = 0.1  # seconds; drawing more often only slows the work
 
+_quiet: ContextVar[bool] = ContextVar("quiet", default=False)
+
 
 @contextmanager
 def showing_progress(*, quiet: bool = False, at_once: bool = False) -> Iterator[None]:
-    """Show what the work in this block reports. ``at_once`` is for work that is known to be long."""
+    """Show what the work in this block reports. ``at_once`` is for work that is known to be long.
+
+    ``quiet`` is the flag ``-q``. It holds for the blocks inside this one too, and for ``announce``.
+    """
+    quiet = quiet or _quiet.get()
     with ExitStack() as stack:
+        stack.callback(_quiet.reset, _quiet.set(quiet))
         stack.enter_context(listening(None if quiet else _Display(stack, 0 if at_once else PATIENCE)))
         yield
+
+
+def announce(step: str) -> None:
+    """Name a long step as it begins, unless ``-q`` was given."""
+    if not _quiet.get():
+        tell(step)
 
 
 class _Display:

@@ -12,6 +12,7 @@ from hetcdc_exact._schemes.shared.rounding import covers
 from hetcdc_exact._support.files import file_label
 from hetcdc_exact._support.plotting import line_style, new_figure, save_figure
 from hetcdc_exact.cli._configuration import ClusterInput
+from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Rounded, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import LimitError
@@ -101,7 +102,7 @@ class TradeOff:
 def trade_off(config: ClusterInput, files: int | None, functions: int | None) -> TradeOff:
     """Plan both schemes along the ladder, at the least N of each, and at the user's own."""
     m, w = config.allocation, config.w
-    tell("planning without a limit on N")
+    announce("planning without a limit on N")
     unlimited = plan(m, w, functions=functions, scheme="best")
     sizes = {unlimited.files, *_ladder(config.m, unlimited.files, min_files(m))}
     if files and covers(config.m, files):
@@ -110,7 +111,7 @@ def trade_off(config: ClusterInput, files: int | None, functions: int | None) ->
         sizes.add(plan(m, w, functions=functions).files)
     rungs = []
     for i, N in enumerate(sorted(sizes), 1):
-        tell(f"planning N = {short_text(N)} ({i} of {len(sizes)})")
+        announce(f"planning N = {short_text(N)} ({i} of {len(sizes)})")
         paper = plan(m, w, files=N, functions=functions)
         best = plan(m, w, files=N, functions=functions, scheme="best")
         rungs.append(Rung(N, paper.load, best.load, best.pieces, best.design))

@@ -2,8 +2,11 @@
 
 import sys
 
+import pytest
+
 from hetcdc_exact._support import progress
 from hetcdc_exact.cli import _progress
+from hetcdc_exact.cli._commands import COMMANDS
 
 
 def work(monkeypatch, seconds, **options):
@@ -32,3 +35,22 @@ def test_a_terminal_gets_a_bar(monkeypatch, capsys):
     work(monkeypatch, [0, 1], at_once=True)
     out, err = capsys.readouterr()
     assert not out and "fitting [red]" in err and "━" in err and "50%" in err
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_takes_q(cli, command):
+    assert "-q, --quiet" in cli(command, "--help").out
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "compare --m 13x1/2 --files 2",
+        "sizes --m 1/2,1/2,1/2 --trade-off",
+        "search corollary-2 --budget 200 --workers 1",
+    ],
+)
+def test_q_silences_progress_and_changes_no_result(cli, command):
+    loud, quiet = cli(*command.split()), cli(*command.split(), "-q")
+    assert loud.err and not quiet.err
+    assert (quiet.code, quiet.out) == (0, loud.out)

@@ -14,8 +14,8 @@ from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._factored import factored
 from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted
+from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
-from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.rational import to_integer
 
 EXAMPLES = (
@@ -55,7 +55,7 @@ def command(
     """
     steps = to_integer(budget, "--budget")
     result = compare(
-        config.allocation, config.w, files=files, functions=functions, budget=steps, progress=tell
+        config.allocation, config.w, files=files, functions=functions, budget=steps, progress=announce
     )
     if style.format == "json":
         return Output(_data(result, config))

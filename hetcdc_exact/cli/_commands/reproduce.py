@@ -11,6 +11,7 @@ from hetcdc_exact._support.files import check_writable, file_label, write_atomic
 from hetcdc_exact._support.plotting import check_figures, save_figure
 from hetcdc_exact.cli._commands.sweep import LeastLoadOption, points_table
 from hetcdc_exact.cli._options import check_ending
+from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Colored, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.render import render
@@ -67,7 +68,7 @@ def command(
         for reading in _READINGS
     }
     wanted = figure or points is not None
-    sweeps = baselines.figure_2_sweeps(least_load=least_load, progress=tell) if wanted else None
+    sweeps = baselines.figure_2_sweeps(least_load=least_load, progress=announce) if wanted else None
     if sweeps and points is not None:
         table = points_table(sweeps)
         write_atomically(points, "".join(render(Output({}, csv=table), Style("csv", style.digits))))

@@ -67,7 +67,6 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this existing Dask cluster.")
     ] = None,
-    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
 ) -> Output:
     """Hunt for the worst case of a bound, or of your own ratio or inequality.
 
@@ -96,7 +95,7 @@ def command(
             executor, present = stack.enter_context(dask_executor(scheduler))
             if not present:
                 tell("The cluster has no workers yet; waiting for one.")
-        stack.enter_context(showing_progress(quiet=quiet, at_once=True))
+        stack.enter_context(showing_progress(at_once=True))
         result = search(
             own.reading.statement if own else name,
             given=own.reading.hypotheses if own else (),
