@@ -13,6 +13,7 @@ from hetcdc_exact._support.files import check_writable, file_label, write_atomic
 from hetcdc_exact.cli._configuration import ClusterWithFullNodes
 from hetcdc_exact.cli._least_load_report import least_load_report
 from hetcdc_exact.cli._options import check_ending
+from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Output, Style
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
@@ -43,7 +44,6 @@ def command(
     budget: Annotated[
         str, typer.Option("--budget", metavar="SIZE", help="The size of the largest linear program to solve.")
     ] = str(PROGRAM_BUDGET),
-    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
 ) -> Output:
     """The least load of any scheme, exact or as a certified interval.
 
@@ -56,8 +56,9 @@ def command(
     if coq is not None:
         _check_folder(coq)
         check_cluster(config.allocation, config.w)
-    progress = None if quiet else lambda step: tell(f"finding the {step}")
-    least = least_load(config.allocation, config.w, budget=size, progress=progress)
+    least = least_load(
+        config.allocation, config.w, budget=size, progress=lambda step: announce(f"finding the {step}")
+    )
     if coq is not None:
         export(coq, least)
         tell(f"wrote the bounds as a Coq project. Coq has not checked it yet: run make -C {shlex.quote(coq)}")

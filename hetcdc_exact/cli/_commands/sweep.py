@@ -12,6 +12,7 @@ from hetcdc_exact.cli._configuration import given_cluster
 from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
+from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
@@ -69,7 +70,7 @@ def command(
     check_figures(figure or [], [file, context.params["output"]])
     entries = given_cluster(file, profile, capacity, replication, flag="--profile").m
     result = sweep(
-        entries, start=start, stop=stop, step=step, assignments=w, least_load=least_load, progress=tell
+        entries, start=start, stop=stop, step=step, assignments=w, least_load=least_load, progress=announce
     )
     if figure:
         drawing = plot_sweep(result)
