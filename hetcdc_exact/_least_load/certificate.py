@@ -1,69 +1,29 @@
 """The ``hetcdc-optimum`` formats. In a file, nodes and pools count from 1, and every rational is text.
 
-Format 2 is format 1 with more kinds of evidence, and is written only if one of those is used.
+Each format is the one before it with more kinds of evidence, and format 3 also allows a node that maps every
+file. A certificate is written in the earliest format that can hold it, so that older releases can read it.
 """
 
 import json
-from collections.abc import Collection
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from hetcdc_exact._least_load.checker import (
-    EvidenceError,
-    lower_value,
-    upper_value,
-)
-from hetcdc_exact._least_load.checker.common import MAX_POOLS
-from hetcdc_exact._least_load.evidence import (
-    ChainBound,
-    ClosedForm,
-    CutBound,
-    EntropyBound,
-    Kind,
-    LowerEvidence,
-    MeanEntropyBound,
-    Pool,
-    ProductDesign,
-    RotatedDesign,
-    Stages,
-    Step,
-    TableDesign,
-    UpperEvidence,
-    WeightedBound,
-    XorDesign,
-)
+from hetcdc_exact._least_load.checker import EvidenceError
+from hetcdc_exact._least_load.checker.common import Setting
+from hetcdc_exact._least_load.checker.kinds import KINDS, EvidenceKind, Side, kind_of
 from hetcdc_exact._least_load.fields import MOST_DIGITS, Field
 from hetcdc_exact._least_load.least import LeastLoad
 from hetcdc_exact._numbers.text import fraction_text, quoted, short_text
 from hetcdc_exact._support.limits import MAX_FILE_BYTES, MAX_NODES, MAX_NUMBER_DIGITS
 from hetcdc_exact.assignment import assignment_name, listed_shares, weights
-from hetcdc_exact.cluster import Allocation, allocate_with_full_nodes
+from hetcdc_exact.cluster import Allocation, allocate_with_full_nodes, has_full_node
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.rational import to_vector
 
-FORMATS = ("hetcdc-optimum/1", "hetcdc-optimum/2")
-_LOWER_KEYS = {
-    "entropy": ("pools", "prices", "inequalities"),
-    "weighted": ("pools", "prices", "share"),
-    "lemma-1": ("nodes",),
-    "near-uncoded": (),
-    "entropy-mean-w": ("pools", "prices", "w_prices", "inequalities"),
-    "chains": ("pools", "prices", "chains"),
-    "closed-form": (),
-}
-_UPPER_KEYS = {
-    "xor": ("pools", "placement", "moves", "sends"),
-    "theorem-1": (),
-    "trivial": (),
-    "xor-in-turns": ("pools", "placement", "moves", "sends"),
-    "product": ("factors", "sizes", "grid", "moves"),
-    "table": ("levels",),
-    "closed-form": (),
-}
-_FORMAT_2_KINDS = {"entropy-mean-w", "chains", "closed-form", "xor-in-turns", "product", "table"}
-_MOST_SETS = 1_000_000
-_MOST_CHAINS, _MOST_STAGES = 100, 200
+FORMATS = {1: "hetcdc-optimum/1", 2: "hetcdc-optimum/2", 3: "hetcdc-optimum/3"}
+_FULL_NODES_FORMAT = 3
+"""The first format in which an m may be 1."""
 
 
 def stated_w(allocation: Allocation, w: tuple[Fraction, ...] | str) -> tuple[Fraction, ...] | str:
@@ -77,21 +37,26 @@ def stated_w(allocation: Allocation, w: tuple[Fraction, ...] | str) -> tuple[Fra
 def certificate_text(least: LeastLoad) -> str:
     """Write the evidence for both bounds, with one entry on each line."""
     allocation, w, lower, upper = least._evidence
-    below, above = _written(lower), _written(upper)
+    below, above = kind_of("lower", lower), kind_of("upper", upper)
+    version = max(below.first_format, above.first_format, _first_format(allocation))
     document = {
-        "format": FORMATS[bool({below["kind"], above["kind"]} & _FORMAT_2_KINDS)],
+        "format": FORMATS[version],
         "m": allocation.m,
         "w": stated_w(allocation, w),
         "lower": least.lower,
         "upper": least.upper,
-        "lower_evidence": below,
-        "upper_evidence": above,
+        "lower_evidence": {"kind": below.name} | below.write(lower),
+        "upper_evidence": {"kind": above.name} | above.write(upper),
     }
     if len(text := _laid_out(document, "") + "\n") > MAX_FILE_BYTES:
         raise LimitError(
             f"the certificate would be larger than {MAX_FILE_BYTES >> 20} MiB, which is the limit"
         )
     return text
+
+
+def _first_format(allocation: Allocation) -> int:
+    return _FULL_NODES_FORMAT if has_full_node(allocation) else 1
 
 
 def _laid_out(value: Any, indent: str) -> str:
@@ -104,64 +69,6 @@ def _laid_out(value: Any, indent: str) -> str:
             "[\n" + ",\n".join(inner + json.dumps(x, default=fraction_text) for x in value) + f"\n{indent}]"
         )
     return json.dumps(value, default=fraction_text)
-
-
-def _written(evidence: LowerEvidence | UpperEvidence) -> dict[str, object]:
-    if isinstance(evidence, ClosedForm):
-        return {"kind": evidence.name}
-    if isinstance(evidence, CutBound):
-        return {"kind": "lemma-1", "nodes": [k + 1 for k in evidence.nodes]}
-    if isinstance(evidence, RotatedDesign):
-        return _written(evidence.design) | {"kind": "xor-in-turns"}
-    if isinstance(evidence, MeanEntropyBound):
-        return _written(evidence.bound) | {"kind": "entropy-mean-w", "w_prices": evidence.w_prices}
-    if isinstance(evidence, TableDesign):
-        return {"kind": "table", "levels": [{"size": s, "files": x} for s, x in evidence.files.items()]}
-    if isinstance(evidence, ProductDesign):
-        sizes = [_kind_keys(kind) | {"share": x} for kind, x in evidence.kinds.items()]
-        factors = [*map(Fraction, evidence.factors)]
-        moves = [
-            {"for": k + 1} | _kind_keys(kind) | {"to": s, "part": x}
-            for (k, kind, s), x in evidence.moves.items()
-        ]
-        return {"kind": "product", "factors": factors, "sizes": sizes, "grid": evidence.grid} | (
-            {"moves": moves} if moves else {}
-        )
-    pools = [
-        {"nodes": [k + 1 for k in nodes], "m": m, "w": w}
-        | ({"parts": [*map(Fraction, parts)]} if parts else {})
-        for nodes, m, w, parts in evidence.pools
-    ]
-    if isinstance(evidence, WeightedBound):
-        return {"kind": "weighted", "pools": pools, "prices": evidence.prices, "share": evidence.share}
-    if isinstance(evidence, ChainBound):
-        chains = [
-            {"stages": [[c + 1, count] for c, count in stages], "share": x}
-            for stages, x in evidence.chains.items()
-        ]
-        return {"kind": "chains", "pools": pools, "prices": evidence.prices, "chains": chains}
-    if isinstance(evidence, EntropyBound):
-        inequalities = [
-            {"rule": rule, "F": f, "W": u, "joins": k + 1}
-            | ({} if j is None else {"sender": j + 1})
-            | {"times": y}
-            for (rule, f, u, k, j), y in evidence.multipliers.items()
-        ]
-        return {"kind": "entropy", "pools": pools, "prices": evidence.prices, "inequalities": inequalities}
-    return {
-        "kind": "xor",
-        "pools": pools,
-        "placement": [{"set": t, "share": x} for t, x in evidence.placement.items()],
-        "moves": [
-            {"for": c + 1, "set": t, "drops": i + 1, "amount": x} for (c, t, i), x in evidence.moves.items()
-        ],
-        "sends": [{"group": g, "sender": j + 1, "length": x} for (g, j), x in evidence.sends.items()],
-    }
-
-
-def _kind_keys(kind: Kind) -> dict[str, object]:
-    held, size = kind
-    return {"size": size, "with": sorted(k + 1 for k in held)} if held else {"size": size}
 
 
 class Confirmation(NamedTuple):
@@ -183,16 +90,18 @@ def confirm(document: object, label: str = "the certificate") -> Confirmation:
 
 
 def _confirm(top: Field) -> Confirmation:
-    if (found := top["format"].text()) not in FORMATS:
-        raise InputError(f"the format is {quoted(found)}, and this version reads {' and '.join(FORMATS)}")
-    barred = _FORMAT_2_KINDS if found == FORMATS[0] else set()
+    version = _version(top["format"].text())
     top.only("format", "m", "w", "lower", "upper", "lower_evidence", "upper_evidence")
     allocation = allocate_with_full_nodes([x.text() for x in top["m"].items(MAX_NODES)])
+    if version < _first_format(allocation):
+        raise InputError(f"a node maps every file, which needs the format {FORMATS[_FULL_NODES_FORMAT]}")
     w = assignment_name(top["w"].value) or to_vector([x.text() for x in top["w"].items(MAX_NODES)], "w")
-    cluster = allocation, w, weights(allocation, w)
+    setting = Setting(allocation, w, weights(allocation, w))
+    below = _stated_kind(top["lower_evidence"], "lower", version)
+    above = _stated_kind(top["upper_evidence"], "upper", version)
     checks = {
-        "lower": partial(lower_value, *cluster, _lower(top["lower_evidence"], barred)),
-        "upper": partial(upper_value, *cluster, _upper(top["upper_evidence"], barred)),
+        "lower": partial(below.check, setting, below.read(top["lower_evidence"])),
+        "upper": partial(above.check, setting, above.read(top["upper_evidence"])),
     }
     # A closed form can be too long to read back quickly, so a long claim is compared as text.
     claims = {s: top[s].text() if len(top[s].text()) > MOST_DIGITS else top[s].number() for s in checks}
@@ -214,94 +123,17 @@ def _confirm(top: Field) -> Confirmation:
     return Confirmation(allocation, w, values.get("lower"), values.get("upper"), tuple(problems))
 
 
-def _lower(field: Field, barred: Collection[str]) -> LowerEvidence:
-    if not _LOWER_KEYS[kind := field.kind(_LOWER_KEYS, barred)]:
-        return ClosedForm(kind)
-    if kind == "lemma-1":
-        return CutBound(tuple(x.index() for x in field["nodes"].items(MAX_NODES)))
-    pools, prices = _pools(field), tuple(x.number() for x in field["prices"].items(MAX_POOLS))
-    if kind == "weighted":
-        return WeightedBound(pools, field["share"].number(), prices)
-
-    if kind == "chains":
-        return ChainBound(pools, field["chains"].table(("stages", "share"), _stages, _MOST_CHAINS), prices)
-
-    def step(x: Field) -> Step:
-        sender = x["sender"].index() if "sender" in x.value else None
-        rule = x["rule"].one_of(("maps", "reduces", "decodes"))
-        return Step(rule, x["F"].counts(), x["W"].counts(), x["joins"].index(), sender)
-
-    steps = field["inequalities"].table(("rule", "F", "W", "joins", "sender", "times"), step)
-    bound = EntropyBound(pools, steps, prices)
-    if kind == "entropy":
-        return bound
-    return MeanEntropyBound(bound, tuple(x.number() for x in field["w_prices"].items(MAX_POOLS)))
+def _version(name: str) -> int:
+    for version, known in FORMATS.items():
+        if name == known:
+            return version
+    *earlier, last = FORMATS.values()
+    raise InputError(f"the format is {quoted(name)}, and this version reads {', '.join(earlier)} and {last}")
 
 
-def _upper(field: Field, barred: Collection[str]) -> UpperEvidence:
-    if not _UPPER_KEYS[kind := field.kind(_UPPER_KEYS, barred)]:
-        return ClosedForm(kind)
-    if kind == "table":
-        return _table(field)
-    if kind == "product":
-        sizes = field["sizes"].table(("size", "with", "share"), _kind)
-        keys = ("for", "size", "with", "to", "part")
-        moves = field["moves"].table(keys, _move) if "moves" in field.value else {}
-        return ProductDesign(field["factors"].whole_numbers(MAX_NODES), sizes, field["grid"].count(), moves)
-    return _xor(field) if kind == "xor" else RotatedDesign(_xor(field))
-
-
-def _xor(field: Field) -> XorDesign:
-    return XorDesign(
-        _pools(field),
-        field["placement"].table(("set", "share"), lambda x: x["set"].counts()),
-        field["moves"].table(
-            ("for", "set", "drops", "amount"),
-            lambda x: (x["for"].index(), x["set"].counts(), x["drops"].index()),
-        ),
-        field["sends"].table(
-            ("group", "sender", "length"), lambda x: (x["group"].counts(), x["sender"].index())
-        ),
-    )
-
-
-def _stages(chain: Field) -> Stages:
-    stages = []
-    for stage in chain["stages"].items(_MOST_STAGES):
-        if len(pair := stage.counts()) != 2:
-            raise stage.error("must be a pool and a count")
-        stages.append((pair[0] - 1, pair[1]))
-    return tuple(stages)
-
-
-def _kind(entry: Field) -> Kind:
-    named = entry["with"].counts() if "with" in entry.value else ()
-    if len(set(named)) < len(named):
-        raise entry["with"].error("names a node twice")
-    return frozenset(k - 1 for k in named), entry["size"].count()
-
-
-def _move(entry: Field) -> tuple[int, Kind, int]:
-    return entry["for"].index(), _kind(entry), entry["to"].count()
-
-
-def _table(field: Field) -> TableDesign:
-    files, room = {}, _MOST_SETS
-    for level in field["levels"].items(MAX_POOLS):
-        level.only("size", "files")
-        if (size := level["size"].count()) in files:
-            raise level.error("repeats an earlier entry")
-        files[size] = tuple(x.integer() for x in level["files"].items(room))
-        room -= len(files[size])
-    return TableDesign(files)
-
-
-def _pools(field: Field) -> tuple[Pool, ...]:
-    pools, room = [], 2 * MAX_NODES
-    for pool in field["pools"].items(MAX_POOLS):
-        pool.only("nodes", "m", "w", "parts")
-        nodes = tuple(x.index() for x in pool["nodes"].items(room))
-        room -= len(nodes)
-        parts = pool["parts"].whole_numbers(len(nodes)) if "parts" in pool.value else None
-        pools.append(Pool(nodes, pool["m"].number(), pool["w"].number(), parts))
-    return tuple(pools)
+def _stated_kind(evidence: Field, side: Side, version: int) -> EvidenceKind[Any]:
+    """Return the kind that the evidence names. Refuse one that the format lacks, and keys that it lacks."""
+    allowed = {kind.name: kind for kind in KINDS if kind.side == side and kind.first_format <= version}
+    kind = allowed[evidence["kind"].one_of(allowed)]
+    evidence.only("kind", *kind.keys)
+    return kind

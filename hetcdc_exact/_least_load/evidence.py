@@ -15,6 +15,18 @@ Kind: TypeAlias = tuple[frozenset[int], int]
 Stages: TypeAlias = tuple[tuple[int, int], ...]
 """An order of some nodes: a pool and how many of its nodes come next, again and again."""
 
+MAX_POOLS = 64
+MAX_COMMON_BITS = 100_000
+"""Binary digits in the common denominator of one bound's numbers."""
+
+
+class LowerEvidence:
+    """A reason why no scheme goes below some load."""
+
+
+class UpperEvidence:
+    """A scheme."""
+
 
 class Pool(NamedTuple):
     """Nodes, counted from 0, that each stand in for a node with this ``m`` and ``w``."""
@@ -31,7 +43,7 @@ class Pool(NamedTuple):
 
 
 @dataclass(frozen=True)
-class XorDesign:
+class XorDesign(UpperEvidence):
     """An XOR scheme. Each amount is a total over all sets with those counts, and is spread evenly on them."""
 
     pools: tuple[Pool, ...]
@@ -48,14 +60,14 @@ class XorDesign:
 
 
 @dataclass(frozen=True)
-class RotatedDesign:
+class RotatedDesign(UpperEvidence):
     """An XOR scheme for the pools' members, whose places the real nodes take in turns."""
 
     design: XorDesign
 
 
 @dataclass(frozen=True)
-class ProductDesign:
+class ProductDesign(UpperEvidence):
     """A placement in which, among sets of one kind, a set's share goes as the product of its factors."""
 
     factors: tuple[int, ...]
@@ -69,7 +81,7 @@ class ProductDesign:
 
 
 @dataclass(frozen=True)
-class TableDesign:
+class TableDesign(UpperEvidence):
     """A placement of whole files, in which each group serves the sets that lack just one of its members."""
 
     files: Mapping[int, tuple[int, ...]]
@@ -89,7 +101,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class EntropyBound:
+class EntropyBound(LowerEvidence):
     """A combination of the inequalities between states, and of the budgets."""
 
     pools: tuple[Pool, ...]
@@ -99,7 +111,7 @@ class EntropyBound:
 
 
 @dataclass(frozen=True)
-class MeanEntropyBound:
+class MeanEntropyBound(LowerEvidence):
     """The same, where a node that lacks a file has the mean w of all those in its pool that lack it."""
 
     bound: EntropyBound
@@ -108,7 +120,7 @@ class MeanEntropyBound:
 
 
 @dataclass(frozen=True)
-class WeightedBound:
+class WeightedBound(LowerEvidence):
     """The weighted bound for the nodes in ``pools``, which reduce at least ``share`` of the functions."""
 
     pools: tuple[Pool, ...]
@@ -117,7 +129,7 @@ class WeightedBound:
 
 
 @dataclass(frozen=True)
-class ChainBound:
+class ChainBound(LowerEvidence):
     """A mean of the bounds that come of revealing the nodes in some order."""
 
     pools: tuple[Pool, ...]
@@ -127,23 +139,17 @@ class ChainBound:
 
 
 @dataclass(frozen=True)
-class CutBound:
+class CutBound(LowerEvidence):
     """Lemma 1's bound for one set of nodes."""
 
     nodes: tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class ClosedForm:
+class ClosedForm(LowerEvidence, UpperEvidence):
     """A bound that m and w alone give.
 
     It is ``theorem-1`` or ``trivial`` above, ``near-uncoded`` below, and ``closed-form`` on either side.
     """
 
     name: str
-
-
-LowerEvidence: TypeAlias = (
-    EntropyBound | MeanEntropyBound | WeightedBound | ChainBound | CutBound | ClosedForm
-)
-UpperEvidence: TypeAlias = XorDesign | RotatedDesign | ProductDesign | TableDesign | ClosedForm

@@ -5,10 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from hetcdc_exact._least_load.checker.common import MAX_COMMON_BITS, MAX_POOLS
-from hetcdc_exact._least_load.evidence import (
-    Counts,
-)
+from hetcdc_exact._least_load.evidence import MAX_COMMON_BITS, MAX_POOLS, Counts
 from hetcdc_exact._numbers.text import int_from_digits, quoted
 from hetcdc_exact._support.limits import MAX_NODES
 from hetcdc_exact.errors import InputError, LimitError
@@ -44,11 +41,6 @@ class Field:
         for key in self._typed(dict, "an object"):
             if key not in keys:
                 raise self.error(f"has the unknown key {quoted(key)}")
-
-    def kind(self, keys: dict[str, tuple[str, ...]], barred: Collection[str]) -> str:
-        kind = self["kind"].one_of([kind for kind in keys if kind not in barred])
-        self.only("kind", *keys[kind])
-        return kind
 
     def one_of(self, words: Collection[str]) -> str:
         if (word := self.text()) not in words:

@@ -5,7 +5,6 @@ nodes that are left need what the weighted bound says. For the files at a set T,
 T grows. A pool is shuffled, so each of its places outside T has the mean w of its nodes outside T.
 """
 
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from heapq import heappop, heappush
@@ -15,6 +14,7 @@ from operator import mul
 
 from hetcdc_exact._least_load.checker.common import (
     MAX_STEPS,
+    Setting,
     affordable,
     floored_shares,
     moved,
@@ -31,7 +31,8 @@ _UNIT = 10**18
 """Every number is a whole multiple of one over this, rounded down, which only lowers the bound."""
 
 
-def chain_value(m: Sequence[Fraction], shares: Weights, bound: ChainBound) -> Fraction:
+def chain_value(setting: Setting, bound: ChainBound) -> Fraction:
+    m, shares = setting.m, setting.shares
     pools, sizes = bound.pools, tuple(len(pool.nodes) for pool in bound.pools)
     if len(m) > _MOST_NODES:
         raise LimitError(f"chains are for {len(m):,} nodes, and the limit is {_MOST_NODES:,}")

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from hetcdc_exact._least_load.checker.common import (
-    require,
-)
+from hetcdc_exact._least_load.checker.common import Setting, require
+from hetcdc_exact._least_load.evidence import ClosedForm
 from hetcdc_exact._numbers.integers import Ratio, order_keys, ratio_sum
 from hetcdc_exact.assignment import Weights
 from hetcdc_exact.cluster import Allocation
 
 
-def closed_form_upper(allocation: Allocation, shares: Weights) -> Fraction:
+def closed_form_upper(setting: Setting, _: ClosedForm) -> Fraction:
     """Confirm that, in the product form, no member of a group wants more than the others can send it."""
+    allocation, shares = setting.allocation, setting.shares
     m, r = allocation.m, _copies(allocation)
     require(min(m) > 0, "the closed form needs every m to be positive")
     per_file = [(n * x.denominator, d * x.numerator) for (n, d), x in zip(shares.ratios, m, strict=True)]
@@ -26,8 +26,9 @@ def closed_form_upper(allocation: Allocation, shares: Weights) -> Fraction:
     return _value(allocation, shares)
 
 
-def closed_form_lower(allocation: Allocation, shares: Weights) -> Fraction:
+def closed_form_lower(setting: Setting, _: ClosedForm) -> Fraction:
     """Confirm that the weighted bound is least when each file is on exactly r nodes."""
+    allocation, shares = setting.allocation, setting.shares
     r, w = _copies(allocation), _ascending(shares.ratios)
     but_least = ratio_sum(w[r + 1 :] or [(0, 1)], "the sum of w")
     but_greatest = ratio_sum(w[: len(w) - r + 1], "the sum of w")

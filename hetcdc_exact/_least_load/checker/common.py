@@ -4,21 +4,35 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import lcm
+from typing import NamedTuple
 
-from hetcdc_exact._least_load.evidence import Counts, Pool
+from hetcdc_exact._least_load.evidence import MAX_COMMON_BITS, MAX_POOLS, Counts, Pool
 from hetcdc_exact._numbers.integers import ratio_sum
 from hetcdc_exact.assignment import Weights
+from hetcdc_exact.cluster import Allocation
 from hetcdc_exact.errors import LimitError
+from hetcdc_exact.rational import Vector
 
-MAX_POOLS = 64
-MAX_COMMON_BITS = 100_000
-"""Binary digits in the common denominator of one bound's numbers."""
 MAX_STEPS = 5_000_000
 """Operations that one bound may take, where one on long numbers counts as several."""
 
 
 class EvidenceError(Exception):
     """The evidence proves nothing. The message says why."""
+
+
+class Setting(NamedTuple):
+    """The cluster that a piece of evidence is about."""
+
+    allocation: Allocation
+    w: Vector
+    """The function assignment as it was given: a list, or a name."""
+    shares: Weights
+    """The same assignment, worked out."""
+
+    @property
+    def m(self) -> tuple[Fraction, ...]:
+        return self.allocation.m
 
 
 def require(condition: object, failure: str) -> None:

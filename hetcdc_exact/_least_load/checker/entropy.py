@@ -7,7 +7,7 @@ from itertools import accumulate, product
 from math import ceil, comb, lcm, prod
 
 from hetcdc_exact._least_load.checker.common import (
-    MAX_POOLS,
+    Setting,
     affordable,
     floored_shares,
     moved,
@@ -16,15 +16,16 @@ from hetcdc_exact._least_load.checker.common import (
     require_easier,
     within,
 )
-from hetcdc_exact._least_load.evidence import Counts, EntropyBound, MeanEntropyBound, Step
+from hetcdc_exact._least_load.evidence import MAX_POOLS, Counts, EntropyBound, MeanEntropyBound, Step
 from hetcdc_exact.assignment import Weights
 
 _UNIT = 10**18
 """A node's own w is rounded down to a whole multiple of one over this."""
 
 
-def entropy_value(m: Sequence[Fraction], shares: Weights, bound: EntropyBound) -> Fraction:
+def entropy_value(setting: Setting, bound: EntropyBound) -> Fraction:
     """Return the bound in which each node counts with its pool's stated w."""
+    m, shares = setting.m, setting.shares
     sizes, weights, overdrawn = _combined(m, shares, bound, (), 1)
     together: dict[Counts, Fraction] = defaultdict(Fraction)
     for weight, pool in zip(weights, bound.pools, strict=True):
@@ -34,12 +35,13 @@ def entropy_value(m: Sequence[Fraction], shares: Weights, bound: EntropyBound) -
     return _value(_pascal_sums(together, unit, sizes), unit, bound, overdrawn)
 
 
-def mean_entropy_value(m: Sequence[Fraction], shares: Weights, evidence: MeanEntropyBound) -> Fraction:
+def mean_entropy_value(setting: Setting, evidence: MeanEntropyBound) -> Fraction:
     """Return the bound in which a node outside T counts with the mean w of its pool's nodes outside T.
 
     Given T's counts, its term is linear in the w that it has from each pool. So the term is least where T has
     a pool's greatest w, or its least.
     """
+    m, shares = setting.m, setting.shares
     bound, w_prices = evidence.bound, evidence.w_prices
     require(len(w_prices) == len(bound.pools), "there must be one price of w for each pool")
     sizes, weights, overdrawn = _combined(m, shares, bound, w_prices, 2 * len(w_prices))

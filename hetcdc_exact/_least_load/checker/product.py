@@ -10,9 +10,14 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
 
-from hetcdc_exact._least_load.checker.common import require, require_distinct, require_steps, whole_weights
+from hetcdc_exact._least_load.checker.common import (
+    Setting,
+    require,
+    require_distinct,
+    require_steps,
+    whole_weights,
+)
 from hetcdc_exact._least_load.evidence import Kind, ProductDesign
-from hetcdc_exact.assignment import Weights
 from hetcdc_exact.errors import LimitError
 
 _MOST_BITS = 256
@@ -34,8 +39,9 @@ class _Groups(NamedTuple):
         return self.size + len(self.named) - 1
 
 
-def product_load(m: Sequence[Fraction], shares: Weights, design: ProductDesign) -> Fraction:
+def product_load(setting: Setting, design: ProductDesign) -> Fraction:
     """Return the load, rounded up to 15 decimals."""
+    m, shares = setting.m, setting.shares
     x, named = design.factors, _named_nodes(design, len(m))
     largest = max(s for _, s in design.kinds)
     kinds = {(held, s + 1) for held, s in design.kinds}

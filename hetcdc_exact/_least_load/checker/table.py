@@ -1,22 +1,21 @@
 """The load of a placement that lists the number of files at every set of nodes of some sizes."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 from math import comb
 from operator import mul
 
-from hetcdc_exact._least_load.checker.common import require, require_steps, whole_weights
+from hetcdc_exact._least_load.checker.common import Setting, require, require_steps, whole_weights
 from hetcdc_exact._least_load.evidence import TableDesign
-from hetcdc_exact.assignment import Weights
 from hetcdc_exact.errors import LimitError
 
 _MOST_NODES = 256
 _MOST_FILES = 10**18
 
 
-def table_load(m: Sequence[Fraction], shares: Weights, design: TableDesign) -> Fraction:
+def table_load(setting: Setting, design: TableDesign) -> Fraction:
     """Add up, over the groups of s + 1 nodes, the greater of the longest want and the sum of wants over s."""
+    m, shares = setting.m, setting.shares
     K = len(m)
     if K > _MOST_NODES:
         raise LimitError(f"a table is for {K:,} nodes, and the limit is {_MOST_NODES}")

@@ -1,11 +1,11 @@
 """The value of the weighted bound at given prices."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from heapq import heappop, heappush
 
 from hetcdc_exact._least_load.checker.common import (
     MAX_STEPS,
+    Setting,
     affordable,
     budgeted_nodes,
     extreme_shares,
@@ -14,10 +14,10 @@ from hetcdc_exact._least_load.checker.common import (
     share_of,
 )
 from hetcdc_exact._least_load.evidence import WeightedBound
-from hetcdc_exact.assignment import Weights
 
 
-def weighted_value(m: Sequence[Fraction], shares: Weights, bound: WeightedBound) -> Fraction:
+def weighted_value(setting: Setting, bound: WeightedBound) -> Fraction:
+    m, shares = setting.m, setting.shares
     pools = bound.pools
     unit, step_cost = affordable(pools, [bound.share, *bound.prices], 0, 0)
     nodes = budgeted_nodes(m, pools, bound.prices)

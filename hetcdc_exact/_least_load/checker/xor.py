@@ -7,6 +7,7 @@ from itertools import accumulate
 from math import ceil, lcm
 
 from hetcdc_exact._least_load.checker.common import (
+    Setting,
     affordable,
     extreme_shares,
     moved,
@@ -18,17 +19,19 @@ from hetcdc_exact._least_load.evidence import Counts, Pool, RotatedDesign, XorDe
 from hetcdc_exact.assignment import Weights
 
 
-def xor_load(m: Sequence[Fraction], shares: Weights, design: XorDesign) -> Fraction:
+def xor_load(setting: Setting, design: XorDesign) -> Fraction:
+    m, shares = setting.m, setting.shares
     _require_affordable(design)
     return _delivered(design, _stand_ins(m, shares, design.pools))
 
 
-def rotated_load(m: Sequence[Fraction], shares: Weights, rotated: RotatedDesign) -> Fraction:
+def rotated_load(setting: Setting, rotated: RotatedDesign) -> Fraction:
     """Confirm that the nodes can take turns in the places of the pools' members.
 
     They can if no j members map more than the j smallest nodes may: then the members' m, averaged over some
     permutations, are within the real ones (Hardy, Littlewood and Pólya).
     """
+    m, shares = setting.m, setting.shares
     design = rotated.design
     _require_affordable(design)
     nodes = tuple(k for pool in design.pools for k in pool.nodes)
