@@ -79,6 +79,8 @@ class Confirmation(NamedTuple):
     lower: Fraction | None
     upper: Fraction | None
     problems: tuple[str, ...]
+    every_w: bool
+    """Whether ``lower`` is confirmed for every function assignment. ``upper`` is always for ``w``."""
 
 
 def confirm(document: object, label: str = "the certificate") -> Confirmation:
@@ -120,7 +122,8 @@ def _confirm(top: Field) -> Confirmation:
             problems.append(
                 f"the {side} bound is stated as {stated}, but its evidence gives {short_text(value, 80)}"
             )
-    return Confirmation(allocation, w, values.get("lower"), values.get("upper"), tuple(problems))
+    every_w = below.every_w and "lower" in values
+    return Confirmation(allocation, w, values.get("lower"), values.get("upper"), tuple(problems), every_w)
 
 
 def _version(name: str) -> int:

@@ -146,7 +146,7 @@ def _holders(least: LeastLoad, counts: tuple[int, ...], most: int = 4) -> str:
 
 def certificate_report(document: object, label: str, config: ClusterInput | None = None) -> Output:
     """Check a parsed certificate, and that it is for the cluster of ``config`` if one is given."""
-    allocation, w, lower, upper, found = confirm(document, label)
+    allocation, w, lower, upper, found, _ = confirm(document, label)
     problems = list(found)
     if config and config.m != allocation.m:
         problems.append("the certificate is for another m")

@@ -113,7 +113,7 @@ def test_each_kind_of_evidence_is_read_back(m, w, budget, kinds):
     least = least_load(m, w, budget=budget)
     document = json.loads(certificate_text(least))
     assert (document["lower_evidence"]["kind"], document["upper_evidence"]["kind"]) == kinds
-    assert confirm(document)[2:] == (least.lower, least.upper, ())
+    assert confirm(document)[2:5] == (least.lower, least.upper, ())
 
 
 def test_a_bound_too_long_to_parse_is_compared_as_text():
@@ -191,7 +191,7 @@ def test_no_change_of_any_entry_crashes_the_reader_or_confirms_another_bound(fil
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        (("format",), "hetcdc-optimum/3", "this version reads hetcdc-optimum/1 and"),
+        (("format",), "hetcdc-optimum/4", "this version reads hetcdc-optimum/1, "),
         (("exact",), True, "unknown key 'exact'"),
         (("lower",), 0.5, "lower must be text"),
         (("lower",), "1e999999999", "limit"),

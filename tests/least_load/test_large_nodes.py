@@ -170,7 +170,7 @@ def test_a_certificate_with_moves_in_the_product_form_reads_back():
     least = least_load(beside(["7/10"], range(30, 89), 5), "shuffle", budget=5000)
     document = json.loads(certificate_text(least))
     assert document["upper_evidence"]["kind"] == "product"
-    assert confirm(document)[2:] == (least.lower, least.upper, ())
+    assert confirm(document)[2:5] == (least.lower, least.upper, ())
     assert least.upper < least.lower * F(103, 100)
     del document["upper_evidence"]["moves"]
     assert confirm(document).upper is None
@@ -182,7 +182,7 @@ def test_two_large_nodes_are_bracketed_within_three_percent_and_the_certificate_
     assert least.upper < least.lower * F(103, 100)
     document = json.loads(certificate_text(least))
     assert document["lower_evidence"]["kind"] == "entropy-mean-w"
-    assert confirm(document)[2:] == (least.lower, least.upper, ())
+    assert confirm(document)[2:5] == (least.lower, least.upper, ())
     with pytest.raises(InputError, match="kind"):
         confirm(document | {"format": "hetcdc-optimum/1"})
     document["lower_evidence"]["w_prices"] = ["0"] * len(document["lower_evidence"]["pools"])

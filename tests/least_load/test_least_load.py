@@ -325,4 +325,4 @@ def test_checking_a_certificate_loads_no_solver_and_no_program():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"highspy", "numpy"} & set(loaded)
     ours = {name.split(".")[2] for name in loaded if name.startswith("hetcdc_exact._least_load.")}
-    assert ours == {"certificate", "checker", "evidence", "fields", "least"}
+    assert ours == {"certificate", "checker", "evidence", "fields", "least", "stored"}
