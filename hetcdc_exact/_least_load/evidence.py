@@ -139,6 +139,11 @@ class ChainBound(LowerEvidence):
 
 
 @dataclass(frozen=True)
+class OwnMessageChainBound(ChainBound):
+    """The same, and a revealed node must also send the values of the files that it alone maps."""
+
+
+@dataclass(frozen=True)
 class CutBound(LowerEvidence):
     """Lemma 1's bound for one set of nodes."""
 

@@ -14,6 +14,7 @@ from hetcdc_exact._least_load.evidence import (
     EntropyBound,
     Kind,
     MeanEntropyBound,
+    OwnMessageChainBound,
     Pool,
     ProductDesign,
     RotatedDesign,
@@ -113,6 +114,11 @@ def write_chains(bound: ChainBound) -> Keys:
 def read_chains(field: Field) -> ChainBound:
     pools, prices = read_pools(field), read_prices(field["prices"])
     return ChainBound(pools, field["chains"].table(("stages", "share"), _read_stages, _MOST_CHAINS), prices)
+
+
+def read_own_message_chains(field: Field) -> OwnMessageChainBound:
+    bound = read_chains(field)
+    return OwnMessageChainBound(bound.pools, bound.chains, bound.prices)
 
 
 def _read_stages(chain: Field) -> Stages:

@@ -15,6 +15,8 @@ from hetcdc_exact.rational import Vector
 
 MAX_STEPS = 5_000_000
 """Operations that one bound may take, where one on long numbers counts as several."""
+_BITS_PER_STEP = 1_024
+"""Adding numbers of this length takes about as long as the interpreter does to start the addition."""
 
 
 class EvidenceError(Exception):
@@ -111,21 +113,44 @@ def moved(counts: Counts, pool: int, by: int, sizes: Counts) -> Counts:
     return (*counts[:pool], counts[pool] + by, *counts[pool + 1 :])
 
 
-def affordable(pools: Sequence[Pool], numbers: Iterable[Fraction], steps: int, bits: int) -> tuple[int, int]:
-    """Refuse negative numbers and too much work. Return the common denominator, and the cost of a step."""
+class Scale(NamedTuple):
+    """How long a bound's numbers are."""
+
+    unit: int
+    """Their common denominator."""
+    step_cost: int
+    """How many steps one operation on them counts as."""
+
+
+def affordable(pools: Sequence[Pool], numbers: Iterable[Fraction], steps: int, bits: int) -> Scale:
+    """Refuse negative numbers, and too much work on them.
+
+    The work is ``steps`` operations on ``numbers`` and the pools' m and w, times factors of ``bits`` bits.
+    """
     require(pools, "there are no pools")
     if len(pools) > MAX_POOLS:
         raise LimitError(f"a bound has {len(pools):,} pools, and the limit is {MAX_POOLS}")
     numbers = [*numbers, *(x for pool in pools for x in (pool.m, pool.w))]
     require(min(x.numerator for x in numbers) >= 0, "a number is negative")
+    unit = common_multiple(x.denominator for x in numbers)
+    cost = step_cost(bits + max(unit, *(x.numerator for x in numbers)).bit_length())
+    require_steps(steps * cost)
+    return Scale(unit, cost)
+
+
+def common_multiple(denominators: Iterable[int]) -> int:
+    """Return the least common multiple, unless it is past the limit."""
     unit = 1
-    for denominator in {x.denominator for x in numbers}:
+    for denominator in set(denominators):
         if (unit := lcm(unit, denominator)).bit_length() > MAX_COMMON_BITS:
             raise LimitError(f"a bound's common denominator is past the limit of {MAX_COMMON_BITS:,} bits")
-    words = (bits + max(unit, *(x.numerator for x in numbers)).bit_length()) // 1024
-    step_cost = 1 + words + words * words // 8
-    require_steps(steps * step_cost)
-    return unit, step_cost
+    return unit
+
+
+def step_cost(bits: int) -> int:
+    """Return how many steps an operation on such long numbers counts as: a sum, and part of a product."""
+    words = bits // _BITS_PER_STEP
+    return 1 + words + words * words // 8
 
 
 def require_steps(steps: int) -> None:

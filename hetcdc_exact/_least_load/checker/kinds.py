@@ -106,6 +106,16 @@ KINDS: tuple[EvidenceKind[Any], ...] = (
         write=stored.write_chains,
         check=chains.chain_value,
     ),
+    EvidenceKind(
+        name="chains-own-messages",
+        side="lower",
+        first_format=3,
+        holder=evidence.OwnMessageChainBound,
+        keys=("pools", "prices", "chains"),
+        read=stored.read_own_message_chains,
+        write=stored.write_chains,
+        check=chains.chain_value,
+    ),
     _formula("closed-form", "lower", 2, closed_form.closed_form_lower),
     EvidenceKind(
         name="xor",
