@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 PROGRAM_BUDGET = 30_000
 """The size of the largest program that is solved by default: about its rows or its variables."""
+SCHEDULE_BUDGET = 10_000
+"""For the bound that is set beside a schedule. It then takes less time than a best plan does."""
 QUICK_BUDGET = 1_500
 
 

@@ -88,7 +88,7 @@ def _blocks(config: ClusterInput, least: LeastLoad) -> Iterator[Table | str]:
     numbers = _quantities(least)
     if least.exact:
         del numbers["upper"]
-        labels["lower"] = "least of any scheme"
+        labels["lower"], numbers["lower"] = "least of any scheme", Rounded(least.lower)
     yield Table(["load", "exact", "decimal"], [[labels[key], x.value, x] for key, x in numbers.items()])
     yield "\n".join([_agreement(least.lower, least.upper), *least.notes, *_distance(least)])
     if least.placement is None:
@@ -163,7 +163,7 @@ def certificate_report(document: object, label: str, config: ClusterInput | None
         blocks += [f"Not valid: {counted(len(problems), 'problem')}.", "\n".join(f"- {x}" for x in problems)]
         return Output(data, blocks, Table(columns, [[False, None, None, x] for x in problems]), failed=True)
     numbers = _bounds(lower, upper)
-    labels = {"lower": "no scheme goes below", "upper": "a scheme attains"}
+    labels = {"lower": "no scheme goes below", "upper": "a scheme sends at most"}
     blocks += [
         f"Valid: the evidence gives both bounds.\n{_agreement(lower, upper)}",
         Table(["load", "exact", "decimal"], [[labels[key], x.value, x] for key, x in numbers.items()]),

@@ -12,6 +12,7 @@ from hetcdc_exact._schemes.shared.rounding import covers
 from hetcdc_exact._support.files import file_label
 from hetcdc_exact._support.plotting import line_style, new_figure, save_figure
 from hetcdc_exact.cli._configuration import ClusterInput
+from hetcdc_exact.cli._interval import CERTIFIED, from_below
 from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Rounded, Table, TableCell
 from hetcdc_exact.cli._streams import tell
@@ -66,7 +67,7 @@ class TradeOff:
         ]
         limits: list[list[TableCell]] = [
             ["Theorem 1's load", self.paper_load, Rounded(self.paper_load)],
-            ["lower bound, any scheme", self.lower_bound, Rounded(self.lower_bound)],
+            [CERTIFIED, self.lower_bound, from_below(self.lower_bound)],
         ]
         return [
             Table(

@@ -25,8 +25,6 @@ from hetcdc_exact.sizes import min_functions
 
 MAX_PLAN_NODES = 500
 """The work on every design grows with the square of the number of nodes, or faster."""
-_BOUND_BUDGET = 10_000
-"""A third of the budget of `least_load`, so that the bound takes less time than a best plan does."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,10 +103,10 @@ class Plan:
 
         It is None for `woolsey-cascaded`, which gives a function several reducers.
         """
-        from hetcdc_exact._least_load.least import certified_lower
+        from hetcdc_exact._least_load.least import SCHEDULE_BUDGET, certified_lower
 
         shares = [Fraction(count, self.functions) for count in self.function_counts]
-        return None if self._cascaded else certified_lower(self.m, shares, budget=_BOUND_BUDGET)
+        return None if self._cascaded else certified_lower(self.m, shares, budget=SCHEDULE_BUDGET)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:

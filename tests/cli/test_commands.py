@@ -109,7 +109,7 @@ def test_an_interval_says_that_it_is_one(cli):
     assert rough.json["lower_bound_exact"] is False and "budget" in rough.err and exact["lower_bound_exact"]
     assert F(rough.json["lower_bound"]) <= F(exact["lower_bound"]) <= F(rough.json["lower_bound_upper"])
     for options in FORMATS[:1] + FORMATS[3:]:
-        assert "lower bound, at least" in cli("load", *hard, "--budget", 5, *options).out
+        assert "Lemma 1, at least" in cli("load", *hard, "--budget", 5, *options).out
 
 
 def test_names_stay_text(cli):

@@ -11,9 +11,12 @@ from typing import Annotated, NoReturn
 import typer
 
 from hetcdc_exact import schedule as schedules
+from hetcdc_exact._least_load.least import SCHEDULE_BUDGET, certified_lower
+from hetcdc_exact._numbers.text import decimal_text
 from hetcdc_exact._support.collector import collector_paused
 from hetcdc_exact._support.files import file_label
-from hetcdc_exact.cli._configuration import configure
+from hetcdc_exact.cli._configuration import ClusterInput, configure
+from hetcdc_exact.cli._interval import CERTIFIED, LEMMA_1, from_below
 from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
 from hetcdc_exact.cli._report import Output, Rounded, Table, TableCell
@@ -58,8 +61,9 @@ def command(
 
     Senders must hold what they send, every function must be reduced, and every reducer must be able to decode
     all that it needs from the messages that it hears. With m, the budgets are checked too, and the load is
-    set beside Theorem 1 and the lower bound. A certificate from `hetcdc optimum` is known by its format, and
-    both its bounds are confirmed. The exit status is 1 if the file is not valid, and 2 if it is malformed.
+    set beside Theorem 1, Lemma 1's lower bound and the certified one, which can prove the schedule optimal.
+    A certificate from `hetcdc optimum` is known by its format, and both its bounds are confirmed. The exit
+    status is 1 if the file is not valid, and 2 if it is malformed.
     """
     if schema:
         _print_schema(file or "")
@@ -80,9 +84,13 @@ def command(
         schedule, m=config.allocation if config else None, w=config.given_w if config else None
     )
     loads = list(_loads(verdict))
-    numbers = Table(["quantity", "exact", "decimal"], [[label, x.value, x] for _, label, x in loads])
+    rows: list[list[TableCell]] = [[label, x.value, x] for _, label, x in loads]
+    certified = _certified_bound(schedule, config) if config and verdict.valid else None
+    if certified is not None:
+        rows.append([CERTIFIED, certified, from_below(certified)])
+    numbers = Table(["quantity", "exact", "decimal"], rows)
     blocks: list[Table | str] = [_headline(schedule), *_verdict(verdict, budgets), numbers]
-    blocks += [*_remarks(schedule, verdict, budgets), *_traffic(schedule, verdict)]
+    blocks += [*_remarks(schedule, verdict, budgets, certified), *_traffic(schedule, verdict)]
     data: dict[str, object] = {
         "valid": verdict.valid,
         "problems": [asdict(problem) | {"count": Fraction(problem.count)} for problem in verdict.problems],
@@ -97,7 +105,12 @@ def command(
         data |= {key: number.value, f"{key}_decimal": number}
     if config and verdict.lower_bound:
         data |= {"m": config.m, "w": verdict.w, "lower_bound_exact": verdict.lower_bound.exact}
-    return Output(data, blocks, _csv(verdict, loads), failed=not verdict.valid)
+    optimality: dict[str, TableCell] = {}
+    if config:
+        optimality = {"certified_lower_bound": certified, "proved_optimal": verdict.load == certified}
+        data |= optimality
+        data["certified_lower_bound_decimal"] = None if certified is None else from_below(certified)
+    return Output(data, blocks, _csv(verdict, loads, optimality), failed=not verdict.valid)
 
 
 def _print_schema(wanted: str) -> NoReturn:
@@ -112,10 +125,19 @@ def _loads(verdict: schedules.Report) -> Iterator[tuple[str, str, Rounded]]:
     if verdict.ideal_load is not None:
         yield "ideal_load", "the paper's scheme (Theorem 1)", Rounded(verdict.ideal_load)
     if bound := verdict.lower_bound:
-        if bound.exact:
-            yield "lower_bound", "lower bound (Lemma 1)", Rounded(bound.value)
-        else:
-            yield "lower_bound", "lower bound, at least", Rounded(bound.value, rounding="down")
+        yield "lower_bound", LEMMA_1 if bound.exact else "Lemma 1, at least", from_below(bound.value)
+
+
+def _certified_bound(schedule: Schedule, config: ClusterInput) -> Fraction | None:
+    """Bound the load of any scheme with this m, and with a valid schedule's own shares of the functions.
+
+    There is no bound if a function has several reducers. It is the one that ``hetcdc plan`` shows.
+    """
+    counts = [len(node.reduces) for node in schedule.nodes]
+    if sum(counts) != schedule.functions:
+        return None
+    shares = [Fraction(count, schedule.functions) for count in counts]
+    return certified_lower(config.allocation, shares, budget=SCHEDULE_BUDGET)
 
 
 def _headline(schedule: Schedule) -> str:
@@ -142,15 +164,24 @@ def _verdict(verdict: schedules.Report, budgets: bool) -> list[str]:
     return [f"Not valid: {counted(total, 'problem')}.", "\n".join(lines)]
 
 
-def _remarks(schedule: Schedule, verdict: schedules.Report, budgets: bool) -> Iterator[str]:
+def _remarks(
+    schedule: Schedule, verdict: schedules.Report, budgets: bool, certified: Fraction | None
+) -> Iterator[str]:
+    if verdict.load == certified:
+        yield "Optimal: no scheme sends less with this m and these shares of the functions."
+    elif certified:
+        above = decimal_text(100 * (verdict.load / certified - 1), 2, rounding="up")
+        yield f"The load is at most {above}% above the least of any scheme."
     if budgets and verdict.w is None:
-        yield "Theorem 1 and the lower bound do not apply: they need exactly one reducer for each function."
+        yield "Theorem 1 and the lower bounds do not apply: they need exactly one reducer for each function."
     elif (
         verdict.valid
         and verdict.w
         and any((share * schedule.functions).denominator > 1 for share in verdict.w)
     ):
-        yield "Theorem 1 and the bound are for w as given. This schedule rounds w, so it may go below them."
+        yield "Theorem 1 and Lemma 1 are for w as given. This schedule rounds w, so it may go below them." + (
+            " The certified bound is for the rounded w." if certified is not None else ""
+        )
 
 
 def _traffic(schedule: Schedule, verdict: schedules.Report) -> list[Table | str]:
@@ -165,12 +196,14 @@ def _traffic(schedule: Schedule, verdict: schedules.Report) -> list[Table | str]
     return [Table(["node", "sends", "decimal"], rows), "\n".join(lines)]
 
 
-def _csv(verdict: schedules.Report, loads: Sequence[tuple[str, str, Rounded]]) -> Table:
+def _csv(
+    verdict: schedules.Report, loads: Sequence[tuple[str, str, Rounded]], optimality: dict[str, TableCell]
+) -> Table:
     """A row for each problem, or one row for a valid schedule; every row repeats the verdict."""
     names = [field.name for field in fields(Problem)]
     head: list[TableCell] = [verdict.valid, *(number.value for _, _, number in loads)]
     faults = [[getattr(problem, name) for name in names] for problem in verdict.problems]
     costs = {"message_count": verdict.message_count, "group_count": verdict.group_count}
-    tail: list[TableCell] = [*costs.values(), max(verdict.sent)]
+    tail: list[TableCell] = [*costs.values(), max(verdict.sent), *optimality.values()]
     rows = [head + fault + tail for fault in faults or [[None] * len(names)]]
-    return Table(["valid", *(key for key, _, _ in loads), *names, *costs, "most_sent"], rows)
+    return Table(["valid", *(key for key, _, _ in loads), *names, *costs, "most_sent", *optimality], rows)

@@ -12,7 +12,7 @@ from hetcdc_exact._support.limits import DEFAULT_BUDGET
 from hetcdc_exact.baselines import Comparison, Scheme, compare
 from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._factored import factored
-from hetcdc_exact.cli._interval import outwards
+from hetcdc_exact.cli._interval import from_below, outwards
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
@@ -43,7 +43,7 @@ def command(
         typer.Option("--functions", metavar="Q", help="With --files: Q (default: each scheme's least)."),
     ] = None,
     budget: Annotated[
-        str, typer.Option("--budget", metavar="STEPS", help="Work allowed for the lower bound.")
+        str, typer.Option("--budget", metavar="STEPS", help="Work allowed for Lemma 1's bound.")
     ] = str(DEFAULT_BUDGET),
 ) -> Output:
     """Every applicable scheme and assignment, with its load and its least N and Q.
@@ -105,19 +105,14 @@ def _planned(result: Comparison, name: str) -> dict[str, TableCell]:
     return {"files": Fraction(plan.files), "functions": Fraction(plan.functions), "pieces": plan.pieces}
 
 
-def _bound(result: Comparison) -> Rounded:
-    return Rounded(result.lower_bound.value, rounding="nearest" if result.lower_bound.exact else "down")
-
-
 def _least(result: Comparison) -> tuple[Rounded, Rounded]:
     return outwards(result.least_load.lower, result.least_load.upper)
 
 
 def _whole_table(result: Comparison) -> Table:
-    bound = _bound(result)
-    remark = (
-        None if result.lower_bound.exact else "valid, but the budget ran out before it was proved the best"
-    )
+    bound, remark = from_below(result.lower_bound.value), "Lemma 1"
+    if not result.lower_bound.exact:
+        remark += ": valid, but the budget ran out before it was proved the best"
     rows: list[list[TableCell]] = [["lower-bound", bound.value, bound, None, None, None, remark]]
     for name, s in result.schemes.items():
         differences = " ".join(result.differences(name))
@@ -138,11 +133,14 @@ def _short_table(result: Comparison) -> Table:
     def marks(scheme: Scheme) -> str:
         return ", ".join(_MARKS[key].format(scheme.reducers) for key in result.differences(scheme.name))
 
-    bound = _bound(result)
-    rows: list[list[TableCell]] = [["lower bound", bound, exact(result.lower_bound.value), None, None, None]]
-    labels = ["least load"] if result.least_load.exact else ["least load, from", "least load, to"]
-    ends = zip(labels, _least(result), strict=False)
-    rows += ([label, end, exact(Fraction(end.value)), None, None, None] for label, end in ends)
+    bounds = {"Lemma 1's bound": from_below(result.lower_bound.value)}
+    if result.least_load.exact:
+        bounds["least load"] = Rounded(result.least_load.lower)
+    else:
+        bounds["least load, from"], bounds["least load, to"] = _least(result)
+    rows: list[list[TableCell]] = [
+        [label, x, exact(Fraction(x.value)), None, None, None] for label, x in bounds.items()
+    ]
     rows += (
         [name, Rounded(s.load), exact(s.load), *_sizes(result, name), marks(s)]
         for name, s in result.schemes.items()
@@ -188,7 +186,7 @@ def _notes(result: Comparison) -> list[str]:
     if result.plans:
         lines.append("The least load is over every N, so it may be out of reach at this one.")
     if not result.lower_bound.exact:
-        lines.append("The work budget ran out: the lower bound is valid, but a larger --budget may raise it.")
+        lines.append("The work budget ran out: Lemma 1's bound is valid, but a larger --budget may raise it.")
     denominator = max(
         x.denominator
         for x in (result.lower_bound.value, least.lower, least.upper, *(s.load for s in schemes))

@@ -11,6 +11,7 @@ from hetcdc_exact._support.limits import DEFAULT_BUDGET, MAX_VECTOR_DIGITS, chec
 from hetcdc_exact.assignment import function_assignment, weights
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound
 from hetcdc_exact.cli._configuration import ClusterInput
+from hetcdc_exact.cli._interval import LEMMA_1, outwards
 from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
 from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
@@ -36,7 +37,7 @@ def command(
         bool, typer.Option("--breakdown", help="Also list every message, and show where the load comes from.")
     ] = False,
     budget: Annotated[
-        str, typer.Option("--budget", metavar="STEPS", help="Work allowed for the lower bound.")
+        str, typer.Option("--budget", metavar="STEPS", help="Work allowed for Lemma 1's bound.")
     ] = str(DEFAULT_BUDGET),
 ) -> Output:
     """The exact communication load (Theorem 1), and how good it is.
@@ -92,13 +93,12 @@ class _Result:
 
     def quantities(self) -> list[_Quantity]:
         rows = [("load", "load (Theorem 1)", Rounded(self.load))]
+        low, high = outwards(self.bound.value, self.bound.upper)
         if self.bound.exact:
-            rows += [("lower_bound", "lower bound (Lemma 1)", Rounded(self.bound.value))]
+            rows += [("lower_bound", LEMMA_1, low)]
         else:
-            rows += [
-                ("lower_bound", "lower bound, at least", Rounded(self.bound.value, rounding="down")),
-                ("lower_bound_upper", "lower bound, at most", Rounded(self.bound.upper, rounding="up")),
-            ]
+            rows += [("lower_bound", "Lemma 1, at least", low)]
+            rows += [("lower_bound_upper", "Lemma 1, at most", high)]
         rows += [
             ("uncoded_load", "uncoded load", Rounded(self.uncoded)),
             ("homogeneous_optimum", "homogeneous optimum", Rounded(self.homogeneous)),
@@ -169,9 +169,9 @@ class _Result:
         factor = decimal_text(self.load / bound.value, 3, rounding="up")
         verdict = f"The load is at most {factor} times that of any scheme for this m and w."
         if self.load == bound.value:
-            verdict = "The load meets the lower bound: no scheme does better for this m and w."
+            verdict = "The load meets Lemma 1's bound: no scheme does better for this m and w."
         attained = f"{'node' if len(bound.nodes) == 1 else 'nodes'} {node_ranges(bound.nodes)}"
-        blocks.append(f"{verdict}\nThe lower bound is attained by {attained}.")
+        blocks.append(f"{verdict}\nLemma 1's bound is attained by {attained}.")
         if not bound.exact:
             blocks[-1] = f"{verdict}\nNot exact: {_interval(bound, style.digits)}"
         if self.load != bound.value:

@@ -15,6 +15,7 @@ from hetcdc_exact._support.files import file_label
 from hetcdc_exact._support.plotting import check_figures
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.cli._configuration import ClusterInput
+from hetcdc_exact.cli._interval import CERTIFIED, from_below
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._plan_tables import listed_data, message_blocks, node_blocks, parts_table
 from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
@@ -109,7 +110,7 @@ def command(
     bounded = style.format == "json" or not result.scheme.startswith(PAPER)
     figures = [
         ("load", "load of this schedule", result.load),
-        ("lower_bound", "lower bound, any scheme", result.lower_bound if bounded else None),
+        ("lower_bound", CERTIFIED, result.lower_bound if bounded else None),
         ("ideal_load", "Theorem 1's load", result.ideal_load if sum(result.w) == 1 else None),
         ("uncoded_load", "uncoded load", result.uncoded_load),
         *([("measured_load", "load measured on bytes", ran.load)] if ran else []),
@@ -122,7 +123,7 @@ def command(
             "notes": notes,
         }
         for key, _, value in figures:
-            data |= {key: value, f"{key}_decimal": None if value is None else Rounded(value)}
+            data |= {key: value, f"{key}_decimal": None if value is None else _decimal(key, value)}
         return Output(data, failed=failed)
     loads = [(key, label, value) for key, label, value in figures if value is not None]
     if style.format == "csv":
@@ -138,10 +139,14 @@ def command(
         f"Q = {short_text(result.functions)}, {replace(config, given_w=assignment).assignment_text}",
         *node_blocks(config, result, listed),
         *(message_blocks(result) if listed else []),
-        Table(["quantity", "exact", "decimal"], [[label, x, Rounded(x)] for _, label, x in loads]),
+        Table(["quantity", "exact", "decimal"], [[label, x, _decimal(key, x)] for key, label, x in loads]),
         "\n".join([*remarks, *notes, *traffic, *_outcomes(result, ran, output)]),
     ]
     return Output({}, blocks, failed=failed)
+
+
+def _decimal(key: str, load: Fraction) -> Rounded:
+    return from_below(load) if key == "lower_bound" else Rounded(load)
 
 
 def _assignment(config: ClusterInput, scheme: str) -> str:
@@ -227,7 +232,7 @@ def _data(config: ClusterInput, result: Plan, ran: Run | None, listed: bool) -> 
 
 def _long_table(config: ClusterInput, result: Plan, loads: list[tuple[str, str, Fraction]]) -> Table:
     names = config.names or ("",) * len(result.m)
-    rows: list[list[TableCell]] = [[key, None, None, value, Rounded(value)] for key, _, value in loads]
+    rows: list[list[TableCell]] = [[key, None, None, x, _decimal(key, x)] for key, _, x in loads]
     totals = {"files": result.files, "functions": result.functions, "symbols": result.symbol_count}
     totals |= {} if result.scheme.startswith(PAPER) else {"pieces": result.pieces}
     rows += ([key, None, None, count, None] for key, count in totals.items())
