@@ -50,6 +50,8 @@ class Bracket:
         self.cluster = allocation, w, weights(allocation, w)
         self.pooling = Pooling(allocation, self.cluster[2])
         self.budget, self._progress = budget, progress
+        self.for_coq = False
+        """Whether to leave out the evidence of format 3, which could displace some that Coq can replay."""
         self.refining = False
         """Whether programs are being solved once more, past the solver's tolerance."""
         self.lower: Confirmed[LowerEvidence] = Confirmed(Fraction(0), "trivial", CutBound(()))
@@ -77,9 +79,10 @@ class Bracket:
     def start_from_paper(self, load: Fraction | None = None) -> None:
         """Take Theorem 1's load as the upper bound. It is computed unless it is given.
 
-        The paper's scheme is not defined if a node maps every file.
+        The paper's scheme is not defined if a node maps every file. The uncoded load then takes its place.
         """
         if has_full_node(self.cluster[0]):
+            self.cut_upper("uncoded", lambda: (ClosedForm("uncoded"), None))
             return
         scheme = ClosedForm("theorem-1")
         if load is None:
@@ -145,6 +148,8 @@ class Bracket:
             yield from dict.fromkeys(self.failures)
         if self.closed:
             return
+        if self.for_coq:
+            yield "Without --coq, more kinds of evidence are tried, and the bounds may be closer."
         if not self.budget:
             yield "With a budget of 0, no program is solved."
         elif self.settled:

@@ -88,6 +88,14 @@ def least_load(
     return _finish(bracket)
 
 
+def least_load_for_coq(m: Cluster, w: Vector, *, budget: int, progress: Callable[[str], object]) -> LeastLoad:
+    """Do the same without the evidence of format 3, which could displace some that Coq can replay."""
+    bracket = _start(m, w, budget, progress)
+    bracket.for_coq = True
+    bracket.start_from_paper()
+    return _finish(bracket)
+
+
 def least_load_beside(
     m: Cluster, w: Vector, paper_load: Fraction | None, *, budget: int = QUICK_BUDGET
 ) -> LeastLoad:
@@ -125,11 +133,15 @@ def _finish(bracket: "Bracket") -> LeastLoad:
 
 def certified_lower(m: Cluster, w: Vector, *, budget: int = QUICK_BUDGET) -> Fraction:
     """Return the lower bound alone."""
+    from hetcdc_exact._least_load.known_ranges import known_formula, lift_by_formula
     from hetcdc_exact._least_load.lower_search import raise_cheaply, raise_fully
 
     bracket = _start(m, w, budget, None)
     raise_cheaply(bracket)
-    raise_fully(bracket)
+    if formula := known_formula(bracket):
+        lift_by_formula(bracket, formula)
+    else:
+        raise_fully(bracket)
     return bracket.lower.value
 
 

@@ -75,6 +75,11 @@ def raise_fully(bracket: Bracket) -> None:
         bracket.lift_lower("Lemma 1", partial(lambda nodes: (CutBound(nodes), None), cut.nodes))
 
 
+def two_states_fit(bracket: Bracket) -> bool:
+    """Whether the program of two states on the classes is within the budget. It implies every chain."""
+    return entropy_size([len(c.nodes) for c in bracket.pooling.classes[:MOST_POOLS]], 2) <= bracket.budget
+
+
 def _weighted(bracket: Bracket, method: str, choices: list[Grouping], *, outsiders: bool) -> None:
     grouping = choices[min(len(choices) - 1, bracket.budget // _SIZE_PER_WEIGHTED_POOL)]
     bracket.lift_lower(method, lambda: weighted_bound(*bracket.pooling.weighted(grouping), outsiders))
@@ -118,8 +123,7 @@ def _with_mean_w(bracket: Bracket) -> None:
     """
     pooling = bracket.pooling
     classes, large = pooling.classes, pooling.large
-    implied = entropy_size([len(c.nodes) for c in classes[:MOST_POOLS]], 2) <= bracket.budget
-    if implied or not large or len({c.w for c in classes}) == 1 or len(large) == len(classes):
+    if two_states_fit(bracket) or not large or len({c.w for c in classes}) == 1 or len(large) == len(classes):
         return
     # However the others are pooled, the large nodes are best kept apart from them, and from each other.
     small = list(islice(groupings([c for c in classes if c not in large]), _MOST_SMALL_POOLS))
@@ -176,9 +180,7 @@ def _entropy_bound(bracket: Bracket, grouping: Grouping, states: int) -> tuple[L
 
 def _chains(bracket: Bracket) -> None:
     pooling = bracket.pooling
-    # The program of two states on the classes implies every chain.
-    implied = entropy_size([len(c.nodes) for c in pooling.classes[:MOST_POOLS]], 2) <= bracket.budget
-    if implied or len(pooling.classes) == 1 or len(bracket.cluster[0].m) > _MOST_CHAIN_NODES:
+    if two_states_fit(bracket) or len(pooling.classes) == 1 or len(bracket.cluster[0].m) > _MOST_CHAIN_NODES:
         return
     for pools, size in _CHAINS.items():
         grouping = pooling.groupings[:pools][-1]

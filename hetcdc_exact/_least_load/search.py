@@ -5,8 +5,14 @@ cannot beat what is known. So a larger budget tries all that a smaller one does.
 """
 
 from hetcdc_exact._least_load.bracket import Bracket
-from hetcdc_exact._least_load.lower_search import raise_cheaply, raise_fully, solve_entropies
-from hetcdc_exact._least_load.upper_search import cut_on_classes, cut_on_stand_ins, cut_past_classes
+from hetcdc_exact._least_load.known_ranges import known_formula, lift_by_formula
+from hetcdc_exact._least_load.lower_search import raise_cheaply, raise_fully, solve_entropies, two_states_fit
+from hetcdc_exact._least_load.upper_search import (
+    cut_on_classes,
+    cut_on_stand_ins,
+    cut_past_classes,
+    spell_out,
+)
 
 _REFINED_SIZE = 8_000
 """The largest program that is worth solving again in exact arithmetic."""
@@ -15,6 +21,17 @@ _REFINED_SIZE = 8_000
 def close(bracket: Bracket) -> None:
     """Narrow the bracket as far as its budget allows."""
     raise_cheaply(bracket)
+    formula = None if bracket.for_coq else known_formula(bracket)
+    # Coq can replay a program's evidence, and not a formula's. So the programs go first, if they fit.
+    if formula is None or two_states_fit(bracket):
+        _close_by_programs(bracket)
+    if formula is not None and not bracket.closed:
+        lift_by_formula(bracket, formula)
+        bracket.cut_upper(formula.method, lambda: (formula.evidence, None), ties=False)
+        spell_out(bracket, formula.set_sizes)
+
+
+def _close_by_programs(bracket: Bracket) -> None:
     if bracket.budget and not cut_on_classes(bracket):
         cut_past_classes(bracket)
     raise_fully(bracket)

@@ -67,6 +67,19 @@ def cut_on_classes(bracket: Bracket) -> bool:
     return every in solved
 
 
+def spell_out(bracket: Bracket, sizes: range) -> None:
+    """Put an XOR scheme in the place of a formula, if its program fits, so that the placement can be shown.
+
+    ``sizes`` are the numbers of nodes that map a file in the formula's scheme.
+    """
+    pools = _classes(bracket)
+    if not pools or isinstance(bracket.upper.evidence, XorDesign):
+        return
+    largest = min(sizes[-1], sum(pool.size for pool in pools if pool.m))
+    if design_size(pools, largest, sizes[0]) <= bracket.budget:
+        _xor(bracket, "XOR", pools, range(sizes[0], largest + 1))
+
+
 def _classes(bracket: Bracket) -> Sequence[Pool]:
     pooling = bracket.pooling
     return pooling.weaker(pooling.groupings[-1]) if len(pooling.classes) <= MOST_POOLS else ()

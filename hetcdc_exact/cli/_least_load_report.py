@@ -17,6 +17,11 @@ _MOST_SETS = 20
 _SCHEMES = {
     "closed form": "The upper bound is the closed form (1 - sum of w*m)/r, where r is the sum of m: "
     "each file is on r nodes, and every symbol serves r nodes.",
+    "few copies": "The upper bound is the formula for even w and m summing to at most 2: "
+    "each file is on one node or two, and a small node shares files only with large ones.",
+    "many copies": "The upper bound is the formula for m summing to at least K - 1: "
+    "no file is missing from two nodes, and each message goes to all the others.",
+    "uncoded": "The upper bound sends each node the values that it lacks, with no coding.",
     "product form": "The upper bound gives each node a factor, and each set of nodes a share of the files "
     "in proportion to the product of its factors; --certificate stores them.",
     "table": "The upper bound has a number of files for every set of nodes; --certificate stores them.",

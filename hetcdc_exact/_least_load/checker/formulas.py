@@ -1,4 +1,4 @@
-"""The four bounds that are one formula each."""
+"""The bounds that are one formula each."""
 
 from fractions import Fraction
 
@@ -11,6 +11,11 @@ from hetcdc_exact.load import communication_load, missing_share
 def trivial_load(_setting: Setting, _: ClosedForm) -> Fraction:
     """Return the load of sending every value once."""
     return Fraction(1)
+
+
+def unicast_load(setting: Setting, _: ClosedForm) -> Fraction:
+    """Return Σ w_k·(1 − m_k), the load of sending each node the values that it lacks, with no coding."""
+    return missing_share(setting.allocation, setting.shares)
 
 
 def paper_load(setting: Setting, _: ClosedForm) -> Fraction:

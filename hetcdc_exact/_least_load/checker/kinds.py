@@ -10,7 +10,9 @@ from hetcdc_exact._least_load.checker import (
     chains,
     closed_form,
     entropy,
+    few_copies,
     formulas,
+    many_copies,
     product,
     table,
     weighted,
@@ -52,6 +54,14 @@ def _formula(
     return EvidenceKind(
         name, side, first_format, ClosedForm, (), lambda _: ClosedForm(name), lambda _: {}, check
     )
+
+
+def _few_copies(
+    side: Side, check: Callable[[Setting, few_copies.FewCopies], Fraction]
+) -> EvidenceKind[few_copies.FewCopies]:
+    """Return one of the two entries of the kind that has the same data on both sides."""
+    holder = few_copies.FewCopies
+    return EvidenceKind("few-copies", side, 3, holder, ("small",), few_copies.read, few_copies.write, check)
 
 
 KINDS: tuple[EvidenceKind[Any], ...] = (
@@ -117,6 +127,8 @@ KINDS: tuple[EvidenceKind[Any], ...] = (
         check=chains.chain_value,
     ),
     _formula("closed-form", "lower", 2, closed_form.closed_form_lower),
+    _few_copies("lower", few_copies.linear_form),
+    _formula("many-copies", "lower", 3, many_copies.group_cost),
     EvidenceKind(
         name="xor",
         side="upper",
@@ -160,6 +172,9 @@ KINDS: tuple[EvidenceKind[Any], ...] = (
         check=table.table_load,
     ),
     _formula("closed-form", "upper", 2, closed_form.closed_form_upper),
+    _few_copies("upper", few_copies.attained_form),
+    _formula("many-copies", "upper", 3, many_copies.attained_cost),
+    _formula("uncoded", "upper", 3, formulas.unicast_load),
 )
 
 

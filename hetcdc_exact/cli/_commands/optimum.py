@@ -8,7 +8,7 @@ import typer
 
 from hetcdc_exact._least_load.certificate import certificate_text
 from hetcdc_exact._least_load.coq.project import check_cluster, export
-from hetcdc_exact._least_load.least import PROGRAM_BUDGET, least_load
+from hetcdc_exact._least_load.least import PROGRAM_BUDGET, least_load, least_load_for_coq
 from hetcdc_exact._support.files import check_writable, file_label, write_atomically
 from hetcdc_exact.cli._configuration import ClusterWithFullNodes
 from hetcdc_exact.cli._least_load_report import least_load_report
@@ -56,7 +56,8 @@ def command(
     if coq is not None:
         _check_folder(coq)
         check_cluster(config.allocation, config.w)
-    least = least_load(
+    find = least_load if coq is None else least_load_for_coq
+    least = find(
         config.allocation, config.w, budget=size, progress=lambda step: announce(f"finding the {step}")
     )
     if coq is not None:
