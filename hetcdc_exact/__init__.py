@@ -13,6 +13,7 @@ from hetcdc_exact._least_load.least import LeastLoad, least_load
 from hetcdc_exact._numbers.text import decimal_text, fraction_text
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound, lower_bound
+from hetcdc_exact.capacities import loads_from_capacities
 from hetcdc_exact.cluster import Allocation, SubBatch, allocate
 from hetcdc_exact.enumeration import LoadBreakdown, Message, enumerate_load, messages
 from hetcdc_exact.errors import BudgetError, InputError, LimitError
@@ -63,6 +64,7 @@ __all__ = [
     "homogeneous_load",
     "homogeneous_optimum",
     "least_load",
+    "loads_from_capacities",
     "lower_bound",
     "messages",
     "min_files",

@@ -7,8 +7,8 @@ from typing import Annotated, TypeAlias
 
 from hetcdc_exact._support.files import file_label
 from hetcdc_exact.assignment import assignment_name
-from hetcdc_exact.cli._capacities import loads_for
-from hetcdc_exact.cli.readers import read_cluster
+from hetcdc_exact.capacities import loads_from_capacities
+from hetcdc_exact.cli.readers import read_cluster, read_profile
 from hetcdc_exact.cli.readers._table import ClusterFile
 from hetcdc_exact.cluster import Allocation, allocate, allocate_with_full_nodes
 from hetcdc_exact.errors import InputError
@@ -60,7 +60,7 @@ def configure(
 
     A node may map every file only with ``full_nodes``.
     """
-    loads, given, names = given_cluster(file, m, capacity, replication)
+    loads, given, names = given_cluster(file, m, capacity, replication, full_nodes=full_nodes)
     if w is not None:
         given = assignment_name(w) or parse_list(w, "w")
     try:
@@ -76,9 +76,19 @@ def configure(
 
 
 def given_cluster(
-    file: str | None, m: str | None, capacity: str | None, replication: str | None, *, flag: str = "--m"
+    file: str | None,
+    m: str | None,
+    capacity: str | None,
+    replication: str | None,
+    *,
+    flag: str = "--m",
+    full_nodes: bool = False,
 ) -> ClusterFile:
-    """Read m from whichever of these gives it, without checking its range. ``flag`` is the flag for ``m``."""
+    """Read m from whichever of these gives it, without checking its range. ``flag`` is the flag for ``m``.
+
+    With ``--profile`` as that flag, only the proportions matter, so capacities need no replication.
+    """
+    any_unit = flag == "--profile" and replication is None
     sources = {f"a file ({file_label(file or '')})": file, flag: m, "--capacity": capacity}
     given = [name for name, value in sources.items() if value is not None]
     if len(given) > 1:
@@ -89,13 +99,14 @@ def given_cluster(
             raise InputError(
                 f"there is no file {file_label(file)[:60]}; to give a list, put {before} before it"
             )
-        cluster = read_cluster(file, "m" if replication is None else "capacity")
+        column = "m" if replication is None else "capacity"
+        cluster = read_profile(file) if any_unit else read_cluster(file, column)
     elif m is not None:
         if replication is not None:
             raise InputError(f"--replication goes with --capacity, not with {flag}")
         cluster = ClusterFile(parse_list(m, "m" if flag == "--m" else "the profile"), None, None)
     elif capacity is not None:
-        if replication is None:
+        if replication is None and not any_unit:
             raise InputError(
                 "--capacity needs --replication R, the number of nodes that map a file on average"
             )
@@ -105,4 +116,6 @@ def given_cluster(
             f"give a cluster: {flag} 1/5,1/3,1/3,1/2, or --capacity 4x2,2x8 --replication 2, "
             "or a CSV or JSON file"
         )
-    return cluster if replication is None else cluster._replace(m=loads_for(cluster.m, replication))
+    if replication is None:
+        return cluster
+    return cluster._replace(m=loads_from_capacities(cluster.m, replication, full_nodes=full_nodes))

@@ -4,15 +4,17 @@ No cell or row is dropped, split or taken as a node on a guess: what is in doubt
 """
 
 import re
+from contextlib import redirect_stderr
+from io import StringIO
 
 from hetcdc_exact._support.files import FilePath, NotUnicodeError, decode, file_label, read_bytes
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.readers._csv_file import parse_csv
 from hetcdc_exact.cli.readers._json_file import parse_json_cluster
-from hetcdc_exact.cli.readers._table import ClusterFile
+from hetcdc_exact.cli.readers._table import ClusterFile, OnlyCapacitiesError
 from hetcdc_exact.errors import InputError
 
-__all__ = ["parse_cluster", "read_cluster"]
+__all__ = ["parse_cluster", "read_cluster", "read_profile"]
 
 _FENCE = re.compile(r"^```\w*+[ \r]*+$", re.MULTILINE)
 _JSON = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[\]{\"'0-9./tfnNI-])", re.DOTALL)
@@ -21,6 +23,22 @@ _JSON = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[\]{\"'0-9./tfnNI
 def read_cluster(path: FilePath, column: str = "m") -> ClusterFile:
     """Read the column ``m`` or ``capacity``, and w and the nodes' names if the file has them."""
     return parse_cluster(read_bytes(path), file_label(path), column)
+
+
+def read_profile(path: FilePath) -> ClusterFile:
+    """Read the nodes' sizes in any unit: the column ``m``, or ``capacity`` if the file has no m."""
+    data, label = read_bytes(path), file_label(path)
+    return parse_cluster(data, label, "capacity" if _has_only_capacities(data, label) else "m")
+
+
+def _has_only_capacities(data: bytes, label: str) -> bool:
+    """Find out by a silent trial. The real reading then gives any warning or error once."""
+    try:
+        with redirect_stderr(StringIO()):
+            parse_cluster(data, label)
+    except InputError as error:
+        return isinstance(error, OnlyCapacitiesError)
+    return False
 
 
 def parse_cluster(data: bytes, label: str, column: str = "m") -> ClusterFile:

@@ -25,6 +25,10 @@ class ClusterFile(NamedTuple):
     names: tuple[str, ...] | None
 
 
+class OnlyCapacitiesError(InputError):
+    """A file has capacities where m was asked for."""
+
+
 def cluster_of(table: Sequence[Column], places: Sequence[str], label: str, size: str) -> ClusterFile:
     """Read the nodes, with their sizes from the column ``size``. ``places`` says where each row is."""
     found = columns.find_columns((heading for heading, _ in table), label)
@@ -60,7 +64,7 @@ def cluster_of(table: Sequence[Column], places: Sequence[str], label: str, size:
 
 def _check_size_column(present: set[str], label: str, size: str) -> None:
     if size == "m" and "m" not in present:
-        raise InputError(
+        raise OnlyCapacitiesError(
             f"{label} gives capacities; add --replication R, the number of nodes that map a file on average"
         )
     if size not in present:
