@@ -13,7 +13,7 @@ from math import floor, inf, prod
 import numpy as np
 
 from hetcdc_exact._least_load.counts import all_counts, nearby_counts, rounded_counts
-from hetcdc_exact._least_load.evidence import ChainBound, Counts, Pool, Stages
+from hetcdc_exact._least_load.evidence import ChainBound, Counts, OwnMessageChainBound, Pool, Stages
 from hetcdc_exact._least_load.node_sets import Array
 from hetcdc_exact._solvers.highs import Numeric, SolverError, minimise
 from hetcdc_exact._support.progress import report
@@ -33,9 +33,12 @@ _NEW_SETS = 12
 _GRID = 10**12
 
 
-def chain_bound(pools: Sequence[Pool], w: Sequence[float]) -> ChainBound:
-    """Return the best mean of chains that is found, with its prices. ``w`` has each node's own share."""
-    game, means = _Game(pools, w), [pool.size * pool.m for pool in pools]
+def chain_bound(pools: Sequence[Pool], w: Sequence[float], *, own_messages: bool = False) -> ChainBound:
+    """Return the best mean of chains that is found, with its prices. ``w`` has each node's own share.
+
+    With ``own_messages``, the chains may also count what a revealed node must send itself.
+    """
+    game, means = _Game(pools, w, own_messages), [pool.size * pool.m for pool in pools]
     used = {t: share for t, share in rounded_counts(means).items() if any(t)}
     sets, budgets = list(used), [float(x) for x in means]
     needs = game.means[:, 0] / [max(float(pool.m), 1e-9) for pool in pools] + 1e-300
@@ -68,7 +71,13 @@ def chain_bound(pools: Sequence[Pool], w: Sequence[float]) -> ChainBound:
     whole = {_joined(stages): floor(share * _GRID) for stages, share in mean.items()}
     total = max(_GRID, sum(whole.values()))
     exact = tuple(Fraction(max(0, round(price * _GRID)), _GRID) for price in prices)
-    return ChainBound(tuple(pools), {stages: Fraction(n, total) for stages, n in whole.items()}, exact)
+    # Plain chains keep to format 2, so they are preferred unless they make a lone node the cheapest set.
+    game.own_messages, lone = False, np.eye(len(pools), dtype=np.intp)
+    plain = lone @ prices + sum(share * game.costs(stages, lone)[-1] for stages, share in mean.items())
+    kind = (
+        OwnMessageChainBound if own_messages and plain.min() < value + np.dot(prices, budgets) else ChainBound
+    )
+    return kind(tuple(pools), {stages: Fraction(n, total) for stages, n in whole.items()}, exact)
 
 
 def _solved(
@@ -92,7 +101,8 @@ def _joined(stages: Stages) -> Stages:
 class _Game:
     """What a chain makes the files at a set cost, in floats."""
 
-    def __init__(self, pools: Sequence[Pool], w: Sequence[float]) -> None:
+    def __init__(self, pools: Sequence[Pool], w: Sequence[float], own_messages: bool) -> None:
+        self.own_messages = own_messages
         self.sizes = [pool.size for pool in pools]
         widest = max(self.sizes) + 1
         self.means = np.zeros((len(pools), widest))
@@ -125,6 +135,10 @@ class _Game:
         costs: Array = missed.prod(axis=1) * rest / sets.sum(axis=1)
         missed[rows, chosen] = sums[rows + 1, chosen] - sums[rows, chosen]
         costs[1:] += np.cumsum(w[chosen] * missed[:-1].prod(axis=1), axis=0)
+        if self.own_messages:
+            # The files of a lone node then cost as much in every chain as in the empty one.
+            lone = sets.sum(axis=1) == 1
+            costs[:, lone] = costs[0, lone]
         return costs
 
     def best_chain(self, needs: Array, placement: dict[Counts, float]) -> tuple[Array, float, Stages]:

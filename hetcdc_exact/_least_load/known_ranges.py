@@ -25,7 +25,12 @@ class Formula(NamedTuple):
 
 
 def known_formula(bracket: Bracket) -> Formula | None:
-    """Return the evidence that gives both bounds, if the cluster is in one of the two ranges."""
+    """Return the evidence that gives both bounds, if the cluster is in one of the two ranges.
+
+    A budget of 0 asks for the paper's bounds, so it gets no formula.
+    """
+    if not bracket.budget:
+        return None
     try:
         return next(_formulas(bracket), None)
     except LimitError as error:

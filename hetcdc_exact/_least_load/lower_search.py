@@ -60,10 +60,13 @@ def raise_cheaply(bracket: Bracket) -> None:
 
 def raise_fully(bracket: Bracket) -> None:
     """Try chains, the programs of two and three states, and Lemma 1."""
-    if bracket.budget:
+    if bracket.budget and not program_fits(bracket, states=2):
         _chains(bracket)
         _with_mean_w(bracket)
     solve_entropies(bracket)
+    # Three states imply every chain, and two states every chain but for its nodes' own messages.
+    if program_fits(bracket, states=2) and not program_fits(bracket, states=3) and not bracket.for_coq:
+        _chains(bracket)
     for steps in (0, DEFAULT_BUDGET):
         try:
             cut = None if bracket.settled else best_cut(bracket.cluster[0], bracket.cluster[2], steps)
@@ -75,9 +78,10 @@ def raise_fully(bracket: Bracket) -> None:
         bracket.lift_lower("Lemma 1", partial(lambda nodes: (CutBound(nodes), None), cut.nodes))
 
 
-def two_states_fit(bracket: Bracket) -> bool:
-    """Whether the program of two states on the classes is within the budget. It implies every chain."""
-    return entropy_size([len(c.nodes) for c in bracket.pooling.classes[:MOST_POOLS]], 2) <= bracket.budget
+def program_fits(bracket: Bracket, *, states: int) -> bool:
+    """Whether the program of so many states, on the classes themselves, is within the budget."""
+    sizes = [len(c.nodes) for c in bracket.pooling.classes[:MOST_POOLS]]
+    return entropy_size(sizes, states) <= bracket.budget
 
 
 def _weighted(bracket: Bracket, method: str, choices: list[Grouping], *, outsiders: bool) -> None:
@@ -123,7 +127,7 @@ def _with_mean_w(bracket: Bracket) -> None:
     """
     pooling = bracket.pooling
     classes, large = pooling.classes, pooling.large
-    if two_states_fit(bracket) or not large or len({c.w for c in classes}) == 1 or len(large) == len(classes):
+    if not large or len({c.w for c in classes}) == 1 or len(large) == len(classes):
         return
     # However the others are pooled, the large nodes are best kept apart from them, and from each other.
     small = list(islice(groupings([c for c in classes if c not in large]), _MOST_SMALL_POOLS))
@@ -180,7 +184,7 @@ def _entropy_bound(bracket: Bracket, grouping: Grouping, states: int) -> tuple[L
 
 def _chains(bracket: Bracket) -> None:
     pooling = bracket.pooling
-    if two_states_fit(bracket) or len(pooling.classes) == 1 or len(bracket.cluster[0].m) > _MOST_CHAIN_NODES:
+    if len(pooling.classes) == 1 or len(bracket.cluster[0].m) > _MOST_CHAIN_NODES:
         return
     for pools, size in _CHAINS.items():
         grouping = pooling.groupings[:pools][-1]
@@ -198,7 +202,8 @@ def _chains(bracket: Bracket) -> None:
 def _chain_bound(bracket: Bracket, grouping: Grouping) -> tuple[LowerEvidence, None]:
     from hetcdc_exact._least_load.chains import chain_bound
 
-    return chain_bound(bracket.pooling.stronger(grouping), bracket.pooling.rough_w), None
+    pools = bracket.pooling.stronger(grouping)
+    return chain_bound(pools, bracket.pooling.rough_w, own_messages=not bracket.for_coq), None
 
 
 def _sizes(grouping: Grouping) -> list[int]:

@@ -6,7 +6,7 @@ cannot beat what is known. So a larger budget tries all that a smaller one does.
 
 from hetcdc_exact._least_load.bracket import Bracket
 from hetcdc_exact._least_load.known_ranges import known_formula, lift_by_formula
-from hetcdc_exact._least_load.lower_search import raise_cheaply, raise_fully, solve_entropies, two_states_fit
+from hetcdc_exact._least_load.lower_search import program_fits, raise_cheaply, raise_fully, solve_entropies
 from hetcdc_exact._least_load.upper_search import (
     cut_on_classes,
     cut_on_stand_ins,
@@ -23,7 +23,7 @@ def close(bracket: Bracket) -> None:
     raise_cheaply(bracket)
     formula = None if bracket.for_coq else known_formula(bracket)
     # Coq can replay a program's evidence, and not a formula's. So the programs go first, if they fit.
-    if formula is None or two_states_fit(bracket):
+    if formula is None or program_fits(bracket, states=2):
         _close_by_programs(bracket)
     if formula is not None and not bracket.closed:
         lift_by_formula(bracket, formula)

@@ -11,9 +11,10 @@ from hetcdc_exact import least_load
 from hetcdc_exact._least_load.certificate import certificate_text, confirm
 from hetcdc_exact._least_load.checker import EvidenceError, lower_value, upper_value
 from hetcdc_exact._least_load.checker.few_copies import FewCopies
-from hetcdc_exact._least_load.evidence import ClosedForm
+from hetcdc_exact._least_load.evidence import ChainBound, ClosedForm, OwnMessageChainBound
 from hetcdc_exact._least_load.known_ranges import small_node_count
-from hetcdc_exact._least_load.least import certified_lower, least_load_for_coq
+from hetcdc_exact._least_load.least import _start, certified_lower, least_load_for_coq
+from hetcdc_exact._least_load.lower_search import _chains
 from hetcdc_exact.assignment import weights
 from hetcdc_exact.cluster import allocate_with_full_nodes
 
@@ -115,7 +116,7 @@ def test_the_scheme_for_many_copies_has_the_load_of_its_listing(seed):
 def test_the_programs_agree_with_both_formulas(seed):
     for m, w in ((few_copies(seed), "even"), many_copies(seed)):
         by_programs = least_load_for_coq(m, w, budget=3_000, progress=lambda _: None)
-        by_formula = least_load(m, w, budget=0)
+        by_formula = least_load(m, w, budget=1)
         assert by_programs.lower == by_programs.upper == by_formula.lower == by_formula.upper
 
 
@@ -173,3 +174,13 @@ def test_a_search_for_coq_keeps_to_the_formats_that_it_had():
     )
     assert json.loads(certificate_text(least))["format"] == "hetcdc-optimum/1"
     assert least.lower < F(197, 300) and any("Without --coq" in note for note in least.notes)
+
+
+def test_just_past_the_range_the_chains_gain_from_their_own_messages():
+    m = [F(21 * k, 780) for k in range(1, 13)]
+    plain, own = (_start(m, "even", 12_000, None) for _ in range(2))
+    plain.for_coq = True
+    for bracket in (plain, own):
+        _chains(bracket)
+    assert (type(plain.lower.evidence), type(own.lower.evidence)) == (ChainBound, OwnMessageChainBound)
+    assert plain.lower.value < own.lower.value

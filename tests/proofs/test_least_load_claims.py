@@ -33,6 +33,8 @@ BOUNDS = [
     *LEAST_LOAD_RESULTS,
     "group-multiplier-bound",
     "chain-bound",
+    "own-files-message",
+    "chain-bound-with-own-messages",
     "linear-bound",
 ]
 
