@@ -51,8 +51,8 @@ def same_fractions(shown, printed):
     return set(fractions.findall(shown)) <= set(fractions.findall(printed))
 
 
-def test_both_releases_are_recorded():
-    assert {"30ed2e7", "faf9b13"} <= set(RELEASES)
+def test_every_release_is_recorded():
+    assert {"30ed2e7", "faf9b13", "79ed7b7"} <= set(RELEASES)
 
 
 @pytest.mark.parametrize("blocks", list(pages()))
