@@ -5,8 +5,9 @@ file. A certificate is written in the earliest format that can hold it, so that 
 """
 
 import json
+from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
-from functools import partial
 from typing import Any, NamedTuple
 
 from hetcdc_exact._least_load.checker import EvidenceError
@@ -16,7 +17,7 @@ from hetcdc_exact._least_load.fields import MOST_DIGITS, Field
 from hetcdc_exact._least_load.least import LeastLoad
 from hetcdc_exact._numbers.text import fraction_text, quoted, short_text
 from hetcdc_exact._support.limits import MAX_FILE_BYTES, MAX_NODES, MAX_NUMBER_DIGITS
-from hetcdc_exact.assignment import assignment_name, listed_shares, weights
+from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name, listed_shares, weights
 from hetcdc_exact.cluster import Allocation, allocate_with_full_nodes, has_full_node
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.rational import to_vector
@@ -35,14 +36,30 @@ def stated_w(allocation: Allocation, w: tuple[Fraction, ...] | str) -> tuple[Fra
 
 
 def certificate_text(least: LeastLoad) -> str:
-    """Write the evidence for both bounds, with one entry on each line."""
-    allocation, w, lower, upper = least._evidence
+    """Write the evidence for both bounds, with one entry on each line, and confirm it as it will be read.
+
+    A named w is written out if it is short, and if the evidence then gives the same bounds to the last digit.
+    What could not be read back raises ``LimitError``.
+    """
+    allocation, w, _, _ = least._evidence
+    if isinstance(w, str) and not isinstance(listed := stated_w(allocation, w), str):
+        with suppress(LimitError):
+            text = _text(least, listed)
+            if not _read_back(text).problems:
+                return text
+    text = _text(least, w)
+    if problems := _read_back(text).problems:
+        raise AssertionError(f"{problems[0]}; please report this input as a bug")
+    return text
+
+
+def _text(least: LeastLoad, w: tuple[Fraction, ...] | str) -> str:
+    allocation, _, lower, upper = least._evidence
     below, above = kind_of("lower", lower), kind_of("upper", upper)
-    version = max(below.first_format, above.first_format, _first_format(allocation))
     document = {
-        "format": FORMATS[version],
+        "format": FORMATS[max(below.first_format, above.first_format, _first_format(allocation))],
         "m": allocation.m,
-        "w": stated_w(allocation, w),
+        "w": w,
         "lower": least.lower,
         "upper": least.upper,
         "lower_evidence": {"kind": below.name} | below.write(lower),
@@ -53,6 +70,13 @@ def certificate_text(least: LeastLoad) -> str:
             f"the certificate would be larger than {MAX_FILE_BYTES >> 20} MiB, which is the limit"
         )
     return text
+
+
+def _read_back(text: str) -> "Confirmation":
+    try:
+        return _confirm(Field(json.loads(text), ""), try_names=False)
+    except LimitError as error:
+        raise LimitError(f"the certificate is not written, as it could not be read back: {error}") from None
 
 
 def _first_format(allocation: Allocation) -> int:
@@ -86,12 +110,13 @@ class Confirmation(NamedTuple):
 def confirm(document: object, label: str = "the certificate") -> Confirmation:
     """Check a parsed certificate. One that is malformed or past a limit raises ``InputError``."""
     try:
-        return _confirm(Field(document, ""))
+        return _confirm(Field(document, ""), try_names=True)
     except InputError as error:
         raise type(error)(f"{label}: {error}") from None
 
 
-def _confirm(top: Field) -> Confirmation:
+def _confirm(top: Field, *, try_names: bool) -> Confirmation:
+    """With ``try_names``, a bound that rounds w may also be the one that it gives with w under its name."""
     version = _version(top["format"].text())
     top.only("format", "m", "w", "lower", "upper", "lower_evidence", "upper_evidence")
     allocation = allocate_with_full_nodes([x.text() for x in top["m"].items(MAX_NODES)])
@@ -99,30 +124,14 @@ def _confirm(top: Field) -> Confirmation:
         raise InputError(f"a node maps every file, which needs the format {FORMATS[_FULL_NODES_FORMAT]}")
     w = assignment_name(top["w"].value) or to_vector([x.text() for x in top["w"].items(MAX_NODES)], "w")
     setting = Setting(allocation, w, weights(allocation, w))
-    below = _stated_kind(top["lower_evidence"], "lower", version)
-    above = _stated_kind(top["upper_evidence"], "upper", version)
-    checks = {
-        "lower": partial(below.check, setting, below.read(top["lower_evidence"])),
-        "upper": partial(above.check, setting, above.read(top["upper_evidence"])),
-    }
-    # A closed form can be too long to read back quickly, so a long claim is compared as text.
-    claims = {s: top[s].text() if len(top[s].text()) > MOST_DIGITS else top[s].number() for s in checks}
+    bounds = [_stated_bound(top, side, version) for side in ("lower", "upper")]
     values, problems = {}, []
-    for side, check in checks.items():
-        claim = claims[side]
+    for bound in bounds:
         try:
-            value = check()
+            values[bound.kind.side] = _confirmed_value(bound, setting, try_names=try_names)
         except EvidenceError as error:
-            problems.append(f"the {side} bound's evidence fails: {error}")
-            continue
-        if claim == (fraction_text(value) if isinstance(claim, str) else value):
-            values[side] = value
-        else:
-            stated = quoted(claim) if isinstance(claim, str) else short_text(claim, 80)
-            problems.append(
-                f"the {side} bound is stated as {stated}, but its evidence gives {short_text(value, 80)}"
-            )
-    every_w = below.every_w and "lower" in values
+            problems.append(str(error))
+    every_w = bounds[0].kind.every_w and "lower" in values
     return Confirmation(allocation, w, values.get("lower"), values.get("upper"), tuple(problems), every_w)
 
 
@@ -134,9 +143,53 @@ def _version(name: str) -> int:
     raise InputError(f"the format is {quoted(name)}, and this version reads {', '.join(earlier)} and {last}")
 
 
-def _stated_kind(evidence: Field, side: Side, version: int) -> EvidenceKind[Any]:
-    """Return the kind that the evidence names. Refuse one that the format lacks, and keys that it lacks."""
+class _StatedBound(NamedTuple):
+    kind: EvidenceKind[Any]
+    evidence: object
+    claim: Fraction | str
+    """A closed form can be too long to read back quickly, so a long claim stays text."""
+
+    def is_claimed(self, value: Fraction) -> bool:
+        return self.claim == (fraction_text(value) if isinstance(self.claim, str) else value)
+
+
+def _stated_bound(top: Field, side: Side, version: int) -> _StatedBound:
+    """Read one bound and its evidence. Refuse a kind that the format lacks, and keys that the kind lacks."""
+    evidence, claim = top[f"{side}_evidence"], top[side]
     allowed = {kind.name: kind for kind in KINDS if kind.side == side and kind.first_format <= version}
     kind = allowed[evidence["kind"].one_of(allowed)]
     evidence.only("kind", *kind.keys)
-    return kind
+    long = len(claim.text()) > MOST_DIGITS
+    return _StatedBound(kind, kind.read(evidence), claim.text() if long else claim.number())
+
+
+def _confirmed_value(bound: _StatedBound, setting: Setting, *, try_names: bool) -> Fraction:
+    """Return the claimed value if the evidence gives exactly that, and otherwise raise ``EvidenceError``."""
+    kind, evidence, claim = bound
+    try:
+        value = kind.check(setting, evidence)
+    except EvidenceError as error:
+        raise EvidenceError(f"the {kind.side} bound's evidence fails: {error}") from None
+    if bound.is_claimed(value):
+        return value
+    # A stored certificate may list a w whose bound was rounded under its name. Either rounding is sound.
+    for named in _under_its_names(setting) if try_names and kind.rounds_w else ():
+        if bound.is_claimed(other := kind.check(named, evidence)):
+            return other
+    stated = quoted(claim) if isinstance(claim, str) else short_text(claim, 80)
+    raise EvidenceError(
+        f"the {kind.side} bound is stated as {stated}, but its evidence gives {short_text(value, 80)}"
+    )
+
+
+def _under_its_names(setting: Setting) -> Iterator[Setting]:
+    """If w is a list, generate the same setting for each named assignment that is exactly that list."""
+    if isinstance(setting.w, str):
+        return
+    for name in ASSIGNMENTS:
+        try:
+            shares = weights(setting.allocation, name)
+        except InputError:  # The assignment is not defined for this m, or is past a limit.
+            continue
+        if shares != setting.shares and all(shares.share(k) == w_k for k, w_k in enumerate(setting.w)):
+            yield Setting(setting.allocation, name, shares)

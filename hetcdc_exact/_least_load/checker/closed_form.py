@@ -1,4 +1,8 @@
-"""The closed form (1 − Σ w_k·m_k)/r for a whole r = Σm, and the conditions that make it each bound."""
+"""The closed form (1 − Σ w_k·m_k)/r for a whole r = Σm, and the conditions that make it each bound.
+
+docs/evidence/closed-form.md has the proofs. Both conditions still hold if every w is multiplied by one
+number, so they are tested on the weights' ratios, which can be far shorter than w.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,47 +10,46 @@ from fractions import Fraction
 from hetcdc_exact._least_load.checker.common import Setting, require
 from hetcdc_exact._least_load.evidence import ClosedForm
 from hetcdc_exact._numbers.integers import Ratio, order_keys, ratio_sum
-from hetcdc_exact.assignment import Weights
-from hetcdc_exact.cluster import Allocation
 
 
 def closed_form_upper(setting: Setting, _: ClosedForm) -> Fraction:
-    """Confirm that, in the product form, no member of a group wants more than the others can send it."""
-    allocation, shares = setting.allocation, setting.shares
-    m, r = allocation.m, _copies(allocation)
+    """Confirm that the r smallest w·(1 − m)/m add up to at least (r − 1)·(1 − min m)·max(w/m)."""
+    m, r = setting.m, _copies(setting)
     require(min(m) > 0, "the closed form needs every m to be positive")
-    per_file = [(n * x.denominator, d * x.numerator) for (n, d), x in zip(shares.ratios, m, strict=True)]
-    lacked = [
-        (n * (x.denominator - x.numerator), d * x.denominator) for (n, d), x in zip(per_file, m, strict=True)
-    ]
-    most = (r - 1) * (1 - min(m)) * Fraction(*_ascending(per_file)[-1])
-    require(
-        ratio_sum(_ascending(lacked)[:r], "the closed form") >= most, "w is too far from proportional to m"
-    )
-    return _value(allocation, shares)
+    w_over_m = _times(setting.shares.ratios, [(m_k.denominator, m_k.numerator) for m_k in m])
+    lacked = _times(w_over_m, [(m_k.denominator - m_k.numerator, m_k.denominator) for m_k in m])
+    smallest = ratio_sum(_ascending(lacked)[:r], "the closed form")
+    needed = (r - 1) * (1 - min(m)) * Fraction(*_ascending(w_over_m)[-1])
+    require(smallest >= needed, "w is too far from proportional to m")
+    return _value(setting)
 
 
 def closed_form_lower(setting: Setting, _: ClosedForm) -> Fraction:
-    """Confirm that the weighted bound is least when each file is on exactly r nodes."""
-    allocation, shares = setting.allocation, setting.shares
-    r, w = _copies(allocation), _ascending(shares.ratios)
-    but_least = ratio_sum(w[r + 1 :] or [(0, 1)], "the sum of w")
-    but_greatest = ratio_sum(w[: len(w) - r + 1], "the sum of w")
+    """Confirm that (r − 1)·(all w but the r + 1 least) ≤ (r + 1)·(all w but the r − 1 greatest)."""
+    r, w = _copies(setting), _ascending(setting.shares.ratios)
+    but_least = ratio_sum(w[r + 1 :], "the sum of w")
+    but_greatest = ratio_sum(w[: len(w) - (r - 1)], "the sum of w")
     require((r - 1) * but_least <= (r + 1) * but_greatest, "w is too uneven for the closed form")
-    return _value(allocation, shares)
+    return _value(setting)
 
 
-def _copies(allocation: Allocation) -> int:
-    whole = allocation.total.denominator == 1
-    require(whole and max(allocation.m) < 1, "the closed form needs a whole Σm, and every m below 1")
-    return int(allocation.total)
-
-
-def _value(allocation: Allocation, shares: Weights) -> Fraction:
-    terms = (
-        (n * x.numerator, d * x.denominator) for (n, d), x in zip(shares.ratios, allocation.m, strict=True)
+def _copies(setting: Setting) -> int:
+    """Return r, the number of nodes that map each file."""
+    r = setting.allocation.total
+    require(
+        r.denominator == 1 and max(setting.m) < 1, "the closed form needs a whole Σm, and every m below 1"
     )
-    return (1 - ratio_sum(terms, "the closed form") / shares.total) / allocation.total
+    return int(r)
+
+
+def _value(setting: Setting) -> Fraction:
+    terms = _times(setting.shares.ratios, [m_k.as_integer_ratio() for m_k in setting.m])
+    return (1 - ratio_sum(terms, "the closed form") / setting.shares.total) / setting.allocation.total
+
+
+def _times(first: Sequence[Ratio], second: Sequence[Ratio]) -> list[Ratio]:
+    """Multiply node by node, without reducing."""
+    return [(a * c, b * d) for (a, b), (c, d) in zip(first, second, strict=True)]
 
 
 def _ascending(ratios: Sequence[Ratio]) -> list[Ratio]:

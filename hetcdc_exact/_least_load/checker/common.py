@@ -17,6 +17,11 @@ MAX_STEPS = 5_000_000
 """Operations that one bound may take, where one on long numbers counts as several."""
 _BITS_PER_STEP = 1_024
 """Adding numbers of this length takes about as long as the interpreter does to start the addition."""
+ROUGH_UNIT = 10**40
+"""Sums of m are first rounded to so many parts, against the evidence. That mostly settles a comparison, and
+spares an exact sum over many unrelated denominators."""
+_EXACT_WEIGHT_BITS, _ROUNDED_WEIGHT_BITS = 256, 128
+"""Weights up to the first length are kept, and longer ones cut to the second. Stored bounds rest on both."""
 
 
 class EvidenceError(Exception):
@@ -49,14 +54,15 @@ def budgeted_nodes(m: Sequence[Fraction], pools: Sequence[Pool], prices: Sequenc
     require(len(prices) == len(pools), "there must be one price for each pool")
     for c, pool in enumerate(pools):
         require(pool.nodes and pool.parts is None, f"pool {c + 1} must be whole nodes")
-        loads = [
-            (n * times, d) for (n, d), times in Counter(m[k].as_integer_ratio() for k in pool.nodes).items()
-        ]
-        most, grid = len(pool.nodes) * pool.m, 10**40
-        # Rounding up mostly settles it, without a sum over many unrelated denominators.
-        enough = sum(-(-n * grid // d) for n, d in loads) <= most * grid or ratio_sum(loads, "Σm") <= most
+        enough = _sum_at_most([m[k] for k in pool.nodes], len(pool.nodes) * pool.m)
         require(enough, f"the nodes of pool {c + 1} may map more than its m")
     return nodes
+
+
+def _sum_at_most(numbers: Sequence[Fraction], most: Fraction) -> bool:
+    terms = [(n * times, d) for (n, d), times in Counter(x.as_integer_ratio() for x in numbers).items()]
+    rounded_up = sum(-(-n * ROUGH_UNIT // d) for n, d in terms)
+    return rounded_up <= most * ROUGH_UNIT or ratio_sum(terms, "Σm") <= most
 
 
 def require_easier(
@@ -65,22 +71,30 @@ def require_easier(
     """Confirm that the pools share out the nodes, with at least their mean m and at most their least w."""
     require(len(budgeted_nodes(m, pools, prices)) == len(m), "the pools do not hold every node")
     for c, pool in enumerate(pools):
-        require(pool.w <= extreme_shares(shares, pool)[0], f"a node of pool {c + 1} has a smaller w")
+        require(pool.w <= extreme_shares(shares, pool).least, f"a node of pool {c + 1} has a smaller w")
 
 
 def priced(pools: Sequence[Pool], prices: Sequence[Fraction]) -> Fraction:
+    """Return Σ λ·m, the price of all that the pools' nodes may map."""
     return sum((x * len(pool.nodes) * pool.m for x, pool in zip(prices, pools, strict=True)), Fraction(0))
 
 
 def share_of(shares: Weights, nodes: Sequence[int]) -> Fraction:
+    """Return the sum of w over some distinct nodes."""
     if len(nodes) == len(shares.ratios):
         return Fraction(1)
     return ratio_sum((shares.ratios[k] for k in nodes), "the sum of w") / shares.total
 
 
-def extreme_shares(shares: Weights, pool: Pool) -> tuple[Fraction, Fraction]:
+class Extremes(NamedTuple):
+    least: Fraction
+    greatest: Fraction
+
+
+def extreme_shares(shares: Weights, pool: Pool) -> Extremes:
+    """Return the least and the greatest w of the pool's real nodes."""
     ratios = [Fraction(*ratio) for ratio in {shares.ratios[k] for k in pool.nodes}]
-    return min(ratios) / shares.total, max(ratios) / shares.total
+    return Extremes(min(ratios) / shares.total, max(ratios) / shares.total)
 
 
 def floored_shares(shares: Weights, pool: Pool, unit: int) -> list[int]:
@@ -89,12 +103,24 @@ def floored_shares(shares: Weights, pool: Pool, unit: int) -> list[int]:
     return [n * unit * under // (d * over) for n, d in map(shares.ratios.__getitem__, pool.nodes)]
 
 
-def whole_weights(shares: Weights) -> tuple[list[int], Fraction]:
-    """Return whole numbers of at most 256 bits, and a unit that makes each at least its node's w."""
-    if all(d == 1 and n.bit_length() <= 256 for n, d in shares.ratios):
-        return [n for n, _ in shares.ratios], 1 / shares.total
-    unit = Fraction(2) ** (max(n.bit_length() - d.bit_length() for n, d in shares.ratios if n) - 128)
-    return [-(-n * unit.denominator // (d * unit.numerator)) for n, d in shares.ratios], unit / shares.total
+class WholeWeights(NamedTuple):
+    """Each node's w is at most its number times ``unit``."""
+
+    numbers: list[int]
+    unit: Fraction
+
+
+def whole_weights(shares: Weights) -> WholeWeights:
+    """Return the weights themselves if they are short and whole, and otherwise round them up.
+
+    The rounding is to a power of two, so it depends on the weights' scale, and not on w alone.
+    """
+    if all(d == 1 and n.bit_length() <= _EXACT_WEIGHT_BITS for n, d in shares.ratios):
+        return WholeWeights([n for n, _ in shares.ratios], 1 / shares.total)
+    longest = max(n.bit_length() - d.bit_length() for n, d in shares.ratios if n)
+    unit = Fraction(2) ** (longest - _ROUNDED_WEIGHT_BITS)
+    numbers = [-(-n * unit.denominator // (d * unit.numerator)) for n, d in shares.ratios]
+    return WholeWeights(numbers, unit / shares.total)
 
 
 def require_distinct(nodes: Sequence[int], K: int) -> None:
@@ -103,14 +129,25 @@ def require_distinct(nodes: Sequence[int], K: int) -> None:
 
 
 def within(counts: Counts, sizes: Counts) -> bool:
+    """Whether pools of these sizes have a set with these counts."""
     return len(counts) == len(sizes) and all(0 <= x <= n for x, n in zip(counts, sizes, strict=True))
 
 
 def moved(counts: Counts, pool: int, by: int, sizes: Counts) -> Counts:
-    """Return the counts with a node more or less, if there are sets with both these counts and those."""
+    """Return the counts with ``by`` more nodes of one pool, if there are sets with both these and those."""
     exists = within(counts, sizes) and 0 <= pool < len(sizes) and 0 <= counts[pool] + by <= sizes[pool]
     require(exists, "an entry names a set or a node that does not exist")
     return (*counts[:pool], counts[pool] + by, *counts[pool + 1 :])
+
+
+def require_member(counts: Counts, pool: int, sizes: Counts) -> None:
+    """Confirm that there are sets with these counts, and that they have a node of this pool."""
+    moved(counts, pool, -1, sizes)
+
+
+def require_outsider(counts: Counts, pool: int, sizes: Counts) -> None:
+    """Confirm that there are sets with these counts, and that they lack a node of this pool."""
+    moved(counts, pool, 1, sizes)
 
 
 class Scale(NamedTuple):

@@ -1,10 +1,22 @@
-"""The value of a combination of inequalities between the entropies of the messages."""
+"""The value of a sum of inequalities between the entropies of the messages.
+
+docs/evidence/entropy.md and docs/evidence/mean-w.md have the proofs, whose names are used here. A *state*
+(F, W) is what is known; x is the entropy of one node's message given a state, and g the sum of x over the
+nodes. U(F) is the share of the files that no node of F maps. The evidence's inequalities add up to
+
+    g(∅, ∅) ≥ Σ ρ·x + Σ μ·w·U(F).
+
+That gives each set T a *cost* Σ μ·w·P(F misses T). The bound is the least, over all sets, of the cost plus
+the price of T's nodes, less the price of all that the nodes may map.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, product
 from math import ceil, comb, lcm, prod
+from operator import mul, sub
+from typing import NamedTuple
 
 from hetcdc_exact._least_load.checker.common import (
     Setting,
@@ -14,106 +26,131 @@ from hetcdc_exact._least_load.checker.common import (
     priced,
     require,
     require_easier,
+    require_outsider,
     within,
 )
 from hetcdc_exact._least_load.evidence import MAX_POOLS, Counts, EntropyBound, MeanEntropyBound, Step
-from hetcdc_exact.assignment import Weights
 
 _UNIT = 10**18
 """A node's own w is rounded down to a whole multiple of one over this."""
 
 
+class _State(NamedTuple):
+    mapping: Counts
+    """F: the values of all the files that these nodes map are known."""
+    reducing: Counts
+    """W, a part of F: so are the values of all the functions that these nodes reduce."""
+
+
+class _Sum(NamedTuple):
+    """The sum of the inequalities."""
+
+    mu: Sequence[Mapping[Counts, Fraction]]
+    """For each pool, the μ of its w, by the counts of the nodes outside F."""
+    overdrawn: Fraction
+    """δ, the sum of the negative ρ without its sign. Each x is at most L, so L·(1 + δ) ≥ Σ μ·w·U(F)."""
+
+
 def entropy_value(setting: Setting, bound: EntropyBound) -> Fraction:
     """Return the bound in which each node counts with its pool's stated w."""
-    m, shares = setting.m, setting.shares
-    sizes, weights, overdrawn = _combined(m, shares, bound, (), 1)
-    together: dict[Counts, Fraction] = defaultdict(Fraction)
-    for weight, pool in zip(weights, bound.pools, strict=True):
-        for s, y in weight.items():
-            together[s] += y * pool.w
-    unit = lcm(*(x.denominator for x in [*together.values(), *bound.prices]))
-    return _value(_pascal_sums(together, unit, sizes), unit, bound, overdrawn)
+    _require_fit(setting, bound, more_numbers=(), passes=1)
+    mu, overdrawn = _added_up(bound)
+    with_w: dict[Counts, Fraction] = defaultdict(Fraction)
+    for of_pool, pool in zip(mu, bound.pools, strict=True):
+        for outside, times in of_pool.items():
+            with_w[outside] += times * pool.w
+    unit = lcm(*(x.denominator for x in [*with_w.values(), *bound.prices]))
+    return _cheapest(_summed_over_sets(with_w, unit, _sizes(bound)), unit, bound) / (1 + overdrawn)
 
 
 def mean_entropy_value(setting: Setting, evidence: MeanEntropyBound) -> Fraction:
     """Return the bound in which a node outside T counts with the mean w of its pool's nodes outside T.
 
-    Given T's counts, its term is linear in the w that it has from each pool. So the term is least where T has
-    a pool's greatest w, or its least.
+    A node also pays β times its own w. Given T's counts, cost and price are linear in the w that T holds of
+    each pool. So they are least where T has the pool's greatest w, or its least.
     """
-    m, shares = setting.m, setting.shares
     bound, w_prices = evidence.bound, evidence.w_prices
     require(len(w_prices) == len(bound.pools), "there must be one price of w for each pool")
-    sizes, weights, overdrawn = _combined(m, shares, bound, w_prices, 2 * len(w_prices))
-    numbers = [*bound.prices, *w_prices, *(y for weight in weights for y in weight.values())]
+    _require_fit(setting, bound, more_numbers=w_prices, passes=2 * len(w_prices))
+    sizes, (mu, overdrawn) = _sizes(bound), _added_up(bound)
+    numbers = [*bound.prices, *w_prices, *(times for of_pool in mu for times in of_pool.values())]
     unit = lcm(*(x.denominator for x in numbers))
-    sums: dict[Counts, int] = defaultdict(int)
-    for c, (pool, weight, n) in enumerate(zip(bound.pools, weights, sizes, strict=True)):
-        w, price = floored_shares(shares, pool, _UNIT), int(w_prices[c] * unit)
-        budget = sum(ceil(w_k * m[k]) for w_k, k in zip(w, pool.nodes, strict=True))
-        least = [0, *accumulate(sorted(w))]
-        for t, total in _pascal_sums(weight, unit, sizes).items():
-            ways, lacking = prod(map(comb, sizes, t)), n - t[c]
-            sums[t] += min(
-                total * ((least[n] - held) // max(1, lacking)) + ways * price * (held - budget)
-                for held in (least[t[c]], least[n] - least[lacking])
+    costs: dict[Counts, int] = defaultdict(int)  # With the part of the prices that β makes.
+    for c, (pool, n) in enumerate(zip(bound.pools, sizes, strict=True)):
+        w, beta = floored_shares(setting.shares, pool, _UNIT), int(w_prices[c] * unit)
+        budget = sum(ceil(w_k * setting.m[k]) for w_k, k in zip(w, pool.nodes, strict=True))
+        least = [0, *accumulate(sorted(w))]  # At i, the sum of the pool's i least w.
+        for t, factor in _summed_over_sets(mu[c], unit, sizes).items():
+            sets, outside = _sets_with(t, sizes), n - t[c]
+            costs[t] += min(
+                factor * ((least[n] - held) // max(1, outside)) + sets * beta * (held - budget)
+                for held in (least[t[c]], least[n] - least[outside])
             )
-    return _value(sums, unit * _UNIT, bound, overdrawn)
+    return _cheapest(costs, unit * _UNIT, bound) / (1 + overdrawn)
 
 
-def _combined(
-    m: Sequence[Fraction], shares: Weights, bound: EntropyBound, more: Sequence[Fraction], passes: int
-) -> tuple[Counts, Sequence[Mapping[Counts, Fraction]], Fraction]:
-    """Add up the inequalities. Return the pools' sizes, each one's weights, and what is overdrawn.
+def _sizes(bound: EntropyBound) -> Counts:
+    return tuple(len(pool.nodes) for pool in bound.pools)
 
-    The limit on work allows for ``more`` numbers, and for so many ``passes`` over the sets.
-    """
-    pools, multipliers = bound.pools, bound.multipliers
-    sizes = tuple(len(pool.nodes) for pool in pools)
-    steps = passes * prod(n + 1 for n in sizes[:MAX_POOLS]) * (8 * len(sizes) + sum(sizes) // 8)
-    steps += len(multipliers) * (8 + 2 * len(sizes))
-    affordable(pools, [*multipliers.values(), *bound.prices, *more], steps, len(m))
-    require_easier(m, shares, pools, bound.prices)
 
-    # g(∅, ∅) less the combination is Σ rest·x + Σ weight·w·A(S), with weights for each pool's w.
-    rest: dict[tuple[int, Counts, Counts], Fraction] = defaultdict(Fraction)
-    weights: list[dict[Counts, Fraction]] = [defaultdict(Fraction) for _ in pools]
+def _require_fit(
+    setting: Setting, bound: EntropyBound, more_numbers: Sequence[Fraction], passes: int
+) -> None:
+    """Confirm that the pools fit the cluster, and that so many ``passes`` over all counts are affordable."""
+    sizes = _sizes(bound)
+    # One more pool is refused anyway, and the product of very many would itself take long.
+    counts = prod(n + 1 for n in sizes[:MAX_POOLS])
+    per_count, per_inequality = 8 * len(sizes) + sum(sizes) // 8, 8 + 2 * len(sizes)
+    steps = passes * counts * per_count + len(bound.multipliers) * per_inequality
+    numbers = [*bound.multipliers.values(), *bound.prices, *more_numbers]
+    affordable(bound.pools, numbers, steps, len(setting.m))
+    require_easier(setting.m, setting.shares, bound.pools, bound.prices)
 
-    def add_g(f: Counts, u: Counts, times: Fraction) -> None:
+
+def _added_up(bound: EntropyBound) -> _Sum:
+    """Start from g(∅, ∅), and trade the left side of each inequality for its right side."""
+    sizes = _sizes(bound)
+    rho: dict[tuple[int, _State], Fraction] = defaultdict(Fraction)
+    mu: list[dict[Counts, Fraction]] = [defaultdict(Fraction) for _ in sizes]
+
+    def add_g(state: _State, times: Fraction) -> None:
+        """Add the x of every node outside F. The message of a node in F is known, so its x is 0."""
         for c, n in enumerate(sizes):
-            rest[c, f, u] += times * (n - f[c])
+            rho[c, state] += times * (n - state.mapping[c])
 
-    add_g((0,) * len(sizes), (0,) * len(sizes), Fraction(1))
-    for step, y in multipliers.items():
-        f, u = step.mapping, step.reducing
-        next_f, next_u = _next_state(step, sizes)
-        if step.sender is None:
-            add_g(f, u, -y)
-            add_g(f, next_u, y)
-            weights[step.joins][tuple(n - count for n, count in zip(sizes, f, strict=True))] += y
-        else:
-            rest[step.sender, f, u] -= y
-            rest[step.sender, next_f, next_u] += y
-    # Every x is at most L, so L·(1 + overdrawn) is at least Σ weight·w·A(S).
-    overdrawn = -sum(x for x in rest.values() if x < 0)
-    return sizes, weights, Fraction(overdrawn)
+    nobody = (0,) * len(sizes)
+    add_g(_State(nobody, nobody), Fraction(1))
+    for step, times in bound.multipliers.items():
+        before, after = _State(step.mapping, step.reducing), _next_state(step, sizes)
+        if step.sender is None:  # g(before) ≥ g(after) + w·U(F)
+            add_g(before, -times)
+            add_g(after, times)
+            mu[step.joins][tuple(map(sub, sizes, step.mapping))] += times
+        else:  # x(before) ≥ x(after)
+            rho[step.sender, before] -= times
+            rho[step.sender, after] += times
+    return _Sum(mu, overdrawn=-sum((x for x in rho.values() if x < 0), Fraction(0)))
 
 
-def _next_state(step: Step, sizes: Counts) -> tuple[Counts, Counts]:
+def _next_state(step: Step, sizes: Counts) -> _State:
     """Return the state after the step, once the step is known to name a true inequality."""
-    rule, f, u, joins, sender = step
-    require(within(f, sizes) and within(u, f), "an inequality names a state that does not exist")
+    rule, F, W, joins, sender = step
+    require(within(F, sizes) and within(W, F), "an inequality names a state that does not exist")
     require(rule in ("maps", "reduces", "decodes"), "there is no inequality of that name")
     require((sender is None) == (rule == "decodes"), "only maps and reduces have a sender, and they need one")
-    f, u = (moved(f, joins, 1, sizes), u) if rule == "maps" else (f, moved(u, joins, 1, f))
+    after = _State(moved(F, joins, 1, sizes), W) if rule == "maps" else _State(F, moved(W, joins, 1, F))
     if sender is not None:
-        moved(f, sender, 1, sizes)
-    return f, u
+        require_outsider(after.mapping, sender, sizes)
+    return after
 
 
-def _pascal_sums(weight: Mapping[Counts, Fraction], unit: int, sizes: Counts) -> dict[Counts, int]:
-    """Return, at t, the sum over s of unit·weight·∏ C(s, t): by Pascal's rule, for one pool at a time."""
-    sums = {t: int(weight.get(t, 0) * unit) for t in product(*(range(n + 1) for n in sizes))}
+def _summed_over_sets(mu: Mapping[Counts, Fraction], unit: int, sizes: Counts) -> dict[Counts, int]:
+    """Return, at t, the sum of unit·Σ μ·P(F misses T) over all the sets T with the counts t.
+
+    If s counts the nodes outside F, then F misses ∏ C(s, t) of those sets. Running sums apply that factor by
+    Pascal's rule, for one pool at a time: t + 1 of them, from the top down, leave Σ_s μ_s·C(s, t) at t.
+    """
+    sums = {s: int(mu.get(s, 0) * unit) for s in product(*(range(n + 1) for n in sizes))}
     for c, n in enumerate(sizes):
         for start in [t for t in sums if t[c] == 0]:
             line = [(*start[:c], s, *start[c + 1 :]) for s in range(n + 1)]
@@ -124,17 +161,17 @@ def _pascal_sums(weight: Mapping[Counts, Fraction], unit: int, sizes: Counts) ->
     return sums
 
 
-def _value(sums: Mapping[Counts, int], unit: int, bound: EntropyBound, overdrawn: Fraction) -> Fraction:
-    """Return the bound from the least, over T ≠ ∅, of λ(T) + Σ weight·w·P(T ⊆ S).
+def _sets_with(t: Counts, sizes: Counts) -> int:
+    return prod(map(comb, sizes, t))
 
-    S is drawn evenly with its counts, so the chance is the product of C(s, t)/C(n, t) over the pools.
-    ``sums`` lacks only the divisors.
+
+def _cheapest(costs: Mapping[Counts, int], unit: int, bound: EntropyBound) -> Fraction:
+    """Return the least cost plus price of a set that is not empty, less the price of the budgets.
+
+    ``costs`` has, at t, a set's cost times ``unit`` and the number of sets with those counts.
     """
-    sizes = [len(pool.nodes) for pool in bound.pools]
-    whole = [int(price * unit) for price in bound.prices]
-    terms = (
-        Fraction(total, prod(map(comb, sizes, t))) + sum(price * x for price, x in zip(whole, t, strict=True))
-        for t, total in sums.items()
-        if any(t)
+    sizes, prices = _sizes(bound), [int(price * unit) for price in bound.prices]
+    least = min(
+        Fraction(cost, _sets_with(t, sizes)) + sum(map(mul, prices, t)) for t, cost in costs.items() if any(t)
     )
-    return (min(terms) / unit - priced(bound.pools, bound.prices)) / (1 + overdrawn)
+    return least / unit - priced(bound.pools, bound.prices)

@@ -15,6 +15,7 @@ from hetcdc_exact._least_load.checker import (
     many_copies,
     product,
     table,
+    turns,
     weighted,
     xor,
 )
@@ -45,6 +46,8 @@ class EvidenceKind(Generic[E]):
     """Returns the bound that the evidence proves, or raises ``EvidenceError``."""
     every_w: bool = False
     """Whether the bound holds for every function assignment, and not only for the setting's."""
+    rounds_w: bool = False
+    """Whether it uses ``whole_weights``, so that its last digits depend on how w is written."""
 
 
 def _formula(
@@ -149,7 +152,7 @@ KINDS: tuple[EvidenceKind[Any], ...] = (
         keys=("pools", "placement", "moves", "sends"),
         read=stored.read_turns,
         write=stored.write_turns,
-        check=xor.rotated_load,
+        check=turns.rotated_load,
     ),
     EvidenceKind(
         name="product",
@@ -160,6 +163,7 @@ KINDS: tuple[EvidenceKind[Any], ...] = (
         read=stored.read_product,
         write=stored.write_product,
         check=product.product_load,
+        rounds_w=True,
     ),
     EvidenceKind(
         name="table",
@@ -170,6 +174,7 @@ KINDS: tuple[EvidenceKind[Any], ...] = (
         read=stored.read_table,
         write=stored.write_table,
         check=table.table_load,
+        rounds_w=True,
     ),
     _formula("closed-form", "upper", 2, closed_form.closed_form_upper),
     _few_copies("upper", few_copies.attained_form),

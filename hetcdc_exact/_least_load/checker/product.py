@@ -1,8 +1,10 @@
-"""The load of a placement in product form: a set's share of the files is the product of its nodes' factors x.
+"""The load of a placement in product form. docs/evidence/product.md has the proof, whose names are used here.
 
-In a group G of s + 1 nodes, node k then wants y_k·∏_G x, where y = w/x, and the group costs
-max(max y, Σy/s)·∏_G x. No set is ever listed: sums over sets are built up one node at a time. A few large
-nodes may have no factor, and be named instead.
+Most nodes have a *factor* x. A few large ones have none, and are *named* instead. A *kind* of set is some
+named nodes H and a size s: it stands for every set that is H and s nodes with a factor. Within a kind, the
+share of the files at a set is the product of its factors, times the kind's *scale* σ.
+
+This file confirms the placement and the moves. product_groups.py adds up what the groups send.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,179 +14,173 @@ from typing import NamedTuple
 
 from hetcdc_exact._least_load.checker.common import (
     Setting,
+    common_multiple,
     require,
     require_distinct,
     require_steps,
+    step_cost,
     whole_weights,
 )
+from hetcdc_exact._least_load.checker.product_groups import Groups, Member, sent_by_groups
 from hetcdc_exact._least_load.evidence import Kind, ProductDesign
 from hetcdc_exact.errors import LimitError
 
 _MOST_BITS = 256
 _MOST_KINDS, _MOST_NAMED = 100, 6
+_SPARE_BITS = 64
+"""σ and y are rounded up to whole numbers with so many bits to spare, which loses far less than a decimal."""
 _DECIMALS = 10**15
+_PRODUCT_BITS_PER_STEP = 8_192
+"""One step pays for multiplying a number of this length by a factor."""
 
 
-class _Groups(NamedTuple):
-    """The groups of some named nodes and ``size`` others. Wants are given over the product of the factors."""
+class _Scales(NamedTuple):
+    """Each kind's σ as a whole number, which is at least σ times ``unit``."""
 
-    size: int
-    scale: int
-    """One of the others wants its y times this."""
-    named: list[int]
-    """What each named node wants."""
-
-    @property
-    def senders(self) -> int:
-        return self.size + len(self.named) - 1
+    of: Mapping[Kind, int]
+    of_size: Sequence[int]
+    """At s, the sum over the kinds of that size."""
+    unit: int
 
 
 def product_load(setting: Setting, design: ProductDesign) -> Fraction:
     """Return the load, rounded up to 15 decimals."""
-    m, shares = setting.m, setting.shares
-    x, named = design.factors, _named_nodes(design, len(m))
-    largest = max(s for _, s in design.kinds)
-    kinds = {(held, s + 1) for held, s in design.kinds}
-    kinds |= {(held | {k}, s) for held, s in design.kinds for k in named - held}
-    kinds |= {(held | {k}, s) for k, (held, _), s in design.moves}
-    words = 1 + largest * max(x).bit_length() // 8192
-    require_steps(
-        len(x)
-        * (
-            4 * (largest + 2)
-            + largest * bool(design.moves)
-            + design.grid * largest * (largest + len(kinds)) // 2
-            + len(kinds)
-        )
-        * words
-    )
-    scale, unit = _placed(m, design)
-    wanted = _after_moves(design, named, scale)
+    x, named = design.factors, frozenset(k for held, _ in design.kinds for k in held)
+    _require_short(design, named)
+    _require_placement(design, named, len(setting.m))
+    _require_moves(design, named)
+    group_kinds = _group_kinds(design, named)
+    _require_affordable(design, len(group_kinds))
 
-    weights, w_unit = whole_weights(shares)
-    fine = max(1, *x) << 64
-    nodes = sorted((-(-w * fine // factor), factor) for w, factor in zip(weights, x, strict=True) if factor)
+    e = _symmetric_sums(x, max(s for _, s in design.kinds))
+    scales = _scales(design, e, max(e) << _SPARE_BITS)
+    _require_budgets(setting.m, design, named, e, scales)
+    wanted = {k: _after_moves(k, design, e, scales) for k in named}
+
+    # From here on, w is counted in `w_unit`, y in `w_unit/fine`, and σ in `1/scales.unit`.
+    w, w_unit = whole_weights(setting.shares)
+    fine = max(1, *x) << _SPARE_BITS
+    members = [Member(y=-(-w_k * fine // x_k), x=x_k) for w_k, x_k in zip(w, x, strict=True) if x_k]
     groups = [
-        _Groups(
-            s,
-            scale.get((held, s - 1), 0),
-            [weights[k] * fine * wanted[k].get((held - {k}, s), 0) for k in held],
+        Groups(
+            size=s,
+            scale=scales.of.get((held, s - 1), 0),
+            named_wants=[w[k] * fine * wanted[k].get((held - {k}, s), 0) for k in held],
         )
-        for held, s in kinds
+        for held, s in group_kinds
     ]
-    coded = sum(map(Fraction, _costs(nodes, groups, design.grid), (g.senders for g in groups))) / (
-        unit * fine
-    )
-    unicast = sum(w for k, w in enumerate(weights) if not x[k] and k not in named)
-    return Fraction(ceil((coded + unicast) * w_unit * _DECIMALS), _DECIMALS)
+    coded = sent_by_groups(members, groups, design.grid) / (scales.unit * fine)
+    # A node that is not named and has no factor maps nothing. Each of its values is sent on its own.
+    uncoded = sum(w_k for k, w_k in enumerate(w) if not x[k] and k not in named)
+    return Fraction(ceil((coded + uncoded) * w_unit * _DECIMALS), _DECIMALS)
 
 
-def _named_nodes(design: ProductDesign, K: int) -> frozenset[int]:
-    """Confirm that the design is well formed and within the limits. Return the nodes that it names."""
-    x, kinds = design.factors, design.kinds
-    require(len(x) == K, "there must be one factor for each node")
-    require(
-        min([design.grid, *x, *(share.numerator for share in kinds.values())]) >= 0, "a number is negative"
-    )
-    named = frozenset(k for held, _ in kinds for k in held)
-    if max(len(kinds), len(design.moves)) > _MOST_KINDS or len(named) > _MOST_NAMED:
+def _require_short(design: ProductDesign, named: frozenset[int]) -> None:
+    if max(len(design.kinds), len(design.moves)) > _MOST_KINDS or len(named) > _MOST_NAMED:
         raise LimitError(
             f"a product form is past the limit of {_MOST_KINDS} sizes or moves, or {_MOST_NAMED} named nodes"
         )
-    if max([*x, *(share.denominator for share in kinds.values())]).bit_length() > _MOST_BITS:
-        raise LimitError(f"a factor or a share has more than {_MOST_BITS} bits, which is the limit")
+    denominators = [x.denominator for x in (*design.kinds.values(), *design.moves.values())]
+    if any(number.bit_length() > _MOST_BITS for number in (*design.factors, *denominators)):
+        raise LimitError(f"a factor, a share or a part has more than {_MOST_BITS} bits, which is the limit")
+
+
+def _require_placement(design: ProductDesign, named: frozenset[int], K: int) -> None:
+    """Confirm that every file is placed, at a set of nodes that exists and is not empty."""
+    x, kinds = design.factors, design.kinds
+    require(len(x) == K, "there must be one factor for each node")
+    require(min(design.grid, *x) >= 0 and all(share >= 0 for share in kinds.values()), "a number is negative")
     require_distinct(list(named), K)
     require(not any(x[k] for k in named), "a node is named and has a factor too")
-    most = K - x.count(0)
-    require(kinds and all(int(not held) <= s <= most for held, s in kinds), "no set has one of the sizes")
+    with_factor = K - x.count(0)
+    exist = all(_smallest_size(held) <= s <= with_factor for held, s in kinds)
+    require(kinds and exist, "no set has one of the sizes")
     require(sum(kinds.values()) == 1, "the placement's shares do not sum to 1")
-    for (k, kind, s), part in design.moves.items():
-        require(kind in kinds and k in named - kind[0], "a move is for no named node that lacks those files")
-        require(int(not kind[0]) <= s < kind[1], "a move is not to smaller sets")
-        require(part >= 0, "a number is negative")
-        if part.denominator.bit_length() > _MOST_BITS:
-            raise LimitError(f"a move's part has more than {_MOST_BITS} bits, which is the limit")
-    return named
 
 
-def _placed(m: Sequence[Fraction], design: ProductDesign) -> tuple[Mapping[Kind, int], int]:
-    """Confirm the budgets. A set has its product times its kind's scale, over the unit: return these two.
-
-    The scales are rounded up, which overstates both what is mapped and what is sent.
-    """
-    largest = max(s for _, s in design.kinds)
-    sums = _symmetric_sums(design.factors, largest)
-    unit = max(sums) << 64
-    scale = {
-        (held, s): -(-share.numerator * unit // (share.denominator * sums[s]))
-        for (held, s), share in design.kinds.items()
-    }
-    by_size = [sum(number for (_, size), number in scale.items() if size == s) for s in range(largest + 1)]
-    for k, (factor, m_k) in enumerate(zip(design.factors, m, strict=True)):
-        others, mapped = 1, 0  # The sum over the sets of s − 1 nodes that lack this one.
-        for s in range(1, largest + 1):
-            mapped += by_size[s] * factor * others
-            others = sums[s] - factor * others
-        require(mapped * m_k.denominator <= m_k.numerator * unit, f"node {k + 1} maps more than its m")
-    for k in {k for held, _ in design.kinds for k in held}:
-        share = sum(share for (held, _), share in design.kinds.items() if k in held)
-        require(share <= m[k], f"node {k + 1} maps more than its m")
-    return scale, unit
-
-
-def _after_moves(
-    design: ProductDesign, named: frozenset[int], scale: Mapping[Kind, int]
-) -> dict[int, dict[Kind, int]]:
-    """Return, for each named node, the scales of what it wants from each kind of set.
-
-    The product form on some size can be handed down to subsets so that it is exactly that on a smaller size
-    (Efron's theorem on sums of independent coins, and Strassen's on couplings).
-    """
-    wanted = {k: dict(scale) for k in named}
-    left = {(k, kind): Fraction(1) for k, kind, _ in design.moves}
-    sums = _symmetric_sums(design.factors, max((size for _, (_, size) in left), default=0))
+def _require_moves(design: ProductDesign, named: frozenset[int]) -> None:
+    """Confirm that each move hands some of a named node's missing values down to smaller sets."""
     for (k, (held, size), s), part in design.moves.items():
-        left[k, (held, size)] -= part
-        require(left[k, (held, size)] >= 0, "more values are moved than are wanted")
-        moved = part * scale[held, size]
-        wanted[k][held, size] -= floor(moved)
-        wanted[k][held, s] = wanted[k].get((held, s), 0) + ceil(moved * sums[size] / sums[s])
-    return wanted
+        lacks = (held, size) in design.kinds and k in named - held
+        require(lacks, "a move is for no named node that lacks those files")
+        require(_smallest_size(held) <= s < size, "a move is not to smaller sets")
+        require(part >= 0, "a number is negative")
+
+
+def _smallest_size(held: frozenset[int]) -> int:
+    """Return the fewest nodes with a factor that a set with these named nodes needs, not to be empty."""
+    return 0 if held else 1
+
+
+def _group_kinds(design: ProductDesign, named: frozenset[int]) -> set[Kind]:
+    """Return the kinds of group: a set that holds some values, and one more node that wants them."""
+    kinds = {(held, s + 1) for held, s in design.kinds}
+    kinds |= {(held | {k}, s) for held, s in design.kinds for k in named - held}
+    return kinds | {(held | {k}, s) for k, (held, _), s in design.moves}
+
+
+def _require_affordable(design: ProductDesign, group_kinds: int) -> None:
+    largest = max(s for _, s in design.kinds)
+    for_placement = 4 * (largest + 2) + largest * bool(design.moves)
+    for_groups = group_kinds + design.grid * largest * (largest + group_kinds) // 2
+    words = 1 + largest * max(design.factors).bit_length() // _PRODUCT_BITS_PER_STEP
+    require_steps(len(design.factors) * (for_placement + for_groups) * words)
 
 
 def _symmetric_sums(factors: Sequence[int], largest: int) -> list[int]:
-    """Return, at s, the sum over the sets of s nodes of their products."""
-    sums = [1] + [0] * largest
+    """Return e: at s, the sum over the sets of s nodes of the products of their factors."""
+    e = [1] + [0] * largest
     for factor in factors:
-        sums[1:] = [without + factor * rest for without, rest in zip(sums[1:], sums, strict=False)]
-    return sums
+        e[1:] = [without + factor * rest for without, rest in zip(e[1:], e, strict=False)]
+    return e
 
 
-def _costs(nodes: list[tuple[int, int]], groups: Sequence[_Groups], grid: int) -> list[int]:
-    """Bound the cost of each kind of group, times its senders, given each node's (y, x) in ascending order.
+def _scales(design: ProductDesign, e: Sequence[int], unit: int) -> _Scales:
+    """Return σ = share/e_s for each kind. Rounding up overstates both what is mapped and what is sent."""
+    of = {(held, s): ceil(share * unit / e[s]) for (held, s), share in design.kinds.items()}
+    of_size = [sum(scale for (_, size), scale in of.items() if size == s) for s in range(len(e))]
+    return _Scales(of, of_size, unit)
 
-    Beside its named nodes, a group is its last member, whose y is the greatest, and some earlier ones. The y
-    of an earlier one is spread on the two nearest points of a grid, with no smaller a mean. The cost is
-    convex and rising in it, so this can only raise the total. With no grid, they want as much as the last.
+
+def _require_budgets(
+    m: Sequence[Fraction], design: ProductDesign, named: frozenset[int], e: Sequence[int], rounded: _Scales
+) -> None:
+    """Confirm that no node maps more than its m."""
+    for k in named:
+        mapped = sum(share for (held, _), share in design.kinds.items() if k in held)
+        require(mapped <= m[k], f"node {k + 1} maps more than its m")
+    doubtful = [k for k, x_k in enumerate(design.factors) if not _maps_at_most(m[k], x_k, e, rounded)]
+    if not doubtful:
+        return
+    # A node that meets its m exactly fails by the rounding alone. With this unit, nothing is rounded.
+    unit = common_multiple(share.denominator * e[s] for (_, s), share in design.kinds.items())
+    exact = _scales(design, e, unit)
+    for done, k in enumerate(doubtful, 1):
+        require_steps(done * len(e) * step_cost(unit.bit_length()))
+        require(_maps_at_most(m[k], design.factors[k], e, exact), f"node {k + 1} maps more than its m")
+
+
+def _maps_at_most(m_k: Fraction, x_k: int, e: Sequence[int], scales: _Scales) -> bool:
+    """Whether a node with the factor x_k keeps to m_k. It maps Σ σ·x_k·(e_{s−1} of the other nodes)."""
+    mapped, others = 0, 1
+    for s in range(1, len(e)):
+        mapped += scales.of_size[s] * x_k * others
+        others = e[s] - x_k * others  # The sets of s nodes, less those that have this one.
+    return mapped * m_k.denominator <= m_k.numerator * scales.unit
+
+
+def _after_moves(k: int, design: ProductDesign, e: Sequence[int], scales: _Scales) -> dict[Kind, int]:
+    """Return σ_k: for each kind of set, the scale of what the named node k wants from it.
+
+    By the coupling in the proof, values in product form on one size can be handed down to subsets so that
+    they are in product form on a smaller size. Their total stays, so σ is multiplied by e_size/e_s.
     """
-    costs = [0 if g.size else max(g.senders * max(g.named), sum(g.named)) for g in groups]
-    lowest, highest = (nodes[0][0], nodes[-1][0]) if nodes else (0, 0)
-    step = (highest - lowest) // max(1, grid) + 1
-    # At [s][j], the products of the sets of s earlier nodes whose y add up to s·lowest + j·step.
-    products = [[int(s == 0)] + [0] * (s * grid) for s in range(max(g.size for g in groups))]
-    for y, factor in nodes:
-        for i, g in enumerate(groups):
-            if g.size:
-                longest = g.senders * max([g.scale * y, *g.named])
-                least = g.scale * (y + (g.size - 1) * (lowest if grid else y)) + sum(g.named)
-                rise, sets = g.scale * step, products[g.size - 1]
-                costs[i] += factor * sum(p * max(longest, least + j * rise) for j, p in enumerate(sets) if p)
-        point, rest = divmod(y - lowest, step) if grid else (0, 0)
-        above = -(-factor * rest // step)
-        for s in range(len(products) - 1, 0, -1):
-            fewer, more = products[s - 1], products[s]
-            for j, part in ((point, factor - above), (point + 1, above)):
-                if part:
-                    stop = j + len(fewer)
-                    more[j:stop] = [p + part * q for p, q in zip(more[j:stop], fewer, strict=True)]
-    return costs
+    wanted, left = dict(scales.of), dict.fromkeys(design.kinds, Fraction(1))
+    for (node, (held, size), s), part in design.moves.items():
+        if node == k:
+            left[held, size] -= part
+            require(left[held, size] >= 0, "more values are moved than are wanted")
+            moved = part * scales.of[held, size]
+            wanted[held, size] -= floor(moved)
+            wanted[held, s] = wanted.get((held, s), 0) + ceil(moved * e[size] / e[s])
+    return wanted
