@@ -10,11 +10,13 @@ import typer
 from hetcdc_exact._support import memory
 from hetcdc_exact.cli._commands import COMMANDS
 from hetcdc_exact.cli._options import Version, with_shared_options
-from hetcdc_exact.cli._streams import tell
+from hetcdc_exact.cli._streams import forgiving_stderr, tell
 from hetcdc_exact.errors import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_RESERVE_BYTES = 4 * 2**20
+"""Held back during the work, so that there is memory left to say that memory has run out."""
 
 _EXAMPLES = (
     "hetcdc load --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
@@ -26,24 +28,16 @@ _EXAMPLES = (
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run ``hetcdc``, and return its exit status: 0 all is well, 1 a check failed, 2 no answer."""
-    sys.stderr = sys.stderr or io.StringIO()  # It is None if it was closed.
-    if arguments is not None:
-        return _run(list(arguments))
-    if not memory.is_limited():
-        return _run(sys.argv[1:])
-    from hetcdc_exact.cli._supervisor import supervised
-
-    status = supervised(lambda: _run(sys.argv[1:]))
-    if status is None:
-        tell(f"{memory.OUT_OF_MEMORY}, it seems: the work stopped abruptly under such a limit")
-    return BAD_INPUT if status is None else status
-
-
-def _run(arguments: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    with forgiving_stderr():
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
+
+
+def _run(arguments: list[str]) -> int:
     chosen = next((word for word in arguments if not word.startswith("-")), None)
+    reserve = bytes(_RESERVE_BYTES)
     try:
         _app(chosen)(arguments or ["--help"], prog_name="hetcdc")
     except SystemExit as stop:
@@ -51,6 +45,7 @@ def _run(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:
+        del reserve
         if not (out_of_memory := memory.ran_out(error)) and not isinstance(error, InputError):
             raise
         message = memory.OUT_OF_MEMORY if out_of_memory else f"error: {error}"

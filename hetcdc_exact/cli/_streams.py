@@ -1,8 +1,11 @@
 """Standard output carries the result; everything else goes to standard error."""
 
+import io
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stderr, suppress
+from typing import Any, TextIO
 
 from hetcdc_exact._numbers.text import printable
 from hetcdc_exact.errors import InputError
@@ -27,7 +30,43 @@ def write_out(pieces: Iterable[str], *, utf8: bool) -> None:
                 sys.stdout.write(piece)
         sys.stdout.flush()
     except OSError as error:
-        # The interpreter flushes once more as it exits, which would fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard(sys.stdout)
         if not isinstance(error, BrokenPipeError):
             raise InputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+@contextmanager
+def forgiving_stderr() -> Iterator[None]:
+    """Let no write to standard error fail in this block, whether ours or a library's.
+
+    The reader of a pipe may have left, or a disk be full. The work goes on, and its result is still written.
+    """
+    with redirect_stderr(_Forgiving(sys.stderr or io.StringIO())):  # type: ignore[type-var]
+        yield
+
+
+class _Forgiving:
+    """A stream that drops what it cannot write."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError:
+            _discard(self._stream)
+        return len(text)
+
+    def flush(self) -> None:
+        """Nothing is waiting, since each write is flushed."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def _discard(stream: TextIO) -> None:
+    """Send a failed stream to the null device. Python flushes it as it exits, which would fail again."""
+    with suppress(OSError), open(os.devnull, "wb") as null:
+        os.dup2(null.fileno(), stream.fileno())

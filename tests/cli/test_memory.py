@@ -1,13 +1,11 @@
 """Too little memory is status 2 and a message. Status 1 would say that a check failed."""
 
-import os
-import signal
 import subprocess
 import sys
 
 import pytest
 
-from hetcdc_exact._support.memory import ran_out
+from hetcdc_exact._support.memory import OUT_OF_MEMORY, ran_out
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v is only enforced on Linux")
 ROOMY = 8_000_000
@@ -34,26 +32,17 @@ def test_a_roomy_limit_changes_no_status():
     assert (done.returncode, done.stderr) == (1, "") and done.stdout.count("does not fit") == 1
 
 
-def test_a_library_that_ends_the_process_is_no_failed_check(tmp_path):
-    (tmp_path / "numpy.py").write_text("import os; os._exit(1)")
-    path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
-    done = run(ROOMY, "optimum", "--m", "1/5,1/3,1/3,1/2", env=os.environ | {"PYTHONPATH": path})
-    assert done.returncode == 2 and "more memory" in done.stderr
+def test_a_limit_too_low_for_numpy_stops_only_the_work_that_needs_it():
+    done = run(100_000, "optimum", "--m", "1/5,1/3,1/3,1/2")
+    assert (done.returncode, done.stderr) == (2, OUT_OF_MEMORY + "\n")
+    assert run(100_000, "load", "--m", "1/5,1/3,1/3,1/2").returncode == 0
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_reaches_the_work(number):
-    def allow():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    command = limited(ROOMY, "-m", "hetcdc_exact", "verify")
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, start_new_session=True, preexec_fn=allow, **pipes) as process:
-        assert "checking" in process.stderr.readline()
-        process.send_signal(number)
-        out, err = process.communicate()
-    assert (process.returncode, out) == (128 + number, "") and "memory" not in err
+@pytest.mark.parametrize("kilobytes", range(165_000, 215_000, 10_000))
+def test_openblas_is_not_refused_its_buffer_after_numpy_has_loaded(kilobytes, tmp_path):
+    done = run(kilobytes, "plan", "--m", "3x2/3", "--figure", tmp_path / "plan.png", timeout=300)
+    assert done.returncode == 0 or (done.returncode == 2 and "more memory" in done.stderr), done.stderr
 
 
 @pytest.mark.slow
