@@ -1,12 +1,15 @@
 """What every plot shares: matplotlib on demand, colour-blind-safe styles, and saving a file whole.
 
-Floats appear here only to place ink. Importing this module does not import matplotlib.
+A function that draws is decorated with ``default_settings()``. Floats appear here only to place ink.
+Importing this module does not import matplotlib.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
@@ -64,6 +67,28 @@ def check_figures(figures: Sequence[str], others: Sequence[str | None]) -> None:
             seen.add(real)
 
 
+@contextmanager
+def default_settings() -> Iterator[None]:
+    """Draw with matplotlib's own defaults, whatever a matplotlibrc says, and then restore the settings.
+
+    A setting such as ``text.usetex`` would otherwise change a figure, or keep it from being drawn.
+    """
+    _figure_class()
+    from matplotlib import style
+
+    # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
+    with style.context(["default", {"svg.hashsalt": "hetcdc", "pdf.fonttype": 42}]):
+        yield
+
+
+def drawable(text: str) -> str:
+    """Return the text, with a box in place of each character that the figure's font lacks."""
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    font = get_font(findfont(FontProperties()))
+    return "".join(character if font.get_char_index(ord(character)) else "□" for character in text)
+
+
 def empty_figure(size: tuple[float, float]) -> Figure:
     """Return a figure of ``size`` inches. It needs no display, and no pyplot."""
     return _figure_class()(figsize=size, layout="constrained")
@@ -89,20 +114,33 @@ def line_style(index: int) -> dict[str, Any]:
 def save_figure(figure: Figure, path: FilePath) -> None:
     """Save as PNG, SVG or PDF, by the name's ending. If that fails, an earlier file is left as it was."""
     extension = check_plot_path(path)
-    from matplotlib import rc_context
-
     image = BytesIO()
-    # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
-    with rc_context({"svg.hashsalt": "hetcdc", "pdf.fonttype": 42}):
+    with default_settings():
         figure.savefig(image, format=extension, dpi=120, metadata=_METADATA[extension])
     write_atomically(path, image.getvalue())
 
 
 def _figure_class() -> type[Figure]:
     try:
+        _import_matplotlib()
         from matplotlib.figure import Figure
+    except UnicodeDecodeError as error:
+        raise InputError("matplotlib cannot be loaded: its matplotlibrc is not UTF-8") from error
     except ImportError as error:
         absent = isinstance(error, ModuleNotFoundError) and (error.name or "").startswith("matplotlib")
         why = "is not installed: pip install matplotlib" if absent else f"cannot be loaded: {error}"
         raise MissingExtraError(f"plots need matplotlib, which {why}") from error
     return Figure
+
+
+def _import_matplotlib() -> None:
+    """Import it even if MPLBACKEND names a backend that is not installed. Saving a file needs none."""
+    if "matplotlib" in sys.modules or not (backend := os.environ.get("MPLBACKEND")):
+        return
+    del os.environ["MPLBACKEND"]
+    try:
+        import matplotlib
+    finally:
+        os.environ["MPLBACKEND"] = backend
+    with suppress(ValueError):  # The rest of the program still gets the backend that it asked for.
+        matplotlib.rcParams["backend"] = backend

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from hetcdc_exact._support.files import FilePath
-from hetcdc_exact._support.plotting import BLUE, ORANGE, empty_figure, save_figure
+from hetcdc_exact._support.plotting import BLUE, ORANGE, default_settings, empty_figure, save_figure
 from hetcdc_exact.cluster import Allocation, allocate
 from hetcdc_exact.schedule import draw_placement, plan
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _M, _W = "1/5,1/3,1/3,1/2", "1/8,1/4,1/6,11/24"
 
 
+@default_settings()
 def plot_figure_1(path: FilePath | None = None) -> Figure:
     """Redraw Figure 1, the two-step file allocation of the paper's example. It needs matplotlib.
 

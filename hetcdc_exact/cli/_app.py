@@ -10,7 +10,7 @@ import typer
 from hetcdc_exact._support import memory
 from hetcdc_exact.cli._commands import COMMANDS
 from hetcdc_exact.cli._options import Version, with_shared_options
-from hetcdc_exact.cli._streams import forgiving_stderr, tell
+from hetcdc_exact.cli._streams import forgiving_stderr, plain_warnings, tell
 from hetcdc_exact.errors import InputError
 
 BAD_INPUT = 2
@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    with forgiving_stderr():
+    with forgiving_stderr(), plain_warnings():
         return _run(list(sys.argv[1:] if arguments is None else arguments))
 
 

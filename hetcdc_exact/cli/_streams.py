@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, suppress
 from typing import Any, TextIO
@@ -42,6 +43,15 @@ def forgiving_stderr() -> Iterator[None]:
     The reader of a pipe may have left, or a disk be full. The work goes on, and its result is still written.
     """
     with redirect_stderr(_Forgiving(sys.stderr or io.StringIO())):  # type: ignore[type-var]
+        yield
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Show a Python warning as one line, without its source. No setting turns ours into an error."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("default", category=UserWarning, module="hetcdc_exact")
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
         yield
 
 

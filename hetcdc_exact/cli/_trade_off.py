@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hetcdc_exact._numbers.text import short_text
 from hetcdc_exact._schemes.shared.rounding import covers
 from hetcdc_exact._support.files import file_label
-from hetcdc_exact._support.plotting import line_style, new_figure, save_figure
+from hetcdc_exact._support.plotting import default_settings, line_style, new_figure, save_figure
 from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._interval import CERTIFIED, from_below
 from hetcdc_exact.cli._progress import announce
@@ -81,6 +81,7 @@ class TradeOff:
             "`hetcdc plan --scheme best --files N` builds a row's best plan.",
         ]
 
+    @default_settings()
     def draw(self, paths: Sequence[str]) -> None:
         figure, (panel,) = new_figure()
         drawn = [rung for rung in self.rungs if rung.files <= _MOST_DRAWN]

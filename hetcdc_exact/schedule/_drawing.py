@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -13,7 +14,15 @@ from hetcdc_exact._schemes.shared.design import Part, Transmission, consecutive
 from hetcdc_exact._schemes.xu_tao import PaperDesign
 from hetcdc_exact._support import progress
 from hetcdc_exact._support.files import FilePath
-from hetcdc_exact._support.plotting import BLUE, ORANGE, check_plot_path, empty_figure, save_figure
+from hetcdc_exact._support.plotting import (
+    BLUE,
+    ORANGE,
+    check_plot_path,
+    default_settings,
+    drawable,
+    empty_figure,
+    save_figure,
+)
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 from hetcdc_exact.schedule._builder import Plan
 
@@ -25,11 +34,13 @@ _MOST_MESSAGES = 24  # With a line each, they fill a page; the paper's example h
 _MOST_TALKERS = 8  # With more nodes, a line has no room for what its message holds.
 _MOST_NUMBERED = 30  # Up to this many files, each is a cell with its number under it.
 _MOST_LABELLED = 40  # Up to this many nodes, each row has its own labels.
+_WIDEST_NAME = 24  # characters; a longer name would squeeze the files aside.
 _MOST_BARS = 150  # A row with more ranges than this is shaded, since bars would be thinner than a pixel.
 _MOST_RANGES = 3_000_000  # Listing these takes about half a minute.
 _SHADES = 600  # the strips into which a shaded row is cut
 
 
+@default_settings()
 def plot_plan(plan: Plan, path: FilePath | None = None, *, names: Sequence[str] | None = None) -> Figure:
     """Draw who maps which files, a row for each node. It needs matplotlib, the `plot` extra.
 
@@ -39,7 +50,8 @@ def plot_plan(plan: Plan, path: FilePath | None = None, *, names: Sequence[str] 
     Args:
         plan: A plan of any scheme.
         path: Where to save the picture, as PNG, SVG or PDF by its ending.
-        names: A name for each node.
+        names: A name for each node. One of over 24 characters loses its middle. Characters that the font
+            lacks are drawn as boxes, with one `UserWarning`.
 
     Raises:
         InputError: If matplotlib is missing, or the file cannot be written.
@@ -143,12 +155,30 @@ def _label_nodes(panel: Axes, plan: Plan, names: Sequence[str] | None) -> None:
     K = len(plan.m)
     nodes = range(1, K + 1, -(-K // _MOST_LABELLED))
     size = 10 if K <= 12 else 8
-    labels = [f"{printable(names[k - 1])[:24]}  {k}" if names else str(k) for k in nodes]
+    labels = _named_labels(nodes, names) if names else [str(k) for k in nodes]
     panel.set_yticks(nodes, labels, fontsize=size, parse_math=False)
     panel.tick_params(axis="y", length=0)
     for k in nodes:
         counts = f"maps {_count(plan.file_counts[k - 1])}, reduces {_count(plan.function_counts[k - 1])}"
         panel.text(1.01, k, counts, va="center", fontsize=size - 1)
+
+
+def _named_labels(nodes: range, names: Sequence[str]) -> list[str]:
+    wanted = [f"{_shortened(printable(names[k - 1]))}  {k}" for k in nodes]
+    labels = [drawable(label) for label in wanted]
+    if labels != wanted:
+        warnings.warn(
+            "the figure's font lacks some characters of the nodes' names, so they are drawn as boxes; "
+            "each row still has its node's number",
+            stacklevel=1,
+        )
+    return labels
+
+
+def _shortened(name: str) -> str:
+    """Cut out the middle of a long name, since machines' names often differ only at one end."""
+    half = _WIDEST_NAME // 2
+    return name if len(name) <= _WIDEST_NAME else f"{name[:half]}…{name[1 - half :]}"
 
 
 def _draw_messages(panel: Axes, plan: Plan, messages: Sequence[Transmission]) -> None:
