@@ -13,7 +13,7 @@ from hetcdc_exact._numbers.text import Displayed
 from hetcdc_exact._schemes.shared.scheme import Shares
 from hetcdc_exact._support.files import FilePath
 from hetcdc_exact._support.frozen import FrozenDict
-from hetcdc_exact._support.plotting import line_style, new_figure, save_figure
+from hetcdc_exact._support.plotting import default_settings, line_style, new_figure, save_figure
 from hetcdc_exact.baselines._sweep import SMALL_CLUSTER_BUDGET, Sweep, sweep, with_least_loads
 from hetcdc_exact.errors import LimitError
 from hetcdc_exact.load import communication_load, homogeneous_optimum
@@ -118,6 +118,7 @@ def figure_2_sweeps(
     return small, replace(large, curves=FrozenDict({**large.curves, "homogeneous_at_scale": at_scale}))
 
 
+@default_settings()
 def plot_figure_2(path: FilePath | None = None, *, sweeps: tuple[Sweep, Sweep] | None = None) -> Figure:
     """Redraw Figure 2, the loads of two profiles as they are scaled. It needs matplotlib.
 
@@ -153,6 +154,7 @@ def plot_figure_2(path: FilePath | None = None, *, sweeps: tuple[Sweep, Sweep] |
     return _finish(figure, panels, path, columns=3)
 
 
+@default_settings()
 def plot_sweep(result: Sweep, path: FilePath | None = None) -> Figure:
     """Draw a sweep against the true average load. It needs matplotlib.
 
