@@ -2,37 +2,27 @@
 
 import json
 import random
-from dataclasses import replace
 from fractions import Fraction as F
-from itertools import combinations, permutations, product
+from itertools import combinations
 from math import prod
 
 import pytest
 
 from hetcdc_exact import InputError, allocate, least_load
 from hetcdc_exact._least_load.certificate import certificate_text, confirm
-from hetcdc_exact._least_load.checker import EvidenceError, lower_value, upper_value
+from hetcdc_exact._least_load.checker import upper_value
 from hetcdc_exact._least_load.entropy import entropy_program, mean_bound_at
 from hetcdc_exact._least_load.evidence import (
-    ChainBound,
-    EntropyBound,
-    MeanEntropyBound,
     Pool,
     ProductDesign,
-    Step,
 )
 from hetcdc_exact._least_load.pools import Pooling
 from hetcdc_exact._least_load.xor import best_delivery, best_design
-from hetcdc_exact._solvers.linear import LinearProgram, solve
+from hetcdc_exact._solvers.linear import solve
 from hetcdc_exact.assignment import weights
+from tests.least_load.checker.listing import lower
 
-SETS = [{*T} for size in range(1, 6) for T in combinations(range(5), size)]
-SHUFFLES = list(product(permutations((0, 1, 2)), permutations((3, 4))))
 ROUNDING = F(1, 10**15)
-
-
-def lower(m, w, evidence):
-    return lower_value(allocate(m), w, weights(allocate(m), w), evidence)
 
 
 def beside(large, small, copies):
@@ -48,61 +38,15 @@ def five_nodes(rng):
     return m, w, (Pool((0, 1, 2), sum(m[:3]) / 3, min(w[:3])), Pool((3, 4), sum(m[3:]) / 2, min(w[3:])))
 
 
-def revealed_needs(w, T, chain):
-    return sum(w[k] for i, k in enumerate(chain) if not T & {*chain[: i + 1]})
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_mean_w_is_the_mean_over_every_order_at_the_cheapest_set(seed):
-    rng = random.Random(seed)
-    m, w, pools = five_nodes(rng)
-    prices, w_prices = (tuple(F(rng.randint(0, 9), unit) for _ in pools) for unit in (90, 12))
-    # Reveal two small nodes and then a large one.
-    steps, before = {}, (0, 0)
-    for joins, after in ((0, (1, 0)), (0, (2, 0)), (1, (2, 1))):
-        steps[Step("decodes", after, before, joins)] = F(1)
-        steps |= {Step("maps", before, before, joins, c): F(n - after[c]) for c, n in enumerate((3, 2))}
-        before = after
-    own = [prices[k > 2] + w_prices[k > 2] * w[k] for k in range(5)]
-    expected = min(
-        sum(revealed_needs(w, T, [*small[:2], large[0]]) for small, large in SHUFFLES) / F(12)
-        + sum(own[k] * ((k in T) - m[k]) for k in range(5))
-        for T in SETS
-    )
-    value = lower(m, w, MeanEntropyBound(EntropyBound(pools, steps, prices), w_prices))
-    assert expected - ROUNDING < value <= expected + ROUNDING
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_chains_on_pools_of_different_w_are_the_mean_at_the_cheapest_set(seed):
-    rng = random.Random(seed)
-    m, w, pools = five_nodes(rng)
-    prices = tuple(F(rng.randint(1, 9), 90) for _ in pools)
-
-    def cost(T, chain):
-        rest = 0 if T & {*chain} else sum(w[k] for k in {*range(5)} - T - {*chain}) / F(len(T))
-        return revealed_needs(w, T, chain) + rest
-
-    expected = min(
-        sum(cost(T, [large[0], small[0]]) for small, large in SHUFFLES) / F(12)
-        + sum(prices[k > 2] * ((k in T) - m[k]) for k in range(5))
-        for T in SETS
-    )
-    assert expected - ROUNDING < lower(m, w, ChainBound(pools, {((1, 1), (0, 1)): F(1)}, prices)) <= expected
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_mean_w_lies_between_the_least_w_and_a_real_scheme(seed):
     m, w, pools = five_nodes(random.Random(seed))
     nodes, scheme = [(float(a), float(b)) for a, b in zip(m, w, strict=True)], least_load(m, w, budget=1500)
     for states in (2, 3):
         vertex = solve(entropy_program(pools, states, nodes))
-        value = lower(m, w, evidence := mean_bound_at(pools, nodes, vertex))
+        value = lower(m, w, mean_bound_at(pools, nodes, vertex))
         assert value == pytest.approx(vertex.objective, abs=1e-9)
         assert solve(entropy_program(pools, states)).objective - 1e-9 < value <= scheme.upper
-    for w_prices, reason in (((F(0),), "one price of w"), ((F(0), F(-1)), "negative")):
-        with pytest.raises(EvidenceError, match=reason):
-            lower(m, w, replace(evidence, w_prices=w_prices))
 
 
 def test_keeping_a_large_node_whole_beats_splitting_it():
@@ -134,35 +78,6 @@ def test_moves_in_the_product_form_cost_what_some_real_delivery_does(seed):
     moves = {(4, (none, 3), 2): F(1, 3), (4, (none, 3), 1): F(2, 3)}
     best = best_delivery([Pool((k,), m[k], w[k]) for k in range(5)], placement)
     assert best.load <= load(moves) < load({})
-    for wrong, reason in (
-        (moves | {(4, (none, 3), 2): F(1, 2)}, "more values are moved"),
-        ({(4, (none, 3), 2): F(-1)}, "negative"),
-        ({(4, (none, 3), 0): F(1)}, "smaller sets"),
-        ({(4, (none, 3), 4): F(1)}, "smaller sets"),
-        ({(4, (large, 1), 0): F(1)}, "no named node"),
-        ({(0, (none, 3), 2): F(1)}, "no named node"),
-        ({(4, (none, 2), 1): F(1)}, "no named node"),
-    ):
-        with pytest.raises(EvidenceError, match=reason):
-            load(wrong)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_the_product_form_can_be_handed_down_to_any_smaller_size(seed):
-    rng = random.Random(seed)
-    x, sizes, program = (
-        [rng.randint(1, 10 ** rng.randint(1, 2)) for _ in range(6)],
-        (4, 1 + seed % 3),
-        LinearProgram(),
-    )
-    more, fewer = ([*combinations(range(6), s)] for s in sizes)
-    flows = [(T, S) for T in more for S in fewer if {*S} < {*T}]
-    program.costs = dict.fromkeys(flows, -1)
-    for sets in (more, fewer):
-        total = sum(prod(x[k] for k in T) for T in sets)
-        for T in sets:
-            program.require(T, {flow: -1 for flow in flows if T in flow}, -F(prod(x[k] for k in T), total))
-    assert solve(program).objective == pytest.approx(-1, abs=1e-8)
 
 
 @pytest.mark.slow
