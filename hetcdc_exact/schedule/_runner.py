@@ -6,17 +6,20 @@ A node's only inputs are the files that it maps and the bytes that are sent to i
 from __future__ import annotations
 
 import hashlib
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from hetcdc_exact._numbers.text import Displayed
 from hetcdc_exact._schemes.shared.design import MAX_RUN_PIECES
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.schedule._builder import Plan, size_advice
+from hetcdc_exact.schedule._coding.equations import ShuffleError
 from hetcdc_exact.schedule._model import Schedule
-from hetcdc_exact.schedule._worker import ShuffleError, Worker, checked_values
+from hetcdc_exact.schedule._worker import Worker, checked_values
 
 MAX_RUN_BYTES = 1 << 30
 """The most bytes of intermediate values that all nodes together may map."""
@@ -34,8 +37,15 @@ class Run(Displayed):
     load: Fraction
     """The measured load: `bits_sent` / (Q · N · `value_bits`)."""
     bits_sent: int
-    value_bits: int
-    """T, the size of one intermediate value as it is sent."""
+    value_bits: int | Fraction
+    """T, the size of one intermediate value as it is sent. If the values' lengths differ, it is a mean that
+    counts their padding too, so `load` is the schedule's; `bytes_sent` / `data_bytes` is the real ratio."""
+    bytes_sent: int = 0
+    """All the bytes of all the messages, with lengths and padding. A multicast counts once."""
+    uncoded_bytes: int = 0
+    """What the same nodes would send with no coding: the bytes of the values that their reducers lack."""
+    data_bytes: int = 0
+    """The bytes of all Q · N intermediate values."""
     outputs: tuple[Any, ...] = field(repr=False)
     """Each function's result at the node that reduced it; empty after a failure."""
     expected: tuple[Any, ...] = field(repr=False)
@@ -56,7 +66,7 @@ def run_schedule(
 ) -> Run:
     """Execute a schedule or a plan, compare with the centralised result, and count the bits sent.
 
-    Values of unequal length are padded to one byte more than the longest while they travel.
+    Each node is a `Worker`. Values may have any lengths; those of one size travel with nothing added.
 
     Args:
         schedule: What to run.
@@ -74,6 +84,8 @@ def run_schedule(
         >>> run = run_schedule(plan(["2/3", "2/3", "2/3"]))
         >>> run.correct, run.bits_sent, run.load
         (True, 576, Fraction(1, 4))
+        >>> run.bytes_sent, run.uncoded_bytes
+        (72, 96)
     """
     N, Q, pieces = schedule.files, schedule.functions, schedule.pieces
     if (size := N * Q * pieces) > MAX_RUN_PIECES:
@@ -93,13 +105,13 @@ def run_schedule(
     outputs: dict[int, Any] = {}
     failure = None
     nodes = range(1, len(schedule.nodes) + 1)
-    workers = [Worker(schedule, k, job.padded, value_size=job.value_size) for k in nodes]
+    value_size = job.value_size()
+    workers = [Worker(schedule, k, job.map, value_size=value_size) for k in nodes]
     try:
         for worker in workers:
             air |= worker.encode()
         for worker in workers:
-            for q, decoded in worker.decode(air):
-                values = job.unpadded(decoded)
+            for q, values in worker.decode(air):
                 outputs[q] = reduce(q, values)
                 if values != job.central_values(q) or not _same(outputs[q], expected[q - 1]):
                     raise ShuffleError(f"node {worker.node} and the centralised run disagree on function {q}")
@@ -109,51 +121,69 @@ def run_schedule(
             )
     except ShuffleError as error:
         failure = str(error)
-    bits_sent, value_bits = 8 * sum(map(len, air.values())), 8 * job.value_size
+    bytes_sent = sum(map(len, air.values()))
+    value_bits = 8 * value_size if value_size else _mean_bits(schedule, air)
     return Run(
         failure=failure,
-        load=Fraction(bits_sent, Q * N * value_bits),
-        bits_sent=bits_sent,
+        load=Fraction(8 * bytes_sent, Q * N * value_bits),
+        bits_sent=8 * bytes_sent,
         value_bits=value_bits,
+        bytes_sent=bytes_sent,
+        uncoded_bytes=job.uncoded_bytes(),
+        data_bytes=job.data_bytes(),
         outputs=() if failure else tuple(outputs[q] for q in range(1, Q + 1)),
         expected=expected,
     )
 
 
+def _mean_bits(schedule: Schedule, air: dict[int, bytes]) -> int | Fraction:
+    """Return the bits that were sent for each value's worth of symbols, or 8 if nothing was sent."""
+    symbols = sum(len(schedule.messages[number - 1].symbols) for number in air)
+    bits = 8 * sum(map(len, air.values()))
+    return Fraction(bits * schedule.pieces, symbols) if bits else 8
+
+
 class _Job:
-    """The files and the Map function, and the agreed way to pad values to one size."""
+    """The files and the Map function, with the values that one machine would get from them."""
 
     def __init__(self, schedule: Schedule, files: list[Any], map_function: MapFunction) -> None:
         self.schedule, self._files, self._map_function = schedule, files, map_function
-        self._mapped_values = schedule.functions * max(len(files), sum(len(n.maps) for n in schedule.nodes))
+        copies = Counter(n for node in schedule.nodes for n in node.maps)
         self._central = []
-        lengths: set[int] = set()
+        mapped_bytes = 0
         for n in range(1, schedule.files + 1):
-            self._central.append(self._map(n))
-            lengths.update(map(len, self._central[-1]))
-            if max(lengths) * self._mapped_values > MAX_RUN_BYTES:
+            self._central.append(self.map(n))
+            mapped_bytes += max(1, copies[n]) * sum(map(len, self._central[-1]))
+            if mapped_bytes > MAX_RUN_BYTES:
                 raise LimitError(
-                    f"too large to run: at {max(lengths):,} bytes a value, the nodes would map more than "
-                    f"{MAX_RUN_BYTES:,} bytes, which is the limit"
+                    f"too large to run: by file {n:,}, the nodes would map more than "
+                    f"{MAX_RUN_BYTES:,} bytes of values, which is the limit"
                 )
-        longest = max(lengths)
-        self._padded = len(lengths) > 1 or longest == 0 or longest % schedule.pieces != 0
-        self.value_size = -(-(longest + self._padded) // schedule.pieces) * schedule.pieces
+
+    def map(self, n: int) -> list[bytes]:
+        """Map file n afresh."""
+        result = self._map_function(self._files[n - 1])
+        return checked_values(result, n, self.schedule.functions, "map_function")
 
     def central_values(self, q: int) -> list[bytes]:
         return [values[q - 1] for values in self._central]
 
-    def padded(self, n: int) -> list[bytes]:
-        """Map file n afresh. Padding is a 1 and then zeros, so that it can be taken off again."""
-        values = self._map(n)
-        return [(value + b"\1").ljust(self.value_size, b"\0") for value in values] if self._padded else values
+    def value_size(self) -> int | None:
+        """Return the size of every value, if there is one and it can be cut into the pieces."""
+        size, *others = set(map(len, chain.from_iterable(self._central)))
+        return None if others or not size or size % self.schedule.pieces else size
 
-    def unpadded(self, values: list[bytes]) -> list[bytes]:
-        return [value.rstrip(b"\0")[:-1] for value in values] if self._padded else values
+    def data_bytes(self) -> int:
+        return sum(map(len, chain.from_iterable(self._central)))
 
-    def _map(self, n: int) -> list[bytes]:
-        result = self._map_function(self._files[n - 1])
-        return checked_values(result, n, self.schedule.functions, "map_function")
+    def uncoded_bytes(self) -> int:
+        """Return the bytes of the values that each reducer lacks, added up over the reducers."""
+        total = 0
+        for node in self.schedule.nodes:
+            for q in node.reduces:
+                values = self.central_values(q)
+                total += sum(map(len, values)) - sum(len(values[n - 1]) for n in node.maps)
+        return total
 
 
 def _same(first: Any, second: Any) -> bool:
