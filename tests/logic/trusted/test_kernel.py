@@ -1,4 +1,4 @@
-"""The trusted rules refuse wrong steps, and the laws are true."""
+"""Each rule of inference gives what it should, keeps every hypothesis, and refuses wrong steps."""
 
 import ast
 import pickle
@@ -7,19 +7,11 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from hetcdc_exact._logic.evaluation.cases import Case
-from hetcdc_exact._logic.evaluation.evaluator import value_of
 from hetcdc_exact._logic.trusted import kernel, laws
-from hetcdc_exact._logic.trusted.domain import obligations
-from hetcdc_exact._logic.trusted.expressions import ONE, ZERO, Expr, Symbol, as_index, build, term, variable
-from hetcdc_exact._logic.trusted.polynomials import Certificate, Rejected, Summand, check_certificate
+from hetcdc_exact._logic.trusted.expressions import ONE, ZERO, Symbol, term
+from hetcdc_exact._logic.trusted.polynomials import Certificate, Rejected, Summand
 from hetcdc_exact._logic.trusted.terms import (
-    If,
-    Last,
-    Max,
     Product,
     Sum,
     all_of,
@@ -27,50 +19,8 @@ from hetcdc_exact._logic.trusted.terms import (
     for_all,
     for_reals,
     implies,
-    substitute,
 )
-
-x, y = (variable(name, integer=False) for name in "xy")
-k, i = variable("k"), variable("i")
-
-
-def rejected(goal, premises, certificate):
-    try:
-        check_certificate(goal, tuple(premises), certificate)
-    except Rejected:
-        return True
-    return False
-
-
-@pytest.mark.parametrize(
-    ("goal", "premises", "certificate"),
-    [
-        (x > 0, [x >= 0], Certificate((Summand(Fraction(1), (0,)), Summand(Fraction(1), (1,))))),
-        (x * x > 0, [], Certificate((Summand(Fraction(1), (), x), Summand(Fraction(1), (0,))))),
-        (x >= 0, [], Certificate((Summand(Fraction(0), (0,)),))),
-        (x >= 0, [], Certificate((Summand(Fraction(1), (0,), ZERO),))),
-        (x >= 0, [], Certificate()),
-        (x >= 1, [x > 0], Certificate((Summand(Fraction(1), (0,)), Summand(Fraction(1), (1,))))),
-        (eq(x / x, 1), [], Certificate()),
-        (eq(x / x, 1), [x >= 0], Certificate(denominators=(0,))),
-        (eq(x / x, 1), [x > -1], Certificate(denominators=(0,))),
-        (eq(x / 0, 0), [], Certificate()),
-        (eq(x, y), [x <= y], Certificate(rewrites=(0,))),
-        (eq(x, y), [], Certificate(rewrites=(-1,))),
-        (for_all(k, 1, 2, k > 0), [], Certificate()),
-    ],
-    ids=repr,
-)
-def test_a_wrong_step_is_rejected(goal, premises, certificate):
-    assert rejected(goal, premises, certificate)
-
-
-def test_only_whole_numbers_are_rounded():
-    certificate = Certificate(
-        (Summand(Fraction(1), (0,)), Summand(Fraction(1), (1,)), Summand(Fraction(1), ()))
-    )
-    assert not rejected(k >= 1, [k > 0], certificate)
-    assert rejected(k / 2 >= 1, [k / 2 > 0], certificate)
+from tests.logic.trusted.meaning import i, k, value, x, y
 
 
 @pytest.mark.parametrize(
@@ -100,49 +50,12 @@ def test_a_rule_refuses_what_it_does_not_cover(attempt):
         attempt()
 
 
-@pytest.mark.parametrize(
-    "attempt",
-    [
-        lambda: kernel.specialise(kernel.assume(for_all(k, 0, 1, k * k >= k)), term("1/2")),
-        lambda: Symbol("open", body=k + 1),
-        lambda: Symbol("half", body=term("1/2"), integer=True),
-        lambda: Sum(k, 1, x, k),
-        lambda: (x < 1) + 1,
-        lambda: 0 < x < 1,
-        lambda: build("+", term("1/2"), ZERO, ZERO),
-        lambda: build("-", x),
-        lambda: build("<=", x, y, x),
-        lambda: build("implies", x > 0),
-        lambda: build("if", x > 0, ONE, term("1/2"), ZERO, ZERO),
-        lambda: build("root", x),
-        lambda: build("const", data=Fraction(1, 2)),
-        lambda: build("var", data=("x", 2)),
-        lambda: build("bound", data=(0, True)),
-        lambda: build("+", x, y, data="other"),
-        lambda: build("app", data=SimpleNamespace(name="f", params=(), integer=True)),
-        lambda: build("+", x, SimpleNamespace(op="const", integer=True)),
-        lambda: build("product", ONE, k, Sum(i, 1, 2, i).args[2], data="power"),
-        lambda: build("every", for_all(k, 0, 1, k * k >= k).args[2], data="k"),
-        lambda: build("sum", ONE, ONE, for_reals(x, x > 0).args[0].args[1]),
-        lambda: Sum(i, 1, 2, i).args[2] ** k,
-        lambda: variable("x", integer=2),
-        lambda: variable(1),
-        lambda: Symbol("two", integer=2),
-        lambda: Symbol("formula", body=ONE > ZERO),
-        lambda: Symbol("anywhere", where=ONE),
-        lambda: Expr(),
-        lambda: setattr(term("1/2"), "integer", True),
-        lambda: implies(k == 2, k > 0),
-        lambda: all_of(True),
-    ],
-)
-def test_an_ill_formed_expression_cannot_be_built(attempt):
-    with pytest.raises(TypeError):
-        attempt()
-
-
 def look_alike(formula):
     return SimpleNamespace(formula=formula, hypotheses=frozenset())
+
+
+class FakeFormula:
+    op, args, loose = "=", (ONE, ONE), 0
 
 
 class Lookalike(kernel.Theorem):
@@ -193,14 +106,6 @@ def test_nothing_else_passes_for_a_certificate_or_an_expression(attempt):
         attempt()
 
 
-def test_each_partial_operation_carries_an_obligation():
-    assert obligations(x**k) == (k >= 0,)
-    assert (x**k > 0) in obligations(x ** (-k))
-    assert obligations((1 / x) ** 0) == (ZERO <= ZERO, x > 0)
-    assert obligations(x ** "1/2") == (all_of(x >= 0, implies(x <= 0, term("1/2") > 0)),)
-    assert obligations(Product(i, 1, k, x)) == ()
-
-
 def test_the_trusted_folder_imports_no_tactic_sampling_or_printing():
     imported = set()
     for path in Path(kernel.__file__).parent.glob("*.py"):
@@ -219,52 +124,137 @@ def test_a_sum_does_not_capture_the_index_that_is_put_into_it():
     assert theorem.formula.args[1].args[1] is (Sum(i, 1, 2, k * i) > 0)
 
 
-whole = st.integers(-2, 4).map(term).map(as_index)
-terms = st.recursive(
-    st.sampled_from([k, i, k, ONE, term(-2), term("1/3"), ZERO]),
-    lambda parts: (
-        st.builds(build, st.sampled_from("+-*"), parts, parts)
-        | st.builds(lambda a, b: If(a < b, b, a - 1), parts, parts)
-    ),
-    max_leaves=4,
+def stated(theorem):
+    return theorem.formula, set(theorem.hypotheses), theorem.rule, theorem.premises
+
+
+def test_the_rules_for_implication():
+    a, b = x > 0, y > 0
+    premise, implication = kernel.assume(a), kernel.assume(implies(a, b))
+    assert stated(premise) == (a, {a}, "assume", ())
+    applied = kernel.apply(implication, premise)
+    assert stated(applied) == (b, {a, implies(a, b)}, "apply", (implication, premise))
+    assert stated(kernel.discharge(a, applied)) == (implies(a, b), {implies(a, b)}, "discharge", (applied,))
+    assert kernel.discharge(b, applied).hypotheses == applied.hypotheses
+
+
+def test_the_rules_for_conjunction():
+    formulas = [x > 0, y > 0, k > 0]
+    parts = tuple(map(kernel.assume, formulas))
+    both = kernel.conjoin(parts)
+    assert stated(both) == (all_of(*formulas), set(formulas), "conjoin", parts)
+    expected = [(formula, set(formulas), "conjuncts", (both,)) for formula in formulas]
+    assert list(map(stated, kernel.conjuncts(both))) == expected
+
+
+def test_a_special_case_must_be_shown_to_be_in_range():
+    for formula, case, instance in (
+        (for_all(k, 2, 9, k < x), i, implies(i >= 2, i <= 9, i < x)),
+        (for_reals(x, x < k), y / 2, y / 2 < k),
+    ):
+        universal = kernel.assume(formula)
+        special = kernel.specialise(universal, case)
+        assert (*stated(special), special.arguments) == (
+            instance,
+            {formula},
+            "specialise",
+            (universal,),
+            (case,),
+        )
+
+
+def test_generalising_drops_the_range_and_no_other_hypothesis():
+    goal = for_all(k, 2, 9, all_of(k >= 2, k <= 9, x > 0))
+    body = kernel.conjoin([kernel.assume(formula) for formula in (i >= 2, i <= 9, x > 0)])
+    general = kernel.generalise(goal, i, body)
+    assert (*stated(general), general.arguments) == (goal, {x > 0}, "generalise", (body,), (i,))
+    goal = for_reals(y, implies(y > 0, x > 0))
+    assert kernel.generalise(goal, y, kernel.discharge(y > 0, kernel.assume(x > 0))).hypotheses == {x > 0}
+
+
+def trivial(formula):
+    return kernel.discharge(formula, kernel.assume(formula))
+
+
+@pytest.mark.parametrize(
+    ("attempt", "cause"),
+    [
+        (lambda: (for_all(k, 1, 9, k >= 2), k, kernel.assume(k >= 2)), "not arbitrary"),
+        (lambda: (for_all(k, 1, 9, k < 9), k, kernel.assume(k < 9)), "not arbitrary"),
+        (lambda: (for_reals(x, x > 0), x, kernel.assume(x > 0)), "not arbitrary"),
+        (lambda: (for_reals(x, x > 0), x, trivial(x > 0)), "not the body"),
+        (lambda: (for_all(k, 1, 9, k > 1), k, trivial(k > 0)), "not the body"),
+        (lambda: (x > 0, k, trivial(k > 0)), "not universal"),
+        (
+            lambda: (for_all(k, 1, 2, for_all(i, 1, k, x > 0)).args[2], i, kernel.assume(x > 0)),
+            "whole expressions",
+        ),
+        (
+            lambda: (for_all(k, 1, 2, x > 0), Sum(k, 1, 2, k).args[2], kernel.assume(x > 0)),
+            "whole expressions",
+        ),
+    ],
 )
+def test_a_false_universal_is_refused(attempt, cause):
+    with pytest.raises(Rejected, match=cause):
+        kernel.generalise(*attempt())
 
 
-@given(whole, whole, whole, terms, terms, st.booleans())
-def test_every_law_is_true_on_numbers(low, high, middle, f, g, flag):
-    double = f
-    f, g = (substitute(e, {i: middle}) for e in (f, g))
-    a, b = Sum(k, 0, 1, f), Sum(k, 1, 2, g)
-    tried = [
-        (laws.cases, a <= b, a < middle),
-        (laws.cases, eq(a, b), a < middle),
-        (laws.antisymmetry, a, b),
-        (laws.induction, for_all(k, low, high, f <= g), flag),
-        (laws.definition, Symbol("f", (k,), f)[middle]),
-        (laws.replacement, a + low, low, high),
-        (laws.congruence, a * low, b * high),
-        (laws.branches, If(eq(a, b), low, high)),
-        (laws.last_index, Symbol("last", body=Last(k, low, high, f < g), integer=True)[()]),
-        (laws.constant, Sum(k, low, high, a)),
-        (laws.constant, Product(k, low, high, 1)),
-        (laws.linearity, middle * Sum(k, low, high, f) - Sum(k, low, high, g) / 3, low, high),
-        (laws.merge, Product(k, low, high, f), Product(k, low, high, g)),
-        (laws.swap, Sum(k, low, high, Sum(i, low, k - 1, double))),
-        (laws.swap, Sum(k, low, high, Sum(i, middle, 3, double))),
-        (laws.sign, Sum(k, low, high, f), flag),
-        (laws.sign, Product(k, low, high, f), flag),
-        (laws.upper_bound, Max(k, low, high, f)),
-        (laws.least_bound, Max(k, low, high, f), middle, flag),
-    ]
-    for fold in (Sum, Product, Max):
-        left, right = fold(k, low, high, f), fold(k, low, high, g)
-        tried += [
-            (laws.empty, left),
-            (laws.peel, left, flag),
-            (laws.split, left, middle),
-            (laws.shift, left, middle),
-        ]
-        tried += [(laws.termwise, left, right), (laws.congruence, left, right)]
-    assert {law for law, *_ in tried} == set(laws.LAWS) - set(laws.REAL_LAWS)  # see test_real_laws.py
-    case = Case("1/2,1/2")
-    assert [law.__name__ for law, *args in tried if not value_of(law(*args), case)] == []
+def test_the_variable_may_not_be_free_in_the_goal():
+    """Else the hypothesis k ≥ 2·k would pass for the lower limit of the range, and be dropped."""
+    goal = for_all(i, 2 * k, 9, i >= 2 * i)
+    assert not value(goal, {k: 1})
+    with pytest.raises(Rejected, match="not arbitrary"):
+        kernel.generalise(goal, k, kernel.assume(k >= 2 * k))
+
+
+def test_a_polynomial_step_keeps_the_hypotheses_of_all_its_premises():
+    premises = tuple(map(kernel.assume, (x >= 0, y > 0)))
+    certificate = Certificate(tuple(Summand(Fraction(1), (position,)) for position in range(3)))
+    step = kernel.arithmetic(x + y > 0, premises, certificate)
+    assert stated(step) == (x + y > 0, {x >= 0, y > 0}, "arithmetic", premises)
+    assert step.certificate is certificate
+    with pytest.raises(Rejected, match="contradiction"):
+        kernel.arithmetic(x + y > 1, premises, certificate)
+
+
+def test_each_polynomial_step_of_a_proof_is_listed_once():
+    first, last = (kernel.arithmetic(eq(e, e), [], Certificate()) for e in (x, y))
+    proof = kernel.conjoin(
+        [kernel.conjoin([first, kernel.assume(x > 0), last, last]), kernel.conjoin([first])]
+    )
+    steps = list(proof.polynomial_steps())
+    assert len(steps) == 2 and set(steps) == {first, last}
+
+
+def test_a_law_has_no_hypotheses_and_records_its_arguments():
+    theorem = kernel.law(laws.peel, Sum(k, 1, i, k), True)
+    assert stated(theorem) == (laws.peel(Sum(k, 1, i, k), True), set(), "peel", ())
+    assert theorem.arguments == (Sum(k, 1, i, k), True)
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: kernel.apply(kernel.assume(all_of(x > 0, y > 0)), kernel.assume(x > 0)),
+        lambda: kernel.apply(kernel.assume(implies(x > 0, y > 0)), kernel.assume(y > 0)),
+        lambda: kernel.assume(for_all(k, 1, 2, k > 0).args[2]),
+        lambda: kernel.assume(FakeFormula()),
+        lambda: kernel.specialise(kernel.assume(for_all(k, 1, 2, x > 0)), Sum(k, 1, 2, k).args[2]),
+        lambda: kernel.conjoin([kernel.assume(x > 0), look_alike(FALSE)]),
+        lambda: kernel.arithmetic(FakeFormula(), [], Certificate()),
+        lambda: kernel.law(laws.antisymmetry, x, right=y),
+        lambda: kernel.law(laws.over, for_all(k, 1, 2, FALSE), ONE, ONE),
+        lambda: kernel.law(laws.antisymmetry, x, 1),
+    ],
+)
+def test_a_rule_checks_each_of_its_arguments(attempt):
+    with pytest.raises(Rejected):
+        attempt()
+
+
+def test_a_theorem_cannot_be_changed_or_mistaken_for_another():
+    theorem = kernel.assume(x > 0)
+    with pytest.raises(AttributeError):
+        theorem.hypotheses = frozenset()
+    assert not hasattr(theorem, "__dict__") and theorem != kernel.assume(x > 0)

@@ -10,10 +10,10 @@ import pytest
 from hetcdc_exact._logic.trusted import kernel, real_laws
 from hetcdc_exact._logic.trusted.expressions import Symbol, euler, logarithm, real_power, term, variable
 from hetcdc_exact._logic.trusted.polynomials import Rejected
-from hetcdc_exact._logic.trusted.terms import Product, Sum, body_at
+from hetcdc_exact._logic.trusted.terms import Product, Sum, all_of, body_at, eq, for_all, implies
 
 k = variable("k")
-VALUES = [term(Fraction(x)) for x in ("-2", "-1/3", "0", "1/1000", "1/2", "1", "3/2", "7")]
+VALUES = [term(Fraction(x)) for x in ("-2", "-1", "-1/3", "0", "1/1000", "1/2", "1", "3/2", "7")]
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 CLOSE = 1e-40
 
@@ -71,3 +71,24 @@ def test_every_law_is_true_on_numbers_and_keeps_to_the_domain():
 def test_a_wrong_instance_is_refused(instance):
     with pytest.raises((Rejected, TypeError)):
         kernel.law(*instance)
+
+
+def test_each_law_says_what_it_should():
+    a, b, ln = variable("a", integer=False), variable("b", integer=False), logarithm
+    positive, rise, e = (a > 0, b > 0), b * (ln[a] - ln[b]), euler[()]
+    assert real_laws.log_values() is all_of(eq(ln[1], 0), e > 0, eq(ln[e], 1))
+    assert real_laws.log_times(a, b) is implies(*positive, eq(ln[a * b], ln[a] + ln[b]))
+    for strict, numbers, logs in ((True, a < b, ln[a] < ln[b]), (False, a <= b, ln[a] <= ln[b])):
+        both_ways = all_of(implies(numbers, logs), implies(logs, numbers))
+        assert real_laws.log_order(a, b, strict) is implies(*positive, both_ways)
+    below = all_of(rise <= a - b, implies(a < b, rise < a - b), implies(b < a, rise < a - b))
+    assert real_laws.log_tangent(a, b) is implies(*positive, below)
+    assert real_laws.log_of_power(a, b) is implies(a > 0, all_of(a**b > 0, eq(ln[a**b], b * ln[a])))
+    assert real_laws.power_of_zero(a, b) is implies(eq(a, 0), b > 0, eq(a**b, 0))
+
+
+def test_the_logarithm_of_a_product_does_not_capture_a_variable():
+    free, index = variable("_"), variable("_'")
+    product = Product(k, 2, 5, k + free)
+    logs = eq(logarithm[product], Sum(k, 2, 5, logarithm[k + free]))
+    assert real_laws.log_of_product(product) is implies(for_all(index, 2, 5, index + free > 0), logs)
