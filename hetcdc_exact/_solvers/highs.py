@@ -6,6 +6,7 @@ variable by one at a time finishes none. The searches that its heuristics start 
 whole variable is also kept near its fractional optimum, which bounds the depth of their dives.
 """
 
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from importlib import import_module
 from itertools import accumulate, count
@@ -103,6 +104,11 @@ def minimise(
     except Exception as error:  # Whatever goes wrong in the solver costs only this one bound.
         if ran_out(error):
             raise
+        # Callers pass over a program that has no answer. This is a fault, so the user must hear of it.
+        warnings.warn(
+            f"HiGHS failed with {error!r}. Results stay valid, but may be weaker; try a newer highspy",
+            stacklevel=1,
+        )
         raise SolverError(f"HiGHS failed with {error!r}") from error
 
 

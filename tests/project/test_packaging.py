@@ -46,10 +46,12 @@ def installed_paths():
     return [target / path for folder, target in SOURCES.items() for path in files_in(folder)]
 
 
-def run(*command, cwd):
+def run(*command, cwd, errors=subprocess.PIPE):
     environment = {name: x for name, x in os.environ.items() if not name.startswith(("PYTHONPATH", "PYTEST"))}
-    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout + done.stderr
+    done = subprocess.run(
+        command, cwd=cwd, env=environment, stdout=subprocess.PIPE, stderr=errors, text=True, check=False
+    )
+    assert done.returncode == 0, done.stdout + (done.stderr or "")
     return done.stdout
 
 
@@ -80,7 +82,8 @@ def dist(tmp_path_factory):
     """A folder with the source archive, and the wheel that is built from it."""
     source, built = tmp_path_factory.mktemp("copy") / "source", tmp_path_factory.mktemp("dist")
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "venv"))
-    run(sys.executable, "-m", "build", "--outdir", built, cwd=source)
+    log = run(sys.executable, "-m", "build", "--outdir", built, cwd=source, errors=subprocess.STDOUT)
+    (built / "build.log").write_text(log, "utf-8")
     shutil.rmtree(source)
     return built
 
@@ -101,6 +104,12 @@ def test_every_package_is_listed():
 def test_no_hint_installs_this_project_by_name():
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *(ROOT / "hetcdc_exact").rglob("*.py")]
     assert [page for page in pages if re.search(r"pip install \W*hetcdc", page.read_text("utf-8"))] == []
+
+
+@pytest.mark.slow
+def test_the_build_gives_no_warning(dist):
+    warnings = re.findall(r"(?i).*warning.*", (dist / "build.log").read_text("utf-8"))
+    assert [line for line in warnings if "byte-compiling is disabled" not in line] == []  # by the environment
 
 
 @pytest.mark.slow
@@ -157,8 +166,8 @@ def test_every_command_under_the_lowest_declared_versions(dist, unpacked, tmp_pa
     assert sampled["theorem-1"] > 0
     assert "4171/7260" in hetcdc("load", *EXAMPLE[:-1])
     hetcdc("sweep", "--profile", "1,2,2", "--figure", "sweep.png")
-    chosen = ["tests/testing/test_oracle_helpers.py", "tests/worst_case/test_search_workers.py"]
-    run(programs / "pytest", "-q", *chosen, cwd=unpacked)
+    chosen = ["testing/test_oracle_helpers.py", "worst_case/test_search_workers.py", "solvers/test_highs.py"]
+    run(programs / "pytest", "-q", *(f"tests/{name}" for name in chosen), cwd=unpacked)
 
 
 @pytest.mark.slow

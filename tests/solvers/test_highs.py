@@ -46,7 +46,7 @@ def test_the_turns_of_a_search_are_counted(monkeypatch):
     model = Numeric([1] * 6, [(0, inf)] * 6, [dict(enumerate(weights))], [(5_021, 5_021)])
     assert minimise(model, whole=range(6), branches=10_000).objective > 0
     monkeypatch.setattr(highs, "_TURNS_PER_BRANCH", -1)
-    with pytest.raises(SolverError, match="interrupt"):
+    with pytest.raises(SolverError, match=r"stopped with the status .*interrupt"):
         minimise(model, whole=range(6), branches=10_000)
 
 
@@ -60,3 +60,10 @@ def late():
 threading.Thread(target=late).start()
 """
     assert "exact=True" in subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
+def test_the_planner_does_not_hide_a_fault_of_the_library(cli, monkeypatch):
+    monkeypatch.setattr("highspy.Highs.run", lambda self: self.newer_method())
+    run = cli("plan", "--m", "1/5,1/3,1/3,1/2", "--scheme", "best", "--files", 99)
+    (warning,) = run.err.splitlines()
+    assert run.code == 0 and warning.startswith("warning: HiGHS failed with") and "newer_method" in warning
