@@ -19,6 +19,7 @@ from hetcdc_exact.load import communication_load
 from hetcdc_exact.rational import Number, Vector, to_fraction, to_integer
 from hetcdc_exact.schedule import AnySchedule, as_schedule, check_schedule
 from hetcdc_exact.sizes import min_files, min_functions
+from hetcdc_exact.testing._excess import excess_lines
 
 TOLERANCE = 1e-9
 """The relative error allowed in a floating-point result, unless another is given."""
@@ -179,7 +180,8 @@ def assert_schedule(
         load: The load that it must have.
 
     Raises:
-        AssertionError: If a check fails. The message lists the problems.
+        AssertionError: If a check fails. The message lists the problems. If `load` is Theorem 1's and the
+            schedule sends more, it lists the groups of nodes that send too much.
         InputError: If the schedule is not well formed.
 
     Examples:
@@ -194,15 +196,22 @@ def assert_schedule(
     if report.problems:
         headline = "the schedule is not valid"
         rows += [("expected", "no problems")]
-        rows += [("" if i else "actual", p.text) for i, p in enumerate(report.problems[:_MOST_PROBLEMS])]
-        rows += [("", "and more")] * (len(report.problems) > _MOST_PROBLEMS)
+        rows += _listed("actual", [problem.text for problem in report.problems])
     elif load is not None and (difference := _difference(report.load, to_fraction(load, "load"), 0)):
         headline = "the schedule is valid, but its load is wrong"
         rows += difference
+        if m and report.w and report.load > to_fraction(load, "load") == report.ideal_load:
+            rows += _listed("too much", excess_lines(schedule, m, report.w))
     else:
         return
     command = f"plan --files {schedule.files} --functions {schedule.functions}"
     raise failure(headline, m.m if m else None, report.w, rows, command)
+
+
+def _listed(label: str, lines: list[str]) -> list[tuple[str, str]]:
+    """The first few lines as rows of a failure, under one label."""
+    shown = lines[:_MOST_PROBLEMS] + ["and more"] * (len(lines) > _MOST_PROBLEMS)
+    return [("" if i else label, line) for i, line in enumerate(shown)]
 
 
 def is_floating(value: object) -> bool:

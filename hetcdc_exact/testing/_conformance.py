@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from time import monotonic
 from typing import Any
 
 import pytest
@@ -24,9 +25,14 @@ from hetcdc_exact.schedule import as_schedule
 from hetcdc_exact.strategies import SIZED_REGIMES, Configuration, configurations
 from hetcdc_exact.testing import _assertions as assertions
 from hetcdc_exact.testing._cases import CASES, case
+from hetcdc_exact.testing._simplest import simpler_than
 
 _PLUGIN = "pytest_hetcdc_exact"
 _MOST_FUNCTIONS = 12
+_PAIRS, _PAIRS_WITH_FILES = 30, 8
+"""How many small m, and as many w, are paired to find a simpler failure. Building a schedule is slower."""
+_SIMPLIFYING_SECONDS = 20
+"""Very slow code keeps the failure that it has by then. Whether a test fails never depends on this."""
 _COMMANDS = {"load": "load", "min_files": "sizes", "min_functions": "sizes"}
 
 
@@ -129,7 +135,24 @@ class _Subject:
         return self.kind not in ("min_files", "placement")
 
     def search(self) -> None:
-        # Random cases come first, since only they shrink.
+        """Raise the simplest mismatch that can be found, if there is any."""
+        try:
+            self._find_mismatch()
+        except _MismatchError as mismatch:
+            self._try_simpler(mismatch.config)
+            raise
+
+    def _try_simpler(self, failed: Configuration) -> None:
+        deadline = monotonic() + _SIMPLIFYING_SECONDS
+        pairs = _PAIRS_WITH_FILES if self.needs_files else _PAIRS
+        for config in simpler_than(failed, pairs=pairs, vary_w=self.needs_w, far=not self.needs_files):
+            if monotonic() > deadline:
+                return
+            if not self.needs_files or config.files <= self.options.max_files:
+                self.check(config)
+
+    def _find_mismatch(self) -> None:
+        # Random cases come first, since only Hypothesis can shrink a case of many nodes.
         strategies = self._strategies()
         self._explore(next(strategies), self.options.examples)
         for config in CASES.values():
