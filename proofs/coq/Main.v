@@ -1,8 +1,9 @@
 (** The definitions and main results of Xu and Tao's paper, and some sharper ones, as statements
     about the schemes of Model.v. Numbers in brackets are the paper's equations.
 
-    MainProofs.v proves each under its name. [make] fails unless it does, with nothing admitted and
-    from no axiom but the standard library's. This file loads only that library and Model.v. *)
+    A statement is a name of type [Prop], with no parameter. MainProofs.v proves each under the same
+    name. To check that, ask Coq for the list of them, as [make] and the short script in docs/coq.md
+    do. This file loads only Model.v and Coq's standard library. *)
 
 From Coq Require Import List Reals.
 From Hetcdc Require Import Model.
@@ -14,6 +15,7 @@ Notation "'Product' ( k 'from' low 'to' high , a )" := (product low high (fun k 
 
 (** The multiplicative gap between two loads is within c. Coq's L / 0 is ruled out. *)
 Definition gap_within (c L L' : R) : Prop := 0 < L' /\ L / L' <= c.
+Definition gap_below (c L L' : R) : Prop := 0 < L' /\ L / L' < c.
 
 (** * What Section II asks of m and w
 
@@ -94,6 +96,36 @@ Section Definitions.
   (** (10). The share of the files that node k has in its batch, and just the nodes Psi also map. *)
   Definition sub_batch (k : Z) (Psi : set) : R :=
     l k * Product (i from 1 to K, if (i =? k)%Z then 1 else if Psi i then P i else 1 - P i).
+
+  (** Section IV-D. The estimate of N. *)
+  Definition files_estimate : R :=
+    let rarer k := Rmin (P k) (1 - P k) in
+    if (0 <? r)%Z then 1 / (l 1 * Product (k from r + 1 to K, rarer k))
+    else K * fold_left Rmax (map rarer (range 1 K)) 0 / Product (k from 1 to K, rarer k).
+
+  (** (23). The bound that one set of nodes gives. L_Lower is the greatest of these. *)
+  Definition cut_set (w : Z -> R) (T : set) : R :=
+    (1 - Sum (k from 1 to K, if T k then m k else 0)) * Sum (k from 1 to K, if T k then w k else 0).
+  Definition is_L_Lower (w : Z -> R) (L : R) : Prop :=
+    (exists T, cut_set w T = L) /\ forall T, cut_set w T <= L.
+
+  (** Appendix C. Node k's term of (39) is cut in two, at the last + of its square bracket. *)
+  Definition front_half (k : Z) : R :=
+    w_Com k * Product (i from r + 1 to k, 1 - P i) * (xi + (K - k) * ((1 - xi) / (K - r))).
+  Definition back_half (k : Z) : R :=
+    w_Com k * Product (i from r + 1 to k, 1 - P i)
+    * ((1 - xi) / (K - r) * Sum (i from r + 1 to k - 1, 1 / (1 - P i))).
+
+  (** The paper's q: the last node after r with m_q < 0.2, or r if there is none. *)
+  Definition last_light : Z :=
+    fold_left (fun before k => if Rlt_dec (m k) (1 / 5) then k else before) (range (r + 1) K) r.
+
+  (** After (47). The first is 0 if q = r. The second is taken to be 0 if there is no node q + 1. *)
+  Definition L_A2_1 : R := let q := last_light in
+    Sum (k from r + 1 to q - 1, front_half k + back_half k) + back_half q.
+  Definition L_A2_2 : R := let q := last_light in
+    if (q <? K)%Z then Sum (k from q + 2 to K, front_half k + back_half k) + front_half (q + 1)
+    else 0.
 End Definitions.
 
 (** * Achievable loads *)
@@ -101,6 +133,15 @@ End Definitions.
 Definition theorem_1 : Prop := forall K m w, cluster K m -> assignment K w ->
   (exists s, is_order K m w s) /\
   forall s, is_order K m w s -> achievable K m w (L_A K m w s).
+
+(** Section II fixes T, and lets only N and Q be large. *)
+Definition theorem_1_for_every_T : Prop := forall K m w s (T : Z),
+  cluster K m -> assignment K w -> is_order K m w s -> (0 < T)%Z ->
+  exists built : scheme K m w, value_bits built = T /\ load built = L_A K m w s.
+
+(** Any scheme has a twin for any other T. So [achievable] and L* are the same if T is fixed. *)
+Definition any_T_will_do : Prop := forall K m w (s : scheme K m w) (T : Z), (0 < T)%Z ->
+  exists twin : scheme K m w, value_bits twin = T /\ files twin = files s /\ load twin = load s.
 
 Definition theorem_2 : Prop := forall K m, cluster K m ->
   assignment K (w_Com K m) /\ achievable K m (w_Com K m) (L_Com K m) /\
@@ -149,10 +190,32 @@ Definition corollary_2_with (c : R) : Prop := forall K m, cluster K m ->
 Definition corollary_1 : Prop := corollary_1_with 115.
 Definition corollary_2 : Prop := corollary_2_with (16 + 70 * exp 1).
 
+(** Appendix A shows a strict inequality. *)
+Definition corollary_1_below (c : R) : Prop := forall K m, cluster K m ->
+  (mean_load K m < 55 / 100 -> gap_below c (L_Com K m) (L_star_Hom K m)) /\
+  (mean_load K m >= 55 / 100 -> gap_below c (L_Shu K m) (L_star_Hom K m)).
+Definition corollary_1_below_115 : Prop := corollary_1_below 115.
+
+(** The paper's second inequality has L_A2_1 by a misprint. *)
+Definition lemma_2 : Prop := forall K m, cluster K m -> (r K m <= K - 2)%Z ->
+  exists L_Lower, is_L_Lower K m (w_Com K m) L_Lower /\
+  gap_within (20 * exp 1) (L_A2_1 K m) L_Lower /\ gap_within (50 * exp 1) (L_A2_2 K m) L_Lower.
+
 (** * Beyond the paper *)
 
 Definition corollary_1_with_29_9 : Prop := corollary_1_with (29 / 9).
+Definition corollary_1_below_29_9 : Prop := corollary_1_below (29 / 9).
 Definition corollary_2_with_3 : Prop := corollary_2_with 3.
+
+Definition computation_aware_gap : Prop := forall K m, cluster K m ->
+  gap_within (1 + 1 / (1 - mean_load K m)) (L_Com K m) (L_star_Hom K m).
+
+Definition shuffle_aware_gap : Prop := forall K m, cluster K m -> 1 < total_load K m ->
+  gap_within 2 (L_Shu K m) (L_star_Hom K m).
+
+Definition within_8_of_L_Lower : Prop := forall K m, cluster K m ->
+  exists L_Lower, is_L_Lower K m (w_Com K m) L_Lower /\
+  gap_within 8 (L_Com K m) L_Lower /\ L_Lower <= L_star K m (w_Com K m).
 
 (** The assignment for which (15) is least is the shuffle-aware rule on some of the strongest nodes.
     If no file is mapped twice, it gives every function to node K. *)
@@ -163,6 +226,19 @@ Definition minimises_L_A (K : Z) (m best : Z -> R) : Prop :=
 Definition optimal_assignment : Prop := forall K m, cluster K m ->
   (total_load K m > 1 -> exists t, (r K m + 1 <= t <= K)%Z /\ minimises_L_A K m (w_from K m t)) /\
   (total_load K m = 1 -> minimises_L_A K m (fun k => if (k =? K)%Z then 1 else 0)).
+
+(** The value of that least load: the least [L_from t], or 1 - m_K if no file is mapped twice. *)
+Definition L_from (K : Z) (m : Z -> R) (t : Z) : R :=
+  let X := Sum (k from t to K, P K m k / (1 - P K m k)) in
+  (1 - (1 + (1 - xi K m) / (K - r K m) * X) * Product (k from t to K, 1 - P K m k)) / X.
+Definition minimises_L_A_at (K : Z) (m best : Z -> R) (L : R) : Prop :=
+  minimises_L_A K m best /\ forall s, is_order K m best s -> L_A K m best s = L.
+
+Definition optimal_load : Prop := forall K m, cluster K m ->
+  (total_load K m > 1 -> exists t, (r K m + 1 <= t <= K)%Z /\
+    minimises_L_A_at K m (w_from K m t) (L_from K m t) /\
+    forall t', (r K m + 1 <= t' <= K)%Z -> L_from K m t <= L_from K m t') /\
+  (total_load K m = 1 -> minimises_L_A_at K m (fun k => if (k =? K)%Z then 1 else 0) (1 - m K)).
 
 (** The least N. With b_k the denominator of P_k, and d_k that of l_k b_k / (b_1 ... b_K), every
     sub-batch is a whole number of files just when N is a multiple of lcm (d_1, ..., d_K). *)
@@ -178,6 +254,11 @@ Definition least_files : Prop := forall K m, cluster K m -> exists b d : Z -> Z,
     (forall k (Psi : set), (1 <= k <= K)%Z -> whole (N * sub_batch K m k Psi)) <->
     (fold_right Z.lcm 1 (map d (range 1 K)) | N)%Z.
 
+(** Any such N is a multiple of the paper's estimate, which is defined only if m_1 > 0. *)
+Definition files_estimate_divides : Prop := forall K m (N : Z), cluster K m -> 0 < m 1%Z ->
+  (forall k (Psi : set), (1 <= k <= K)%Z -> whole (N * sub_batch K m k Psi)) ->
+  exists times : Z, times * files_estimate K m = N.
+
 (** Any such N is enough for a scheme with the load (15). Q and T are then chosen to fit. *)
 Definition least_files_suffice : Prop := forall K m w s (N : Z),
   cluster K m -> assignment K w -> is_order K m w s -> (0 < N)%Z ->
@@ -192,6 +273,14 @@ Definition paper_example : Prop :=
   let m := entry (1 / 5 :: 1 / 3 :: 1 / 3 :: 1 / 2 :: nil) in
   let w := entry (1 / 8 :: 1 / 4 :: 1 / 6 :: 11 / 24 :: nil) in
   cluster 4 m /\ assignment 4 w /\ achievable 4 m w (4171 / 7260).
+
+(** The formula (15), as written above, gives that load too. Only node 1 is LowCL. *)
+Definition paper_example_by_15 : Prop :=
+  let entry (entries : list R) (k : Z) := nth (Z.to_nat (k - 1)) entries 0 in
+  let m := entry (1 / 5 :: 1 / 3 :: 1 / 3 :: 1 / 2 :: nil) in
+  let w := entry (1 / 8 :: 1 / 4 :: 1 / 6 :: 11 / 24 :: nil) in
+  r 4 m = 1%Z /\ is_order 4 m w (fun i => i + 1)%Z /\
+  forall s, is_order 4 m w s -> L_A 4 m w s = 4171 / 7260.
 
 Definition a_scheme_exists : Prop := forall K m w, cluster K m -> assignment K w ->
   inhabited (scheme K m w).

@@ -3,10 +3,11 @@
 
     This file and Main.v are all that has to be read. It loads only Coq's standard library.
 
-    It settles three things that the paper leaves open. A scheme chooses T, as well as N and Q. It
-    must decode whatever the values are, so nothing is assumed of their distribution. And L* is an
-    infimum. A node maps exactly m_k N files; [mapping_more] in Main.v shows that allowing it fewer
-    would change nothing. *)
+    It settles two things that the paper leaves open. A scheme must decode whatever the values are,
+    so nothing is assumed of their distribution. And L* is an infimum.
+
+    Two other choices change nothing, as Main.v shows. A scheme chooses T, which the paper fixes:
+    see [any_T_will_do]. A node maps exactly m_k N files, and not fewer: see [mapping_more]. *)
 
 From Coq Require Import Bool List Reals Classical.
 Open Scope R_scope.

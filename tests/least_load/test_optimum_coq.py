@@ -3,6 +3,7 @@
 import random
 import re
 import shlex
+import shutil
 from dataclasses import replace
 from fractions import Fraction as F
 from pathlib import Path
@@ -17,6 +18,7 @@ from hetcdc_exact._least_load.coq.project import export, modules
 from hetcdc_exact._least_load.evidence import ChainBound, ClosedForm, EntropyBound, Pool, Step, XorDesign
 from hetcdc_exact._support.coq_project import required_modules
 from hetcdc_exact.assignment import weights
+from tests.logic.coq.referee import AXIOMS, axioms, check_by_hand, proved
 
 EXAMPLE = "1/5,1/3,1/3,1/2", "1/8,1/4,1/6,11/24"
 OPTIONS = "--m", EXAMPLE[0], "--w", EXAMPLE[1]
@@ -122,13 +124,17 @@ def test_small_clusters_are_not_refused():
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory, make):
-    """A built project. Writing another into it leaves the library built."""
+    """A project that the docs' script has built. Writing another into it leaves the library built."""
     path = tmp_path_factory.mktemp("least load")
-    export(path, least_load(*EXAMPLE))
-    status, output = make(path)
-    assert status == 0, output
-    assert "Coq has proved both bounds of Result.v." in output
-    return path
+    export(path / "least", least_load(*EXAMPLE))
+    status, output = check_by_hand(path, "optimum-coq.md")
+    assert (status, axioms(output)) == (0, AXIOMS), output
+    assert proved(output) == {"L_star_at_least", "L_star_at_most", "a_scheme_attains"}
+    for name in ("Makefile", "_CoqProject"):
+        shutil.copy(path / "least" / name, path / "clean")
+    status, output = make(path / "clean", "reuse")
+    assert (status, axioms(output)) == (0, AXIOMS), output
+    return path / "clean"
 
 
 @pytest.mark.slow
@@ -167,7 +173,7 @@ def test_coq_rejects_a_bound_that_is_off_by_a_hair(folder, make, side, place, by
     export(folder, least_load(*EXAMPLE))
     false = F(7337, 14280) + by
     edit(folder / "Result.v", place.format("7337 / 14280"), place.format(str(false).replace("/", " / ")))
-    status, output = make(folder)
+    status, output = make(folder, "reuse")
     assert status != 0
     assert f"does not give the {side} bound" in " ".join(output.split())
 
@@ -177,14 +183,20 @@ def test_coq_rejects_a_bound_that_is_off_by_a_hair(folder, make, side, place, by
     ("name", "old", "new", "message"),
     [
         ("Result.v", "then 1 / 5", "then 1 / 4", "Unable to unify"),
-        ("ResultProof.v", "Proof. exact (L_star_le_achievable _ attained). Qed.", "Admitted.", "is no axiom"),
+        (
+            "ResultProof.v",
+            "Proof. exact (L_star_le_achievable _ a_scheme_attains). Qed.",
+            "Admitted.",
+            "is no axiom",
+        ),
+        ("Result.v", "Definition K ", "Definition more := False.\nDefinition K ", "ResultProof.more"),
     ],
-    ids=["another cluster", "admitted"],
+    ids=["another cluster", "admitted", "a further statement"],
 )
 def test_make_rejects_a_proof_that_is_not_of_the_statement(folder, make, name, old, new, message):
     export(folder, least_load(*EXAMPLE))
     edit(folder / name, old, new)
-    status, output = make(folder)
+    status, output = make(folder, "reuse")
     assert status != 0
     assert message in output
 

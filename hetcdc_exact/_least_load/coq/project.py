@@ -18,7 +18,7 @@ from hetcdc_exact._least_load.coq.terms import (
 )
 from hetcdc_exact._least_load.coq.upper import upper_evidence
 from hetcdc_exact._least_load.least import LeastLoad
-from hetcdc_exact._support.coq_project import with_hand_written, write_project
+from hetcdc_exact._support.coq_project import Promise, with_hand_written, write_project
 from hetcdc_exact._support.files import FilePath
 from hetcdc_exact.assignment import weights
 from hetcdc_exact.cluster import Allocation
@@ -72,7 +72,7 @@ Definition upper : upper_evidence := {upper}.
 """
 
 _PROOF = """\
-(** The statements of Result.v, proved by running the checkers on the evidence. *)
+(** The statements of Result.v, each proved under its name by running a checker on the evidence. *)
 
 From Hetcdc Require Import Model Infimum Replay Result.
 From Hetcdc Require Evidence.
@@ -85,32 +85,20 @@ Proof.
   repeat split; intro k; (etransitivity; [|apply real_runs]); reflexivity.
 Qed.
 
-Theorem attained : a_scheme_attains.
+Theorem a_scheme_attains : Result.a_scheme_attains.
 Proof.
   apply (checked_upper _ Evidence.upper _ _ _ _ _ same_cluster).
   run_checker || fail "The evidence does not give the upper bound".
 Qed.
 
-Theorem at_most : L_star_at_most.
-Proof. exact (L_star_le_achievable _ attained). Qed.
+Theorem L_star_at_most : Result.L_star_at_most.
+Proof. exact (L_star_le_achievable _ a_scheme_attains). Qed.
 
-Theorem at_least : L_star_at_least.
+Theorem L_star_at_least : Result.L_star_at_least.
 Proof.
-  apply (checked_lower _ Evidence.lower _ _ _ _ _ _ same_cluster attained).
+  apply (checked_lower _ Evidence.lower _ _ _ _ _ _ same_cluster a_scheme_attains).
   run_checker || fail "The evidence does not give the lower bound".
 Qed.
-"""
-
-_AUDIT = """\
-(** Each statement of Result.v has a proof, and these are all the axioms that they rest on. *)
-
-From Hetcdc Require Result ResultProof.
-From Coq Require Import ClassicalDedekindReals FunctionalExtensionality Classical_Prop.
-
-Definition audited : Result.L_star_at_least /\\ Result.L_star_at_most /\\ Result.a_scheme_attains :=
-  conj ResultProof.at_least (conj ResultProof.at_most ResultProof.attained).
-
-Print Assumptions audited.
 """
 
 
@@ -122,7 +110,8 @@ def check_cluster(allocation: Allocation, w: Vector) -> None:
 def export(directory: FilePath, least: LeastLoad) -> None:
     """Write the project. If the evidence cannot be replayed, raise ``LimitError`` and write nothing."""
     success = "Coq has proved both bounds of Result.v."
-    write_project(directory, with_hand_written(modules(least)), classical=True, success=success)
+    files, promise = with_hand_written(modules(least)), Promise("Result", "ResultProof")
+    write_project(directory, files, classical=True, success=success, promise=promise)
 
 
 def modules(least: LeastLoad) -> dict[str, str]:
@@ -141,7 +130,7 @@ def modules(least: LeastLoad) -> dict[str, str]:
     result = _RESULT.format(
         K=len(nodes.m), m=_cases(m), w=_cases(w), lower=_real(least.lower), upper=_real(least.upper)
     )
-    return {"Result": result, "Evidence": evidence, "ResultProof": _PROOF, "Audit": _AUDIT}
+    return {"Result": result, "Evidence": evidence, "ResultProof": _PROOF}
 
 
 def _nodes(allocation: Allocation, w: Vector) -> Nodes:

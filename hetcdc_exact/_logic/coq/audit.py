@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from hetcdc_exact._logic.coq.main_statements import main_statements
 from hetcdc_exact._logic.coq.selection import Selection
 
 _PREMISES = """\
@@ -23,14 +22,13 @@ Qed.
 
 
 def audit_file(selection: Selection, *, with_main: bool) -> str:
-    """The audit of Statements.v and, if ``with_main``, of Main.v and the premises."""
+    """The audit of Statements.v and, if ``with_main``, of its premises. make audits Main.v by itself."""
     modules = ["Statements", "Theorems", *selection.direct]
     lemmas, checks = [], []
     if with_main:
-        modules += ["Model", "Main", "MainProofs", "Measures", "Premises"]
+        modules += ["Model", "Main", "Measures", "Premises"]
         names = ["model", *(selection.names.claim(c) for c in selection.assumed if c.from_scheme)]
         lemmas.append(_PREMISES.format(premises=" /\\\n  ".join(f"@Statements.{name} q" for name in names)))
-        checks += [f"let _ : Main.{name} := MainProofs.{name} in" for name in main_statements()]
         checks.append("let _ := premises_hold in")
     checks += [
         f"let _ : forall q, @Statements.{s.name} q := @{s.module}.{s.name} in"

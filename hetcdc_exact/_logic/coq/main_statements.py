@@ -1,29 +1,26 @@
-"""The statements of Main.v, which are about real schemes and have no premise."""
-
-from __future__ import annotations
-
-import re
-
-from hetcdc_exact._support.coq_project import HAND_WRITTEN
+"""Where Main.v states a claim again, about real schemes and with no premise."""
 
 IN_MAIN = {
-    "theorem-1": "theorem_1",
-    "theorem-2": "theorem_2",
-    "theorem-3": "theorem_3",
-    "remark-1": "remark_1",
-    "lemma-1": "lemma_1",
-    "corollary-1": "corollary_1",
-    "corollary-2": "corollary_2",
-    "tight-corollary-1": "corollary_1_with_29_9",
-    "least-load-gap": "corollary_2_with_3",
-    "li-optimum": "li_optimum",
-    "least-load-at-most-paper": "least_load_at_most_paper",
-    "optimal-assignment": "optimal_assignment",
-    "least-files": "least_files",
+    "example-load": ("paper_example_by_15", "paper_example"),
+    "theorem-1": ("theorem_1", "theorem_1_for_every_T"),
+    "theorem-2": ("theorem_2",),
+    "theorem-3": ("theorem_3",),
+    "remark-1": ("remark_1",),
+    "lemma-1": ("lemma_1",),
+    "lemma-2": ("lemma_2",),
+    "corollary-1": ("corollary_1", "corollary_1_below_115"),
+    "corollary-2": ("corollary_2",),
+    "tight-corollary-1": ("corollary_1_with_29_9", "corollary_1_below_29_9"),
+    "computation-aware-gap": ("computation_aware_gap",),
+    "shuffle-aware-gap": ("shuffle_aware_gap",),
+    "tight-corollary-2": ("within_8_of_L_Lower",),
+    "least-load-gap": ("corollary_2_with_3",),
+    "li-optimum": ("li_optimum",),
+    "least-load-at-most-paper": ("least_load_at_most_paper",),
+    "optimal-assignment": ("optimal_assignment", "optimal_load"),
+    "least-files": ("least_files", "files_estimate_divides"),
 }
-"""The id of each claim that Main.v states again, and its name there."""
+"""For a claim's id, the names in Main.v that state it between them. JSON gives the first.
 
-
-def main_statements() -> list[str]:
-    """The name of each statement of Main.v: a proposition with no parameter."""
-    return re.findall(r"(?m)^Definition (\w+) : Prop :=", (HAND_WRITTEN / "Main.v").read_text("utf-8"))
+The report prints these under a result in words, so between them they must say all that those words say.
+"""

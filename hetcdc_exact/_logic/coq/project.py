@@ -13,8 +13,10 @@ from hetcdc_exact._logic.coq.selection import Selection
 from hetcdc_exact._logic.coq.statements import statements_file, theorems_file
 from hetcdc_exact._logic.trusted.expressions import logarithm, real_power
 from hetcdc_exact._logic.verifier import Verifier
-from hetcdc_exact._support.coq_project import with_hand_written, write_project
+from hetcdc_exact._support.coq_project import Promise, with_hand_written, write_project
 from hetcdc_exact._support.files import FilePath
+
+MAIN = Promise("Main", "MainProofs")
 
 
 @contextmanager
@@ -58,11 +60,13 @@ def export(
     with _deep_recursion():
         selection = Selection(verifier, book)
         selection.add(claims)
-        modules = with_hand_written(_modules(selection, with_main))
+        modules = with_hand_written(_modules(selection, with_main), *(MAIN if with_main else ()))
     # The standard library's logarithm, and so its real power, rests on the excluded middle too.
     classical = with_main or not selection.symbols.keys().isdisjoint([logarithm, real_power])
     success = "Coq has checked every theorem of Statements.v."
     if with_main:
         success += " It has proved their premises, and every statement of Main.v, from Model.v."
-    write_project(directory, modules, classical=classical, success=success)
+    write_project(
+        directory, modules, classical=classical, success=success, promise=MAIN if with_main else None
+    )
     return [s.claim.id for s in selection.statements.values() if not s.sense]

@@ -146,7 +146,7 @@ class Findings:
             "category": claim.category or None,
             "coq": claim.coq or None,
             "from_scheme": claim.from_scheme,
-            "in_main": IN_MAIN.get(claim.id),
+            "in_main": IN_MAIN[claim.id][0] if claim.id in IN_MAIN else None,
         }
 
     def long_table(self) -> Table:

@@ -81,5 +81,5 @@ def _foundations(pages: Pages, account: Account, others: Sequence[Account]) -> I
         yield f"Premises: {pages.links(sorted(premises))}."
     elif used:
         yield "It needs no premise."
-    if names := [writer.code(IN_MAIN[id]) for id in account.claims if id in IN_MAIN]:
+    if names := [writer.code(name) for id in account.claims for name in IN_MAIN.get(id, ())]:
         yield f"In {writer.code('Main.v')}: {', '.join(names)}."

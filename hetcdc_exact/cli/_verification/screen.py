@@ -82,7 +82,7 @@ def _in_coq(findings: Findings, result: Result) -> list[str]:
         premises = "these premises" if len(result.assumptions) > 1 else "this premise"
         added.append(f"Coq proves {premises} from the definition of a scheme, for rational m and w.")
     if result.id in IN_MAIN:
-        added.append(f"Main.v states the result for real schemes, as {IN_MAIN[result.id]}.")
+        added.append(f"Main.v states the result for real schemes, as {' and '.join(IN_MAIN[result.id])}.")
     return [" ".join([*added, f"{_NO_COQ}, checks this."])] if added and result.ok else []
 
 

@@ -105,7 +105,8 @@ Proof.
 Qed.
 End Padded.
 
-Theorem scheme_of_signals : achievable_on N K m w (INR (length signals) / (Q * N * T)).
+Theorem sized_scheme_of_signals : exists s : scheme K m w,
+  value_bits s = T /\ files s = N /\ load s = INR (length signals) / (Q * N * T).
 Proof.
   destruct (choose_each empty (fun k B => card N B = m k * N /\ forall n, n ∈ maps k -> n ∈ B)
     (range 1 K)) as [padded pads].
@@ -123,11 +124,14 @@ Proof.
   - intros. cbv beta zeta. unfold encoder. now rewrite map_length.
   - intros k v q n t _ <-%Z.eqb_eq ? ? ?. apply decoder_correct; [|easy].
     intros. now apply pads.
-  - split; [easy|]. unfold load. simpl. f_equal.
+  - do 2 (split; [easy|]). unfold load. simpl. f_equal.
     rewrite sum_total, <- (Rmult_1_r (INR _)), <- total_const.
     rewrite <- (total_by_class signals (range 1 K) fst); auto.
     + apply total_ext. intros k _. unfold sent_by.
       rewrite <- INR_IZR_INZ, length_those, total_scale. symmetry. apply Rmult_1_r.
     + intros s ?. now apply in_range, senders_know.
 Qed.
+
+Corollary scheme_of_signals : achievable_on N K m w (INR (length signals) / (Q * N * T)).
+Proof. destruct sized_scheme_of_signals as (s & _ & ?). now exists s. Qed.
 End Build.

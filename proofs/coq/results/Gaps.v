@@ -17,8 +17,7 @@ Proof.
   rewrite !by_number, <- !sum_over_members. apply Rle_ge. now apply (Theorems.cut_bound holds).
 Qed.
 
-Lemma larger_gap c c' L L' : c <= c' -> gap_within c L L' -> gap_within c' L L'.
-Proof. unfold gap_within. lra. Qed.
+(** * The gap to the least load *)
 
 (** Corollary 2, from a bound that Statements.v proves under the premises. *)
 Lemma corollary_2_from c :
@@ -42,25 +41,48 @@ Proof.
   apply (Theorems.least_load_gap holds); auto.
 Qed.
 
-Theorem corollary_1_with_29_9 : Main.corollary_1_with_29_9.
+(** * The gap to the equal cluster *)
+
+Theorem computation_aware_gap : Main.computation_aware_gap.
 Proof.
-  intros K m nodes. pose proof (real_two_nodes nodes). replace (55 / 100) with (11 / 20) by lra. split.
-  - intro light.
-    destruct (premises_hold_in_shares nodes (w_Com_assignment nodes)) as (x & _ & [holds _ _ _ li _]).
-    split; [exact (Theorems.envelope_positive holds li)|]. left.
-    rewrite (same_L_Com holds : L_Com K m = _), <- (Theorems.theorem_2 holds) by reflexivity.
-    now apply (proj1 (Theorems.tight_corollary_1 holds li)).
-  - intros heavy%Rge_le. assert (surplus : 1 < total_load K m).
-    { replace (total_load K m) with (mean_load K m * K) by (unfold mean_load; field; lra). nra. }
-    destruct (premises_hold_in_shares nodes (w_Shu_assignment nodes surplus)) as (x & _ & [holds _ _ _ li _]).
-    pose proof (conj surplus (fun (k : Z) (_ : 1 <= k) (_ : k <= K) => same_w_Shu holds k)) as shuffle_aware.
-    split; [exact (Theorems.envelope_positive holds li)|]. left.
-    rewrite (same_L_Shu holds : L_Shu K m = _), <- (Theorems.theorem_3 holds shuffle_aware).
-    exact (proj2 (Theorems.tight_corollary_1 holds li) shuffle_aware heavy).
+  intros K m nodes.
+  destruct (premises_hold_in_shares nodes (w_Com_assignment nodes)) as (x & _ & [holds _ _ _ li _]).
+  split; [exact (Theorems.envelope_positive holds li)|].
+  rewrite (same_L_Com holds : L_Com K m = _), <- (Theorems.theorem_2 holds) by reflexivity.
+  now apply (Theorems.computation_aware_gap holds li).
 Qed.
 
-Theorem corollary_1 : Main.corollary_1.
+Theorem shuffle_aware_gap : Main.shuffle_aware_gap.
 Proof.
-  intros K m nodes. destruct (corollary_1_with_29_9 K m nodes).
-  split; intro; apply (larger_gap (29 / 9)); auto; lra.
+  intros K m nodes surplus.
+  destruct (premises_hold_in_shares nodes (w_Shu_assignment nodes surplus)) as (x & _ & [holds _ _ _ li _]).
+  pose proof (conj surplus (fun (k : Z) (_ : 1 <= k) (_ : k <= K) => same_w_Shu holds k)) as shuffle_aware.
+  split; [exact (Theorems.envelope_positive holds li)|].
+  rewrite (same_L_Shu holds : L_Shu K m = _), <- (Theorems.theorem_3 holds shuffle_aware).
+  exact (Theorems.shuffle_aware_gap holds li shuffle_aware).
 Qed.
+
+Theorem corollary_1_below_29_9 : Main.corollary_1_below_29_9.
+Proof.
+  intros K m nodes. pose proof (real_two_nodes nodes). split.
+  - intro light. destruct (computation_aware_gap K m nodes). split; [easy|].
+    enough (/ (1 - mean_load K m) < / (9 / 20)) by lra. apply Rinv_lt_contravar; lra.
+  - intro heavy. assert (surplus : 1 < total_load K m).
+    { replace (total_load K m) with (mean_load K m * K) by (unfold mean_load; field; lra). nra. }
+    destruct (shuffle_aware_gap K m nodes surplus). split; lra.
+Qed.
+
+Lemma corollary_1_from c : 29 / 9 <= c -> corollary_1_below c /\ corollary_1_with c.
+Proof.
+  intro. split; intros K m nodes; pose proof (corollary_1_below_29_9 K m nodes);
+    unfold gap_within, gap_below in *; lra.
+Qed.
+
+Theorem corollary_1_with_29_9 : Main.corollary_1_with_29_9.
+Proof. apply corollary_1_from. lra. Qed.
+
+Theorem corollary_1_below_115 : Main.corollary_1_below_115.
+Proof. apply corollary_1_from. lra. Qed.
+
+Theorem corollary_1 : Main.corollary_1.
+Proof. apply corollary_1_from. lra. Qed.

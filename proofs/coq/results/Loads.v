@@ -1,7 +1,7 @@
 (** Theorems 1 to 3 and Remark 1, as Main.v states them. *)
 
 From Coq Require Import Reals Lra Lia.
-From Hetcdc Require Statements Theorems RealPowers Theorem1 LeastN.
+From Hetcdc Require Statements Theorems RealPowers Theorem1 LeastN ValueLength.
 From Hetcdc Require Import Model Infimum Measures Translation Assignments Premises Main.
 Open Scope R_scope.
 
@@ -11,6 +11,16 @@ Proof.
   - eexists. exact (stable_order holds).
   - intros s order. rewrite (same_L_A holds s order : L_A K m w s = _).
     exact (paper_load_is_achievable holds nodes shares).
+Qed.
+
+Theorem any_T_will_do : Main.any_T_will_do.
+Proof. exact @ValueLength.with_value_bits. Qed.
+
+Theorem theorem_1_for_every_T : Main.theorem_1_for_every_T.
+Proof.
+  intros K m w s T nodes shares order positive.
+  destruct (proj2 (theorem_1 K m w nodes shares) s order) as [built <-].
+  destruct (any_T_will_do K m w built T positive) as (twin & ? & _ & ?). now exists twin.
 Qed.
 
 Theorem least_load_at_most_paper : Main.least_load_at_most_paper.

@@ -5,7 +5,7 @@
     *)
 
 From Coq Require Import List Reals Lra Lia.
-From Hetcdc Require Statements Theorems.
+From Hetcdc Require Statements Theorems Folds.
 From Hetcdc Require Import Model Sums WholeShares Main Translation Assignments.
 Open Scope R_scope.
 
@@ -50,6 +50,41 @@ Proof.
   rewrite (Theorems.optimal_load_is_attained with_best) by (intros; apply best_is_w_Opt).
   apply (Theorems.optimal_load_is_a_bound with_other).
 Qed.
+
+Lemma same_L_from first : (r K m + 1 <= first)%Z -> L_from K m first = @Statements.L_From q first.
+Proof.
+  intro high. destruct first_node_range as [? _]. unfold L_from, xi. rewrite r_is.
+  replace (Product (k from first to K, 1 - P K m k))
+    with (/ Statements.Notions.product first K (fun k => 1 + @Statements.x' q k)); [reflexivity|].
+  change (product first K) with (Statements.Notions.product first K). unfold Statements.Notions.product.
+  assert (below_one : forall k, (first <= k <= K)%Z -> P K m k < 1).
+  { intros k ?. apply (Theorems.surplus_range holds); apply IZR_le; simpl; lia. }
+  revert below_one. generalize K at 1 3 4. intro last.
+  induction last as [last|last ? IH] using (Folds.range_ind first); intro below_one.
+  - rewrite !Folds.fold_empty by easy. apply Rinv_1.
+  - rewrite !(Folds.fold_last _ _ first last), Rinv_mult, IH by (easy || (intros; apply below_one; lia)).
+    f_equal. specialize (below_one last ltac:(lia)).
+    change (@Statements.x' q last) with (P K m last / (1 - P K m last)). field. lra.
+Qed.
+
+Lemma best_is_L_Opt : L_from K m t = @Statements.L_Opt q.
+Proof.
+  rewrite same_L_from by apply first_node_range.
+  apply (Theorems.first_optimal_node_is_best holds), (Theorems.surplus_means_high holds surplus).
+Qed.
+
+Lemma load_of_strongest s : is_order K m (w_from K m t) s -> L_A K m (w_from K m t) s = L_from K m t.
+Proof.
+  intro ordered. pose proof (plain_model nodes best_assignment) as with_best.
+  rewrite best_is_L_Opt, (same_L_A with_best s ordered : L_A K m (w_from K m t) s = _).
+  apply (Theorems.optimal_load_is_attained with_best). intros. apply best_is_w_Opt.
+Qed.
+
+Lemma no_better_first_node first : (r K m + 1 <= first <= K)%Z -> L_from K m t <= L_from K m first.
+Proof.
+  intros [high node]. rewrite best_is_L_Opt, same_L_from by easy. rewrite r_is in high.
+  apply (Theorems.optimal_load_is_least holds); [rewrite <- plus_IZR|]; now apply IZR_le.
+Qed.
 End Surplus.
 
 Section NoSurplus.
@@ -87,4 +122,14 @@ Theorem optimal_assignment : Main.optimal_assignment.
 Proof.
   intros K m nodes. split; [intro surplus | now apply last_node_is_best].
   eexists. split; [apply (first_node_range nodes) | apply strongest_nodes_are_best]; easy.
+Qed.
+
+Theorem optimal_load : Main.optimal_load.
+Proof.
+  intros K m nodes. split; intro total.
+  - eexists. split; [now apply (first_node_range nodes)|].
+    split; [split|]; [now apply strongest_nodes_are_best | now apply load_of_strongest |].
+    now apply no_better_first_node.
+  - split; [now apply last_node_is_best|]. intros s _.
+    now rewrite (only_unicasts nodes total), (sum_at_last nodes).
 Qed.

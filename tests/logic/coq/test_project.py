@@ -8,11 +8,14 @@ from hetcdc_exact.proofs._library.book import CLAIMS
 
 from hetcdc_exact import InputError
 from hetcdc_exact._logic.claim import TRUE, Claim
-from hetcdc_exact._logic.coq.main_statements import IN_MAIN, main_statements
+from hetcdc_exact._logic.coq.main_statements import IN_MAIN
 from hetcdc_exact._logic.coq.names import Names, words
 from hetcdc_exact._logic.coq.selection import FROM_MEANINGS, unfolding
 from hetcdc_exact._logic.tactics import steps
 from hetcdc_exact._support.coq_project import HAND_WRITTEN, required_modules
+from tests.logic.coq.referee import DOCS, statements_in
+
+STATEMENTS = statements_in((HAND_WRITTEN / "Main.v").read_text("utf-8"))
 
 
 def contents(folder):
@@ -73,14 +76,20 @@ def test_the_hand_written_files_have_different_names():
 def test_a_referee_reads_two_short_files_that_load_nothing_else():
     model, main = ((HAND_WRITTEN / name).read_text("utf-8") for name in ("Model.v", "Main.v"))
     lines = (model + main).splitlines()
-    assert len(lines) <= 400
+    assert len(lines) <= 500
     assert max(map(len, lines)) <= 100
     assert (required_modules(model), required_modules(main)) == ([], ["Model"])
 
 
 def test_main_states_each_claim_that_verify_says_it_does():
     assert IN_MAIN.keys() <= CLAIMS.keys()
-    assert {*IN_MAIN.values(), "a_scheme_exists", "L_star_is_positive"} <= set(main_statements())
+    assert {name for names in IN_MAIN.values() for name in names} <= STATEMENTS
+
+
+def test_each_statement_of_main_has_a_proof_listed_and_is_in_the_docs():
+    listed = re.findall(r"(?m)^Definition (\w+)", (HAND_WRITTEN / "results" / "MainProofs.v").read_text())
+    assert set(listed) == STATEMENTS
+    assert set(re.findall(r"`(\w+)`", (DOCS / "coq.md").read_text("utf-8"))) >= STATEMENTS
 
 
 def test_nothing_rests_on_a_premise_that_coq_does_not_prove():
@@ -111,7 +120,9 @@ def test_writing_again_replaces_only_its_own_files(tmp_path, write):
     assert (tmp_path / "Laws.v").stat().st_mtime == 0
 
 
-@pytest.mark.parametrize("name", ["Makefile", "GNUmakefile", "Statements.v", "_CoqProject", "Audit.log"])
+@pytest.mark.parametrize(
+    "name", ["Makefile", "GNUmakefile", "Statements.v", "_CoqProject", "Audit.log", "AuditAll.v"]
+)
 def test_a_file_of_the_users_is_never_overwritten(tmp_path, write, name):
     (tmp_path / name).write_text("mine")
     with pytest.raises(InputError, match=f"^[^:]*{name} was not written by hetcdc"):

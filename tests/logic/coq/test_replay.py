@@ -9,44 +9,43 @@ from hetcdc_exact.proofs.notation import K, S, by_cases, eq, implies, m
 
 from hetcdc_exact._logic.claim import Claim
 from hetcdc_exact._logic.coq import selection
-from hetcdc_exact._logic.coq.main_statements import main_statements
 from hetcdc_exact._logic.coq.names import Names
 from hetcdc_exact._logic.trusted import kernel
 from hetcdc_exact._logic.trusted.expressions import logarithm
 from hetcdc_exact._logic.trusted.polynomials import Certificate
+from tests.logic.coq.referee import AXIOMS, axioms, block, check_by_hand, proved, run, statements_in
 
 pytestmark = pytest.mark.slow
 
 BATCH_SIGN = "for k from 1 to K, 0 <= l k /\\ l k < 1."
 FALSE_SIGN = "for k from 1 to K, 0 <= l k /\\ l k < 1 / 9."
 
-# Each needs only a few files to be built again, and the last the most.
+# test_referee.py tampers in more ways with a tiny project. Here each needs few files to be built again.
 TAMPERING = [
-    (
-        "MainProofs.v",
-        r"lemma_1 := Gaps\.lemma_1\.",
-        "lemma_1 : Main.lemma_1. Admitted.",
-        "MainProofs.lemma_1",
-    ),
-    ("MainProofs.v", r":= Gaps\.corollary_2_with_3", ":= Gaps.corollary_2", 'File "./Audit.v"'),
+    ("MainProofs.v", r":= Gaps\.corollary_2_with_3", ":= Gaps.corollary_2", 'File "./AuditAll.v"'),
     ("Main.v", r"corollary_2_with 3\.", "corollary_2_with 2.", 'File "./Gaps.v"'),
 ]
 
 
-def axioms(output):
-    return set(re.findall(r"(?m)^(\S+)(?: :|\n  :)", output))
-
-
 def test_the_whole_replay(tmp_path, cli, make):
-    """One test, since the project takes minutes to build."""
-    run = cli("verify", "--coq", tmp_path, "--json")
-    assert run.code == 0
-    status, output = make(tmp_path, "-j2")
-    assert status == 0, output
-    assert axioms(output) == {"sig_forall_dec", "sig_not_dec", "functional_extensionality_dep", "classic"}
-    assert "every statement of Main.v" in output
-    statements, audit = ((tmp_path / name).read_text() for name in ("Statements.v", "Audit.v"))
-    results = {result["id"]: result for result in run.json["claims"]}
+    """One test, since the project takes minutes to build. The docs' script builds it, and make goes on."""
+    written = cli("verify", "--coq", tmp_path / "replay", "--json")
+    assert written.code == 0
+    status, output = check_by_hand(tmp_path)
+    assert (status, axioms(output)) == (0, AXIOMS), output
+    folder = tmp_path / "clean"
+    assert proved(output) == statements_in((folder / "Main.v").read_text("utf-8"))
+    assert {"theorem_1_for_every_T", "lemma_2", "paper_example_by_15"} <= proved(output)
+
+    shutil.copy(tmp_path / "replay" / "Makefile", folder)
+    status, output = make(folder, "reuse")
+    assert (status, axioms(output)) == (0, AXIOMS), output
+    (folder / "Mine.v").write_text(block("coq.md", "Require Hetcdc.Statements"))
+    status, output = run(folder, "coqc -Q . Hetcdc Mine.v")
+    assert (status, set() < axioms(output) <= AXIOMS) == (0, True), output
+
+    statements, audit = ((folder / name).read_text() for name in ("Statements.v", "Audit.v"))
+    results = {result["id"]: result for result in written.json["claims"]}
     assumed = {id.replace("-", "_").replace(".", "_") for id, c in CLAIMS.items() if c.kind == "assumed"}
     names = Names(CLAIMS.values())
     for id, claim in CLAIMS.items():
@@ -59,14 +58,12 @@ def test_the_whole_replay(tmp_path, cli, make):
             assert assumed.intersection(re.findall(r"\w+", statement)) == listed
         if claim.from_scheme:
             assert f"@Statements.{name} q" in audit.split("Proof.")[0]
-    for name in main_statements():
-        assert f"let _ : Main.{name} := MainProofs.{name} in" in audit
 
     for file, pattern, replacement, reason in TAMPERING:
-        path = tmp_path / file
+        path = folder / file
         original = path.read_bytes()
         edit(path, pattern, replacement)
-        assert_rejected(make(tmp_path), reason)
+        assert_rejected(make(folder, "reuse"), reason)
         path.write_bytes(original)
 
 
@@ -76,6 +73,7 @@ def checked(tmp_path_factory, write, make):
     write(folder, "batch-sign")
     status, output = make(folder)
     assert status == 0, output
+    assert "Coq has checked every theorem of Statements.v." in output
     return folder
 
 
@@ -94,26 +92,26 @@ def edit(path, pattern, replacement):
 def assert_rejected(made, *reasons):
     status, output = made
     assert status != 0
-    assert "Coq has checked" not in output
+    assert "No fault found" not in output
     for reason in reasons:
         assert reason in output
 
 
 def test_a_false_statement_is_rejected(project, make):
     edit(project / "Statements.v", re.escape(BATCH_SIGN), lambda _: FALSE_SIGN)
-    assert_rejected(make(project), 'File "./Audit.v"', "batch_sign")
+    assert_rejected(make(project, "reuse"), 'File "./Audit.v"', "batch_sign")
     edit(project / "Theorems.v", re.escape(BATCH_SIGN), lambda _: FALSE_SIGN)
-    assert_rejected(make(project), 'File "./Theorems.v"', "batch_sign")
+    assert_rejected(make(project, "reuse"), 'File "./Theorems.v"', "batch_sign")
 
 
 def test_a_tampered_certificate_is_rejected(project, make):
     edit(project / "Steps1.v", r"Summand \(Qmake z1 p1\)", "Summand (Qmake 1001 1000)")
-    assert_rejected(make(project), 'File "./Steps1.v"', "check")
+    assert_rejected(make(project, "reuse"), 'File "./Steps1.v"', "check")
 
 
 def test_a_forged_step_is_rejected(project, make):
     edit(project / "Steps1.v", r"\(induction_up ", "(induction_down ")
-    assert_rejected(make(project), 'File "./Steps1.v"', "has type")
+    assert_rejected(make(project, "reuse"), 'File "./Steps1.v"', "has type")
 
 
 def test_a_step_that_a_faulty_checker_lets_through_is_rejected(project, monkeypatch, verifier, write, make):
@@ -130,7 +128,7 @@ def test_a_step_that_a_faulty_checker_lets_through_is_rejected(project, monkeypa
         monkeypatch.setattr(name, lambda c: forged if c is claim else search(c))
     assert verifier.result(claim).verdict == "proved"
     write(project, "batch-sign", claim)
-    assert_rejected(make(project), 'File "./Steps1.v"', "check")
+    assert_rejected(make(project, "reuse"), 'File "./Steps1.v"', "check")
 
 
 @pytest.mark.parametrize(
@@ -150,7 +148,7 @@ def test_a_step_that_a_faulty_checker_lets_through_is_rejected(project, monkeypa
 )
 def test_nothing_may_be_taken_for_granted(project, make, before, proof, reason):
     edit(project / "Theorems.v", r"(Theorem batch_sign :.*?Proof\.).*?Qed\.", rf"{before}\n\1 {proof}")
-    assert_rejected(make(project), reason)
+    assert_rejected(make(project, "reuse"), reason)
     assert not (project / "Audit.log").exists()
 
 
@@ -163,6 +161,6 @@ def test_statements_of_a_users_own(project, verifier, write, make):
     assert [verifier.result(c).verdict for c in (small, above, powers)] == ["proved-small"] * 2 + ["proved"]
     write(project, above, powers)
     assert "Definition above : Prop :=\n  model -> K <= 3 ->" in (project / "Statements.v").read_text()
-    status, output = make(project)
+    status, output = make(project, "reuse")
     assert status == 0, output
     assert "classic" in axioms(output)
