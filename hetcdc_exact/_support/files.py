@@ -25,6 +25,10 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# Two ASCII characters in a row, as UTF-16 and UTF-32 write them. A stray NUL in UTF-8 makes no such pair.
+_WIDE_ASCII = re.compile(rb"(?:[\t-~]\0{1,3}){2}|(?:\0{1,3}[\t-~]){2}")
+# A first line of plain ASCII, to which another program may have added lines in UTF-16.
+_NARROW_LINE = re.compile(rb"[\t\r -~]+\n[^\0]")
 
 
 class NotUnicodeError(InputError):
@@ -72,14 +76,18 @@ def decode(data: bytes, what: str = "the file") -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise NotUnicodeError(f"{what}, line {line}: the text is not UTF-8; save the file as UTF-8") from None
     if "\0" in text:
-        raise InputError(f"{what} is not a text file: it holds a NUL character")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{what}, line {line}: read as {encoding.upper()}, it holds a NUL character, so it is damaged, "
+            "mixes two encodings or is not a text file; save it again as UTF-8"
+        )
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
 def _unmarked(data: bytes) -> str:
     """Tell UTF-16 and UTF-32 from UTF-8 by where the zero bytes of ASCII characters fall."""
     head = data[:4096]
-    if b"\0" not in head:
+    if not _WIDE_ASCII.search(head) or _NARROW_LINE.match(head):
         return "utf-8"
     zeros = [head[i::4].count(0) for i in range(4)]
     order = "le" if zeros[1] + zeros[3] > zeros[0] + zeros[2] else "be"

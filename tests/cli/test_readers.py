@@ -32,6 +32,35 @@ def test_a_legacy_code_page_is_read_with_a_warning(capsys):
 
 
 @pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ('[{"name": "表計算", "m": 0.5}, {"name": "b", "m": 0.5}]', "cp932"),
+        ('{"names": ["ソ", "能"], "m": [0.5, 0.5]}', "cp932"),
+        ('{"names": ["許功蓋", "b"], "m": [0.5, 0.5]}', "big5"),
+        ("name|m\nポンプ|1/2\nb|1/2\n", "cp932"),
+    ],
+)
+def test_a_code_page_that_breaks_the_syntax_is_named(text, encoding):
+    assert parse(text).m == (F(1, 2), F(1, 2))
+    with pytest.raises(InputError, match=r"not UTF-8.*cp932.*Big5"):
+        parse_cluster(text.encode(encoding), "file")
+
+
+def test_a_nul_is_named_wherever_it_stands():
+    for data in (CLEAN.encode(), CLEAN.encode() + b"\n"):
+        for place in range(len(data) + 1):
+            for nuls in (b"\0", b"\0" * 512):
+                line = data.count(b"\n", 0, place) + 1
+                with pytest.raises(InputError, match=f"line {line}: read as UTF-8, it holds a NUL"):
+                    parse_cluster(data[:place] + nuls + data[place:], "file")
+
+
+def test_rows_that_were_added_in_utf_16_are_refused():
+    with pytest.raises(InputError, match=r"line 2: .*mixes two encodings"):
+        parse_cluster(b"name,m\r\n" + "a,1/2\r\nb,1/2\r\n".encode("utf-16-le"), "file")
+
+
+@pytest.mark.parametrize(
     "text",
     [
         "name;m;w\na;0,25;0,125\nb;0,8;7/8",

@@ -18,6 +18,8 @@ __all__ = ["parse_cluster", "read_cluster", "read_profile"]
 
 _FENCE = re.compile(r"^```\w*+[ \r]*+$", re.MULTILINE)
 _JSON = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[\]{\"'0-9./tfnNI-])", re.DOTALL)
+# In East Asian code pages, a character's second byte may be one that JSON or CSV gives a meaning to.
+_HALF_A_CHARACTER = re.compile(rb"[\x81-\xfe][\\|\[\]{}]")
 
 
 def read_cluster(path: FilePath, column: str = "m") -> ClusterFile:
@@ -48,7 +50,24 @@ def parse_cluster(data: bytes, label: str, column: str = "m") -> ClusterFile:
     except NotUnicodeError as error:
         # Numbers read the same in every code page, so only a name can come out wrong.
         tell(f"warning: {error} if names look wrong. Reading it as Windows-1252")
-        text = data.decode("cp1252", errors="replace")
+        return _parse_legacy(data, label, column)
+    return _parse_text(text, label, column)
+
+
+def _parse_legacy(data: bytes, label: str, column: str) -> ClusterFile:
+    """Parse text that is not Unicode. If the code page may be why that fails, say so."""
+    try:
+        return _parse_text(data.decode("cp1252", errors="replace"), label, column)
+    except InputError as error:
+        if isinstance(error, OnlyCapacitiesError) or not _HALF_A_CHARACTER.search(data):
+            raise
+        raise InputError(
+            f"{label} is not UTF-8, and seems to be in an encoding such as Shift JIS (cp932), GBK or Big5; "
+            f"save the file as UTF-8. Read as Windows-1252, it gives this error: {error}"
+        ) from None
+
+
+def _parse_text(text: str, label: str, column: str) -> ClusterFile:
     text = _FENCE.sub("", text)
     if not text.strip():
         raise InputError(f"{label} is empty")
