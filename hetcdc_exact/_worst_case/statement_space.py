@@ -19,7 +19,7 @@ from hetcdc_exact._worst_case.classes import Classes, NodeClass, node_count, wit
 from hetcdc_exact._worst_case.problem import Bound, Objective
 from hetcdc_exact._worst_case.space import Space
 from hetcdc_exact._worst_case.statements import Statement
-from hetcdc_exact.errors import InputError, InputTypeError
+from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 
 _DESCENT = 150  # steps towards the hypotheses, for each cluster that is drawn
 _USUAL_NODES = 10_000  # the default limit on K; hypotheses that allow it are taken to set none
@@ -52,6 +52,11 @@ def objective(target: Expr, given: Sequence[Expr], bound: Bound | None, least: i
     estimated = statement.can_estimate and not statement.has_least_load
     most = min(most, _LEAST_LOAD_NODES) if statement.has_least_load else most
     space = space_for(statement, least, most)
+    if statement.has_least_load and space.least_nodes > _LEAST_LOAD_NODES:
+        raise LimitError(
+            f"this search needs {space.least_nodes:,} nodes or more, and with L_star the limit is "
+            f"{_LEAST_LOAD_NODES}"
+        )
     return Objective(statement.ratio, statement.score if estimated else None, bound, space, metered=True)
 
 

@@ -27,7 +27,8 @@ class OwnSearch:
         self.reading, self._let = read(text, given, let, may_be_term=True), let
         self._given = hypothesis_texts(self.reading, given)
 
-    def report(self, result: SearchResult, bound: Fraction | None, seed: int) -> Output:
+    def report(self, result: SearchResult, bound: Fraction | None, seed: int, sizes: list[str]) -> Output:
+        """``sizes`` is what ``--nodes`` or ``--max-nodes`` asked for, as a hypothesis on K."""
         from hetcdc_exact._worst_case.statements import Statement  # An id's search needs no mpmath.
 
         target, hypotheses = self.reading.statement, self.reading.hypotheses
@@ -47,7 +48,7 @@ class OwnSearch:
         commands = witness_commands(statement.formula, case.m, shares)
         assignment = assignment_text(statement.formula, case.m, shares)
         prove = self._prove_command(
-            conjecture(target, result.ratio, all(ends(side)[0] > 0 for side in sides))
+            conjecture(target, result.ratio, all(ends(side)[0] > 0 for side in sides)), sizes
         )
         ratio = Rounded(result.ratio, rounding="down")
         limit = "1" if is_inequality else None if bound is None else fraction_text(bound)
@@ -91,10 +92,10 @@ class OwnSearch:
         data = {"id": None, **about, "given": self._given, "witness": shown, **effort}
         return Output(data, blocks, Table(list(row), [list(row.values())]), failed=result.held is False)
 
-    def _prove_command(self, claim: Expr) -> str:
+    def _prove_command(self, claim: Expr, sizes: list[str]) -> str:
         needed = missing_hypotheses(self.reading.statement, self.reading.hypotheses)
         words = [word for text in self._let for word in ("--let", " ".join(text.split()))]
-        words += [word for text in (*map(repr, needed), *self._given) for word in ("--given", text)]
+        words += [word for text in (*map(repr, needed), *self._given, *sizes) for word in ("--given", text)]
         text = repr(claim)
         return shlex.join(["hetcdc", "prove", *([*words, "--", text] if text[0] == "-" else [text, *words])])
 

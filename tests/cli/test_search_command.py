@@ -1,6 +1,7 @@
 """``hetcdc search``."""
 
 import csv
+import shlex
 import subprocess
 import sys
 from fractions import Fraction
@@ -62,3 +63,16 @@ def test_nothing_heavy_is_imported():
     code = "import sys, hetcdc_exact.cli._commands.search; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert not loaded & {"sympy", "hypothesis", "pytest", "matplotlib", "distributed"}
+
+
+@pytest.mark.parametrize("sizes", [("--nodes", 201), ("--given", "K > 200")])
+def test_the_least_load_is_not_searched_past_its_limit(cli, sizes):
+    run = cli("search", "L_A/L_star", *sizes)
+    assert run.code == 2 and "201 nodes" in run.err and "the limit is 200" in run.err
+
+
+@pytest.mark.parametrize(("flag", "kept"), [("--max-nodes", "K <= 4"), ("--nodes", "K = 4")])
+def test_the_suggested_statement_keeps_the_limit_on_nodes(cli, flag, kept):
+    command = shlex.split(cli("search", "S", "--given", "EVEN", flag, 4, *QUICK[:2], "--json").json["prove"])
+    assert command[2:] == ["S <= 4", "--given", "EVEN", "--given", kept]
+    assert cli(*command[1:], "--json").json["verdict"] == "proved"

@@ -111,7 +111,8 @@ def command(
     if not result.complete:
         tell(f"Interrupted after {result.steps:,} of {steps:,} steps; this is the worst case so far.")
     if own:
-        return own.report(result, constant, number)
+        sizes = [f"K = {least}"] if least else [f"K <= {most}"] if most else []
+        return own.report(result, constant, number, sizes)
     assert target is not None
     compared = target.bound if constant is None else Bound(constant)
     return _report(name.strip().lower(), target, compared, number, result)
