@@ -95,15 +95,12 @@ _DIGITS = _option(
     help=f"Decimal places (default {DEFAULT_DIGITS}).",
 )
 _QUIET = _option("quiet", bool, False, "--quiet", "-q", help="Show no progress.")
-_OUTPUT = _option(
-    "output",
-    str | None,
-    None,
-    "-o",
-    "--output",
-    metavar="FILE",
-    help="Write to a file. Its ending (.json, .csv, .tex, .md, .txt) sets the format if no flag does.",
-)
+
+
+def _output_option(*, html: bool) -> inspect.Parameter:
+    endings = ".json, .csv, .tex, .md, " + ".html, " * html + ".txt"
+    text = f"Write to a file. Its ending ({endings}) sets the format if no flag does."
+    return _option("output", str | None, None, "-o", "--output", metavar="FILE", help=text)
 
 
 def writes_html(command: _Command) -> _Command:
@@ -126,7 +123,6 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
     styled = [p.name for p in parameters if p.annotation is Style]
     own = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters if p.name not in configured + styled]
     owns_output = any(p.name == "output" for p in own)
-    owns_quiet = any(p.name == "quiet" for p in own)
 
     def run(**values: Any) -> None:
         del values["version"]
@@ -139,7 +135,7 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
         for name in configured:
             given = {p.name: values.pop(p.name) for p in _CONFIGURATION}
             values[name] = configure(**given, full_nodes=full_nodes)
-        with showing_progress(quiet=values["quiet"] if owns_quiet else values.pop("quiet")):
+        with showing_progress(quiet=values.pop("quiet")):
             report = command(**values, **dict.fromkeys(styled, style))
         if style.format == "html" and not all(isinstance(block, Markup) for block in report.blocks):
             style = replace(style, format="terminal")
@@ -149,13 +145,14 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
         else:
             with atomic_writer(output) as file:
                 file.writelines(piece.encode(errors="backslashreplace") for piece in render(report, style))
+            if report.verdict:
+                tell(f"{report.verdict}\nwrote {file_label(output)}")
         if report.failed:
             raise typer.Exit(CHECK_FAILED)
 
     shown = [*(_CONFIGURATION if configured else []), *own, *_FORMATS, _DIGITS]
-    shown += [] if owns_output else [_OUTPUT]
-    shown += [] if owns_quiet else [_QUIET]
-    shown += [_annotated("version", Version, False)]
+    shown += [] if owns_output else [_output_option(html=command in _WRITING_HTML)]
+    shown += [_QUIET, _annotated("version", Version, False)]
     run.__doc__ = command.__doc__
     run.__annotations__ = {p.name: p.annotation for p in shown}
     run.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]

@@ -72,3 +72,5 @@ class Output:
     """The one table of the CSV output; by default the first of ``blocks``."""
     failed: bool = False
     """Whether a check failed, which makes the exit status 1."""
+    verdict: str = ""
+    """What was found, in brief. If ``-o`` takes the result to a file, this is still said on the screen."""

@@ -54,3 +54,16 @@ def test_other_names_are_written_in_silence(options, cli, tmp_path):
     *flags, _, name = options.split()
     assert cli("load", *CLUSTER, *options.split()).err == ""
     assert (tmp_path / name).read_text() == cli("load", *CLUSTER, *flags).out
+
+
+@pytest.mark.parametrize("name", ["report.html", "claims.json"])
+def test_verify_says_what_it_found_and_wrote(cli, tmp_path, name):
+    run = cli("verify", "total-below-nodes", "eq-26-as-printed", "-o", tmp_path / name, "-q")
+    *named, checked, _, wrote = run.err.splitlines()
+    assert named == ["total-below-nodes: proved", "eq-26-as-printed: refuted"]
+    assert checked.endswith("claims checked, none failed:")
+    assert (run.code, run.out, wrote) == (0, "", f"wrote {tmp_path / name}")
+
+
+def test_only_the_help_of_verify_offers_html(cli):
+    assert ".html," in cli("verify", "--help").out and ".html" not in cli("load", "--help").out

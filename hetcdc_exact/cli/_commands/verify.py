@@ -120,7 +120,13 @@ def command(
         blocks = screen.blocks(findings, everything)
     elif style.format in (*_DOCUMENTS, "html"):
         blocks = documents.tables(findings, style) if tables else [documents.document(findings, style)]
-    return Output(findings.data(), blocks, findings.long_table(), failed)
+    return Output(findings.data(), blocks, findings.long_table(), failed, _verdict(findings))
+
+
+def _verdict(findings: Findings) -> str:
+    """The verdict of each claim that was named, a count of all that were checked, and any failure."""
+    named = [f"{id}: {findings.results[id].verdict}" for id in findings.chosen]
+    return "\n".join([*named, findings.counts(), *findings.failures()])
 
 
 def _write_project(folder: str, claims: Sequence[Claim], verifier: Verifier, findings: Findings) -> None:
