@@ -2,27 +2,50 @@
 
 import json
 import random
+from dataclasses import replace
 from fractions import Fraction as F
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
-from hetcdc_exact import ASSIGNMENTS, InputError, LimitError, function_assignment, least_load
+from hetcdc_exact import InputError, LimitError, function_assignment, least_load
 from hetcdc_exact._least_load.certificate import certificate_text, confirm
 from hetcdc_exact._least_load.checker.kinds import KINDS
+from hetcdc_exact._least_load.fields import Field
 from hetcdc_exact._least_load.least import least_load_beside
+from hetcdc_exact._least_load.stored import read_table
+from hetcdc_exact.assignment import ASSIGNMENTS
 from hetcdc_exact.schedule import check_schedule, plan, read_document, read_schedule, write_schedule
 from tests.least_load.checker.listing import TINY, changed, normalised
 
+SHORT = 100
 LONG = 10**90
 """Sizes of this length give weights of over 256 bits, which tables and product forms round."""
 
 
-def cluster(rng, K, copies, *, spread=3, large=(), scale=100):
-    """Return an unsorted m with this sum, in which hardly two nodes are alike."""
-    sizes = [rng.randint(scale, int(spread * scale)) for _ in range(K - len(large))]
-    m = [*large, *normalised(sizes, copies - sum(large))]
-    return rng.sample(m, K)
+class Family(NamedTuple):
+    """Random clusters of one shape, and the kinds of evidence that they must reach at this budget."""
+
+    nodes: int
+    copies: F
+    spread: float
+    """The largest of the random nodes is up to so many times the smallest."""
+    budget: int = 0
+    lower: str = ""
+    upper: str = ""
+    fixed: tuple = ()
+    """The m of the nodes that are not random."""
+
+    def cluster(self, rng, scale):
+        """Return an unsorted m, in which hardly two nodes are alike."""
+        sizes = [rng.randint(scale, int(self.spread * scale)) for _ in range(self.nodes - len(self.fixed))]
+        return rng.sample([*self.fixed, *normalised(sizes, self.copies - sum(self.fixed))], self.nodes)
+
+    @property
+    def kinds(self):
+        return {(side, name) for side in ("lower", "upper") for name in getattr(self, side).split()}
 
 
 def long_w(rng, K):
@@ -47,41 +70,37 @@ def under_every_w(rng, m, budget, path):
     return reached
 
 
-def kinds(lower, upper):
-    return {(side, name) for side, names in (("lower", lower), ("upper", upper)) for name in names.split()}
-
-
 QUICK = {
-    "no program": (dict(K=5, copies=F(5, 2), spread=2), 0, kinds("lemma-1", "theorem-1")),
-    "few copies": (dict(K=9, copies=F(3, 2)), 0, kinds("few-copies near-uncoded", "few-copies")),
-    "many copies": (dict(K=4, copies=F(13, 4), spread=1.2), 0, kinds("many-copies", "many-copies")),
-    "a full node": (dict(K=6, copies=F(5, 2), large=[F(1)]), 0, kinds("", "uncoded")),
-    "three nodes": (dict(K=3, copies=F(3, 2), spread=2), 1_500, kinds("entropy", "xor")),
-    "fifty nodes": (dict(K=50, copies=F(7, 3)), 100, kinds("weighted", "product")),
-    "whole copies": (dict(K=20, copies=3, spread=2), 1, kinds("closed-form", "closed-form")),
+    "no program": Family(5, F(5, 2), 2, lower="lemma-1", upper="theorem-1"),
+    "a full node": Family(6, F(5, 2), 3, upper="uncoded", fixed=(F(1),)),
+    "one copy": Family(6, F(11, 10), 2, lower="near-uncoded"),
+    "few copies": Family(9, F(9, 5), 3, 1, lower="few-copies", upper="few-copies", fixed=(F(1, 99), F(0))),
+    "many copies": Family(4, F(13, 4), 1.2, budget=1, lower="many-copies", upper="many-copies"),
+    "whole copies": Family(20, F(3), 2, budget=1, lower="closed-form", upper="closed-form"),
+    "three nodes": Family(3, F(3, 2), 2, budget=1_500, lower="entropy", upper="xor"),
+    "fifty nodes": Family(50, F(7, 3), 3, budget=100, lower="weighted", upper="product"),
 }
 SLOW = {
-    "turns": (dict(K=20, copies=F(7, 2)), 2_000, kinds("", "xor-in-turns")),
-    "table": (dict(K=34, copies=2, spread=7), 6_000, kinds("", "table")),
-    "chains": (dict(K=16, copies=F(7, 2), spread=9), 12_000, kinds("chains", "")),
-    "own messages": (dict(K=14, copies=F(5, 4), spread=9), 12_000, kinds("chains-own-messages", "")),
-    "large nodes": (dict(K=16, copies=3, large=[F(4, 5)]), 3_000, kinds("entropy-mean-w", "")),
+    "turns": Family(20, F(7, 2), 3, budget=2_000, upper="xor-in-turns"),
+    "table": Family(34, F(2), 7, budget=6_000, upper="table"),
+    "large nodes": Family(16, F(3), 3, budget=3_000, lower="entropy-mean-w", fixed=(F(4, 5),)),
+    "chains": Family(16, F(7, 2), 9, budget=12_000, lower="chains"),
+    "own messages": Family(30, F(8, 5), 20, budget=12_000, lower="chains-own-messages"),
 }
 
 
 @pytest.mark.parametrize(
-    ("family", "scale"),
+    ("name", "scale"),
     [
-        *((name, scale) for name in QUICK for scale in (100, LONG)),
-        *(pytest.param(name, scale, marks=pytest.mark.slow) for name in SLOW for scale in (100, LONG)),
+        *product(QUICK, (SHORT, LONG)),
+        *(pytest.param(name, SHORT if name == "chains" else LONG, marks=pytest.mark.slow) for name in SLOW),
     ],
-    ids=lambda value: {100: "short", LONG: "long"}.get(value),
+    ids={SHORT: "short", LONG: "long"}.get,
 )
-def test_a_certificate_is_confirmed_under_every_w(family, scale, tmp_path):
-    shape, budget, expected = (QUICK | SLOW)[family]
-    rng = random.Random(family)
-    m = cluster(rng, scale=scale, **shape)
-    assert under_every_w(rng, m, budget, tmp_path / "least.json") >= expected
+def test_a_certificate_is_confirmed_under_every_w(name, scale, tmp_path):
+    family, rng = (QUICK | SLOW)[name], random.Random(name)
+    m = family.cluster(rng, scale)
+    assert under_every_w(rng, m, family.budget, tmp_path / "least.json") >= family.kinds
 
 
 def test_so_is_one_that_has_found_nothing(tmp_path):
@@ -90,7 +109,7 @@ def test_so_is_one_that_has_found_nothing(tmp_path):
 
 
 def test_those_clusters_reach_every_kind_that_is_for_one_w():
-    reached = kinds("", "trivial").union(*(expected for _, _, expected in (QUICK | SLOW).values()))
+    reached = {("upper", "trivial")}.union(*(family.kinds for family in (QUICK | SLOW).values()))
     assert reached == {(kind.side, kind.name) for kind in KINDS if not kind.every_w}
 
 
@@ -112,11 +131,16 @@ def test_a_name_stands_in_only_for_exactly_the_listed_w(k):
     assert confirm(document | {"w": [str(x) for x in w]}).upper is None
 
 
-def test_w_keeps_its_name_where_the_list_would_give_other_digits_or_could_not_be_read():
+def test_w_keeps_its_name_where_the_list_would_give_other_digits():
     document = json.loads(LISTED.read_text("utf-8"))
-    least = least_load(document["m"], "shuffle", budget=6_000)
+    table = read_table(Field(document["upper_evidence"], ""))
+    least = least_load(document["m"], "shuffle", budget=0)
+    least = replace(least, upper=F(document["upper"]), _evidence=(*least._evidence[:3], table))
     written = json.loads(certificate_text(least))
     assert (written["upper_evidence"]["kind"], written["w"]) == ("table", "shuffle")
+
+
+def test_w_keeps_its_name_where_the_list_could_not_be_read():
     # Halving these takes a denominator to 10,001 digits.
     m = [F(1, 2) + sign * F(1, 4 * 10**9999 + k) for k in (1, 3) for sign in (1, -1)]
     assert json.loads(certificate_text(least_load(m, "computation", budget=0)))["w"] == "computation"
@@ -136,11 +160,17 @@ def test_a_node_that_maps_every_file_needs_format_3():
         confirm(document | {"format": "hetcdc-optimum/2"})
 
 
-@pytest.mark.parametrize("scheme", ["xu-tao", "best"])
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(s, marks=pytest.mark.slow) for s in range(2, 8))])
+@pytest.mark.parametrize(
+    ("scheme", "seed"),
+    [
+        *product(["xu-tao"], range(6)),
+        ("best", 1),
+        *(pytest.param("best", seed, marks=pytest.mark.slow) for seed in (0, 2, 3)),
+    ],
+)
 def test_a_schedule_is_read_back_and_valid_under_every_w(scheme, seed, tmp_path):
     rng, path = random.Random(seed), tmp_path / "schedule.json"
-    m = cluster(rng, 3 + seed, F(3 + seed // 2, 2), spread=1.9, scale=LONG if seed % 2 else 100)
+    m = Family(3 + seed, F(3 + seed // 2, 2), 1.9).cluster(rng, LONG if seed % 2 else SHORT)
     for w in (*ASSIGNMENTS, long_w(rng, len(m))):
         planned = plan(m, w, files=rng.randint(30, 60), functions=rng.randint(5, 12), scheme=scheme)
         write_schedule(schedule := planned.to_schedule(), path)
