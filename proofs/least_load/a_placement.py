@@ -37,7 +37,8 @@ placed = Symbol(
     value=lambda case, nodes: sum(size for _, holders, size in placed_by_owner(case) if holders == nodes),
     note="the paper's file allocation stands in for that of the best scheme",
 )
-"""placed[Psi], the share of the files that exactly the nodes Psi map."""
+"""placed[Psi], the share of the files that exactly the nodes Psi map, in a limit of schemes whose loads tend
+to L_star."""
 
 
 def over_files(value: Expr) -> Expr:

@@ -110,7 +110,8 @@ SPLIT = two_high.claim(
 two_high.given(r >= 1, eq(q, r)).erratum(
     "eq-47-as-printed",
     "Read literally at q = r, (47) counts the LowCL node r, and at q = K it names a node K + 1. The paper's "
-    "footnote says only that the proof still applies there, and it does",
+    "footnote says that there is then only one set of nodes, and that the proof still applies. It does, but "
+    "the footnote does not say which terms to drop",
     eq(L_2, _printed),
     witness=Case("1/4,1/2,1/2", "computation"),
     corrected=SPLIT,

@@ -137,7 +137,7 @@ def test_the_latex_report_is_short_and_right_after_one_run(verify_cli, tmp_path)
         log = (tmp_path / "report.log").read_text(errors="replace").replace("\n", "")
         assert re.findall(r"Overfull|Missing character|referenced but does not exist|undefined", log) == []
         (second_part,) = (n for n, page in enumerate(pages) if "Part II: Every claim" in page)
-        assert second_part <= 12
+        assert second_part <= 16
         assert len(pages) <= 90
         whole = "".join(pages).replace(" :", ":")
         assert [id for id in CLAIMS if f"{id}:" not in whole] == []

@@ -30,7 +30,8 @@ _PRIMITIVE = {
     "covered": "The share of the files that some node of Psi maps",
     "power": "b to the real exponent c",
     "achievable": "1 if some valid scheme for m and w has the load b",
-    "placed": "The share of the files that exactly the nodes Psi map",
+    "placed": "The share of the files that exactly the nodes Psi map, in a limit of schemes whose loads tend "
+    "to L_star",
     "H": "The joint entropy, over QNT, of the values of the files that the nodes F map, the values that the "
     "nodes W reduce, and the messages of the nodes J",
     "multiplier": "Any sequence of numbers",

@@ -9,7 +9,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Account:
-    """A result as a paper would state it, and its proof in a paragraph."""
+    """A result as a paper would state it, and its proof in words."""
 
     name: str
     claims: list[str]

@@ -27,15 +27,16 @@ _METHOD = """
 A general claim is a formula with the steps of its proof. A small checker, written in Python, derived it again
 in exact arithmetic from the claims that it cites. The formula was also evaluated exactly on a sample of
 clusters, its cases, of which at least one had to meet its hypotheses. That a formula says what the paper says
-is for a reader to confirm. The statements and proofs in words are a guide to the formal ones, and no program
-checked them.
+is for a reader to confirm. The proofs in words are for a reader to check, and no program checked them. Some
+take a shorter route than the formal ones.
 """
 _COQ = """
 This run did not run Coq. `hetcdc verify --coq DIR` writes out a project, and `make -C DIR` has Coq check it.
 There `Model.v` defines a scheme as Section II does, with any code, linear or not, that decodes whatever the
 values are; $m$ and $w$ are rational. `Main.v` states the main results about such schemes, with no premise.
-For
-those statements one need then trust only Coq with its standard library, and read only those two files.
+Where a result below names statements of `Main.v`, they say between them all that the result says.
+For those one need trust only Coq with its standard library, and read only those two files. The manual's
+page `docs/coq.md` has a short script that checks them with no Makefile.
 """
 _PREMISES = """
 The checker's language has no schemes and no entropy, so it takes the premises below on trust. The last column
