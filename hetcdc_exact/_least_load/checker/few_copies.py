@@ -33,7 +33,7 @@ def write(evidence: FewCopies) -> Keys:
 def linear_form(setting: Setting, evidence: FewCopies) -> Fraction:
     """Return [(3K − l − 2)/2 − Σ_{i ≤ l} (K − i)·m_i − (n/2)·Σ_{i > l} m_i] / K, a lower bound at any Σm."""
     m, K, l = _ascending(setting), len(setting.m), evidence.small
-    require(len(set(setting.shares.ratios)) == 1, "the formula for few copies needs even w")
+    require(len(set(setting.shares.ratios)) < 2, "the formula for few copies needs even w")
     require(0 <= l <= K - 2, "at least two nodes must be large")
     twice_prices = [2 * (K - i) if i <= l else K - l for i in range(1, K + 1)]
     terms = ((price * m_i.numerator, m_i.denominator) for price, m_i in zip(twice_prices, m, strict=True))
@@ -48,7 +48,7 @@ def attained_form(setting: Setting, evidence: FewCopies) -> Fraction:
     small_total = ratio_sum((m_i.as_integer_ratio() for m_i in m[:l]), "the sum of m")
     X = (S - 1 - small_total) / (len(m) - l - 1)
     require(all(m_i <= X for m_i in m[:l]), "a small node maps too much for the scheme")
-    require(all(m_j >= X for m_j in m[l:]), "a large node maps too little for the scheme")
+    require(m[l] >= X, "a large node maps too little for the scheme")
     return load
 
 
