@@ -1,4 +1,4 @@
-"""The bounds that are one formula each."""
+"""The bounds that are one formula each. docs/evidence/formulas.md has the proofs."""
 
 from fractions import Fraction
 
