@@ -53,6 +53,22 @@ nav:
   - Size a cluster: [load.md, sizes.md, schedules.md, optimum.md, compare.md]
   - Test your code: [testing.md]
   - Check the paper: [verify.md, report.md, coq.md, optimum-coq.md, reproduce.md, prove.md, search.md]
-  - Mathematics: [trust.md, errata.md, sharper-results.md, optimum-mathematics.md, other-schemes.md, checker.md]
+  - Mathematics: [trust.md, errata.md, sharper-results.md, other-schemes.md, checker.md]
+  - The bounds on the least load:
+      - optimum-mathematics.md
+      - evidence/table.md
+      - evidence/xor.md
+      - evidence/turns.md
+      - evidence/product.md
+      - evidence/messages.md
+      - evidence/prices.md
+      - evidence/entropy.md
+      - evidence/mean-w.md
+      - evidence/weighted.md
+      - evidence/chains.md
+      - evidence/formulas.md
+      - evidence/closed-form.md
+      - evidence/few-copies.md
+      - evidence/many-copies.md
   - Formats: [input-output.md, schedule-format.md, optimum-format.md]
   - The project: [performance.md, development.md]
