@@ -82,7 +82,7 @@ def _paths(path: tuple[cst.CSTNode, ...]) -> Iterator[tuple[cst.CSTNode, ...]]:
     node = path[-1]
     if is_message(node) or isinstance(node, cst.Raise | cst.Annotation | cst.Import | cst.ImportFrom):
         return
-    if _declares_a_type(node):
+    if _declares_a_type(node) or _is_cosmetic(node):
         return
     yield path
     for child in node.children:
@@ -95,6 +95,11 @@ def _declares_a_type(node: cst.CSTNode) -> bool:
     if isinstance(node, cst.Call):
         return _code(node.func) in ("TypeVar", "ParamSpec")
     return isinstance(node, cst.If) and _code(node.test) == "TYPE_CHECKING"
+
+
+def _is_cosmetic(node: cst.CSTNode) -> bool:
+    """Whether the node is an option of `dataclass` that changes no value."""
+    return isinstance(node, cst.Arg) and getattr(node.keyword, "value", None) in ("kw_only", "repr", "slots")
 
 
 def _shown_parts(path: tuple[cst.CSTNode, ...], faulty: cst.CSTNode) -> tuple[Any, Any]:

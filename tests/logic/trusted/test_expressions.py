@@ -117,6 +117,7 @@ def test_equal_indices_have_one_form():
     assert u[k + 1 - 1] is u[k] and u[k + n] is u[n + k] and u[k + k] is u[2 * k] and u[k - k] is u[0]
     assert as_index(1 - i + 2 * k + 2) is 2 * k - i + 3 and as_index(-1 - k) is 0 - k - 1
     assert as_index(k - 2 * i) is k - 2 * i and as_index(i - k) is i - k
+    assert u[2 * (k + 1) - k] is u[k + 2]
     assert Sum(k, 1 + n, 2 + n + 1, k) is Sum(i, n + 1, n + 3, i)
     assert linear_parts(ZERO) == linear_parts(k - k) == {} and linear_parts(0 * k) == {0 * k: 1}
     assert Symbol("f", (x, k))[1 + n, 1 + n].args == (1 + n, n + 1)
@@ -135,6 +136,7 @@ def test_sums_of_indices_are_in_one_order_however_they_are_written():
         whole[k + i],
         whole[k - i],
     ]
+    assert Symbol("whole", (k,), k + 1, integer=True)[1].key == whole[1].key  # by name, on every run
     assert len({part.key for part in parts}) == len(parts)
     assert as_index(sum(parts)) is as_index(sum(reversed(parts)))
 
@@ -292,6 +294,9 @@ class Name(str):
         (lambda: Sum(k, x, 3, k), "not a whole number"),
         (lambda: build("+", x, y, data=u), "cannot take"),
         (lambda: build("app", k), "no operation"),
+        (lambda: build("root"), "no operation"),
+        (lambda: build("root", x, x, x, x), "no operation"),
+        (lambda: implies(1), "use the names"),
         (lambda: build(Name("+"), variable("unseen"), x), "named by a string"),
         (lambda: build("+", x, 1), "not a term or a formula"),
         (lambda: build("+", 1, x), "not a term or a formula"),

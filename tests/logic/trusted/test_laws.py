@@ -87,6 +87,9 @@ def test_definition_and_replacement():
 
 def test_congruence():
     assert says(laws.congruence, u[i], u[n]) is implies(eq(i, n), eq(u[i], u[n]))
+    f = Symbol("f", (x, y, z))
+    assert says(laws.congruence, f[1, 1, x], f[1, 1, y]) is implies(eq(x, y), eq(f[1, 1, x], f[1, 1, y]))
+    assert says(laws.congruence, x**n, Product(k, 1, n, x)) is eq(x**n, Product(k, 1, n, x))
     for op in "+-*/":
         left, right = build(op, x, y), build(op, z, n)
         assert says(laws.congruence, left, right) is implies(eq(x, z), eq(y, n), eq(left, right))
@@ -233,8 +236,9 @@ NEAR_MISSES = {
 
 @pytest.mark.parametrize("name", NEAR_MISSES)
 def test_what_is_nearly_an_instance_is_refused(name):
+    law, *arguments = NEAR_MISSES[name]()
     with pytest.raises(Rejected):
-        kernel.law(*NEAR_MISSES[name]())
+        law(*arguments)
 
 
 def uses_of_a_free_variable(free):

@@ -77,7 +77,7 @@ RIGHT_STEPS = {
     "an atom in a multiplier alone": lambda: (
         x >= 0,
         [x > 0],
-        adding(times(1, 0), times(1, 1), times(1, multiplier=y - y)),
+        adding(times(1, multiplier=z - z), times(1, 0), times(1, 1), times(1, multiplier=y - y)),
     ),
     "a multiple of an equation": lambda: (
         x * y >= 0,
@@ -166,11 +166,16 @@ def test_a_certificate_cannot_be_changed_once_it_is_checked():
             setattr(part, field, ())
 
 
+def test_a_strict_inequality_between_whole_numbers_is_a_weak_one_with_a_gap_of_1():
+    translation = Translation([k, n])
+    assert translation.relation(k < n) == translation.relation(k + 1 <= n)
+
+
 def test_the_atoms_of_a_relation():
     assert atoms(2 * x + u[k] / (x - y) < z) == (x, u[k], y, 1 / (x - y), z)
 
 
-@pytest.mark.parametrize("count", range(10))
+@pytest.mark.parametrize("count", [*range(10), 39])
 def test_each_atom_has_an_unknown_of_its_own(count):
     unknowns = [variable(f"a{number}") for number in range(count)]
     translation = Translation(unknowns)

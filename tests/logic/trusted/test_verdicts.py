@@ -88,12 +88,12 @@ def test_a_proof_for_few_nodes_reaches_as_far_as_its_shortest_part():
 
 def test_every_assumption_below_is_passed_on():
     below = [
-        judged("assumed", "d", ("b",)),
+        judged("assumed", "d", ("b", "h")),
         judged("proved", "e", ("b", "c")),
         judged("definition", "f"),
         judged("assumed", "a", ("g",)),
     ]
     standing = earned(claim(), below, 2)
-    assert standing == Standing("proved", ("d", "e", "f", "a"), ("a", "b", "c", "d", "g"), None, "")
+    assert standing == Standing("proved", ("d", "e", "f", "a"), ("a", "b", "c", "d", "g", "h"), None, "")
     with pytest.raises(AttributeError):
         standing.assumptions = ()

@@ -9,7 +9,9 @@ from itertools import chain, product
 import pytest
 
 from hetcdc_exact.schedule import Message, Node, Schedule, check_schedule, schedule_from_dict
+from hetcdc_exact.schedule._decoding import listen
 from hetcdc_exact.schedule._gf2 import determined
+from hetcdc_exact.schedule._model import node_masks
 
 LISTED = 5  # faults of one kind at one node
 
@@ -27,8 +29,8 @@ def lost_pieces(schedule, k):
     node = schedule.nodes[k - 1]
     heard = [s for m in schedule.messages if m.receivers is None or k in m.receivers for s in m.symbols]
     known = every_xor(frozenset(t for t in s if t[1] not in node.maps and s.count(t) % 2) for s in heard)
-    needs = product(node.reduces, range(1, schedule.files + 1), range(1, schedule.pieces + 1))
-    return [term for term in needs if term[1] not in node.maps and {term} not in known]
+    wanted = product(node.reduces, range(1, schedule.files + 1), range(1, schedule.pieces + 1))
+    return [term for term in wanted if term[1] not in node.maps and {term} not in known]
 
 
 def faults(schedule):
@@ -51,6 +53,20 @@ def faults(schedule):
     return [(*kind, *term, len(terms)) for kind, terms in kinds.items() for term in terms[:LISTED]]
 
 
+def needs(node, term):
+    return term[0] in node.reduces and term[1] not in node.maps
+
+
+def groups(schedule):
+    """The sets of two or more nodes that are a sender and its receivers, or else the nodes that it serves."""
+    found = set()
+    for message in schedule.messages:
+        terms = list(chain(*message.symbols))
+        served = [k for k, node in enumerate(schedule.nodes, 1) if any(needs(node, term) for term in terms)]
+        found.add(frozenset([message.sender, *(served if message.receivers is None else message.receivers)]))
+    return {group for group in found if len(group) > 1}
+
+
 def agreed_verdict(schedule):
     """Whether the schedule is valid. Fails if the checker says anything else than brute force."""
     report, expected = check_schedule(schedule), faults(schedule)
@@ -61,6 +77,7 @@ def agreed_verdict(schedule):
     senders = [message.sender for message in schedule.messages for _ in message.symbols]
     assert report.load == Fraction(len(senders), values)
     assert report.sent == tuple(Fraction(senders.count(k + 1), values) for k in range(len(schedule.nodes)))
+    assert (report.message_count, report.group_count) == (len(schedule.messages), len(groups(schedule)))
     return report.valid
 
 
@@ -148,6 +165,24 @@ def random_schedule(rng):
 def test_random_schedules(seed):
     rng = random.Random(seed)
     assert 4 < sum(agreed_verdict(random_schedule(rng)) for _ in range(50)) < 40
+
+
+def test_the_first_round_finds_what_one_symbol_gives_a_node_and_whether_a_sender_lacks_a_file():
+    """Elimination would make up for a first round that found too little, but only at a great cost in time."""
+    rng = random.Random(5)
+    for schedule in (random_schedule(rng) for _ in range(60)):
+        expected = set()
+        for message, (k, node) in product(schedule.messages, enumerate(schedule.nodes, 1)):
+            for symbol in message.symbols if message.receivers is None or k in message.receivers else ():
+                unknown = [term for term in symbol if term[1] not in node.maps]
+                if len(unknown) == 1 and needs(node, unknown[0]):
+                    expected.add((k, *unknown[0]))
+        holders = node_masks(node.maps for node in schedule.nodes)
+        reducers = node_masks(node.reduces for node in schedule.nodes)
+        learned, senders_hold = listen(schedule, holders, reducers)
+        masks = {(q, n, p): mask for (q, p), by_file in learned.items() for n, mask in by_file.items()}
+        assert {(k, *term) for term in masks for k in range(1, 6) if masks[term] >> k - 1 & 1} == expected
+        assert senders_hold == all(fault[0] != "sender-lacks-file" for fault in faults(schedule))
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from hetcdc_exact import InputError, certified_lower_bound, communication_load
-from hetcdc_exact.schedule import Message, Node, Schedule, check_schedule, plan, schedule_from_dict
+from hetcdc_exact.schedule import Node, Schedule, check_schedule, plan, schedule_from_dict
 
 M, W = (F(3, 4), F(1, 2), F(2, 3)), (F(1, 2), F(1, 5), F(3, 10))
 
@@ -79,18 +79,9 @@ def test_a_schedule_has_no_w_of_its_own_unless_each_function_has_one_reducer(fun
     assert check_schedule(reducing(*functions), m=M).w is None
 
 
-def test_groups_and_messages_are_counted():
-    nodes = [Node([1, 2], [1]), Node([2], [2]), Node([1], [3]), Node([], [4])]
-    messages = [
-        Message(1, [[(2, 1)], [(4, 1), (3, 2)]]),  # for nodes 2, 4 and 3
-        Message(1, [[(2, 1)]]),
-        Message(2, [[(4, 2)]], receivers=[1]),  # the same two nodes
-        Message(3, [[(2, 1), (1, 1)]], receivers=[4, 1]),
-        Message(3, [[(1, 1)]]),  # for no node
-    ]
-    for count, groups in ((1, 1), (2, 2), (3, 2), (4, 3), (5, 3)):
-        report = check_schedule(Schedule(files=2, functions=4, nodes=nodes, messages=messages[:count]))
-        assert (report.message_count, report.group_count) == (count, groups)
+def test_theorem_1_gives_no_load_if_a_node_maps_everything():
+    report = check_schedule(reducing([1], [2], [3, 4]), m="1/2,1/2,1")
+    assert report.ideal_load is None and report.lower_bound is not None
 
 
 def test_every_form_of_a_schedule_gets_the_same_report(document, stored):

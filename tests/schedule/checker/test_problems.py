@@ -1,6 +1,7 @@
 """Each kind of fault is found, and placed."""
 
 from fractions import Fraction as F
+from itertools import product
 
 import pytest
 
@@ -43,6 +44,37 @@ def test_a_dropped_message_names_each_node_that_misses_it(document):
 def test_a_sender_must_hold_what_it_sends(document):
     document["messages"][2]["sender"] = 1
     assert located(check_schedule(document)) == [("sender-lacks-file", 1, 1, 3, 2, 3, 1)]
+
+
+@pytest.mark.parametrize("sender", range(1, 7))
+def test_one_file_that_the_sender_alone_lacks_is_found_in_any_term_of_any_symbol_of_any_message(sender):
+    nodes = [Node([1] if k == sender else [1, 2], [] if k == sender else [1]) for k in range(1, 7)]
+    places = range(1, 4)
+    for message, symbol, term in product(places, repeat=3):
+        symbols = [
+            [[(1, 2 if (a, b, c) == (message, symbol, term) else 1) for c in places] for b in places]
+            for a in places
+        ]
+        schedule = Schedule(files=2, functions=1, nodes=nodes, messages=[Message(sender, s) for s in symbols])
+        assert located(check_schedule(schedule)) == [("sender-lacks-file", sender, 1, 2, 1, message, symbol)]
+
+
+def test_the_first_pieces_that_are_lost_are_listed_however_many_come_before_them():
+    messages = [Message(1, [[(1, n)] for n in range(1, 9)])]
+    schedule = Schedule(
+        files=20, functions=2, nodes=[Node(range(1, 21), []), Node([], [1, 2])], messages=messages
+    )
+    listed = [(p.function, p.file, p.count) for p in check_schedule(schedule).problems]
+    assert listed == [(1, n, 32) for n in range(9, 14)]
+
+
+def test_a_lost_piece_is_placed_at_its_symbol_or_at_the_message_that_the_node_does_not_hear():
+    nodes = [Node([1, 2, 3], []), Node([], [1])]
+    first = Message(1, [[(1, 3)], [(1, 3)]])
+    mixed = Message(1, [[(1, 3)], [(1, 1), (1, 2)]])
+    for messages, place in (([first, mixed], (2, 2)), ([mixed, first, Message(1, [[(1, 2)]], [1])], (3, 1))):
+        problem = check_schedule(Schedule(files=3, functions=1, nodes=nodes, messages=messages)).problems[0]
+        assert (problem.file, problem.message, problem.symbol) == (1, *place)
 
 
 def test_interference_names_the_message_and_the_other_term(document):
@@ -89,6 +121,30 @@ def test_elimination_past_its_limit_is_refused(monkeypatch):
     monkeypatch.setattr(gf2, "MAX_ELIMINATION_BITS", 100)
     with pytest.raises(LimitError, match="elimination over 20 linked unknowns"):
         check_schedule(one_way(20, [range(1, 21), range(1, 20)]))
+
+
+@pytest.mark.parametrize(
+    ("equations", "bits"),
+    [
+        ([[1], [1, 2], [2, 3], [3, 4]], 0),
+        ([[3, 4], [2, 3], [1, 2], [1]], 0),
+        ([[1, 2, 3, 4]], 0),
+        ([[1, 2], [3, 4]], 0),
+        ([[1, 2], [2, 3], [3, 4], [4, 1]], 4),
+        ([[1, 2, 3, 4], [2, 3, 4], [3, 4]], 4),
+        ([[3, 4], [1, 2, 3, 4], [2, 3, 4]], 4),
+        ([[1, 2, 3, 4], [4, 3, 2, 1]], 12),
+    ],
+)
+def test_the_limit_counts_unknowns_times_free_variables_and_peeling_needs_none(monkeypatch, equations, bits):
+    assert gf2.MAX_ELIMINATION_BITS == 10**9
+    solved = gf2.determined(equations)
+    monkeypatch.setattr(gf2, "MAX_ELIMINATION_BITS", bits)
+    assert gf2.determined(equations) == solved
+    if bits:
+        monkeypatch.setattr(gf2, "MAX_ELIMINATION_BITS", bits - 1)
+        with pytest.raises(LimitError):
+            gf2.determined(equations)
 
 
 def test_budgets_and_the_loads_beside_them(document):

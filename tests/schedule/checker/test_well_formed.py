@@ -45,7 +45,7 @@ def test_so_is_each_part_of_a_term(read, place, count):
 
     assert read(term(1), term(count)).messages[0].symbols == ((term(1), term(count)),)
     for wrong in (-1, 0, count + 1, True, 1.0):
-        for terms in ([term(wrong), term(1)], [term(1), term(wrong)]):
+        for terms in ([term(wrong)], [term(wrong), term(1)], [term(1), term(wrong)]):
             with pytest.raises(InputError, match="message 1, symbol 1"):
                 read(*terms)
 
@@ -55,7 +55,9 @@ def test_a_term_may_leave_out_its_piece_only_if_there_is_one(read):
     whole = replace(BASE, pieces=1)
     assert read([3, 4], (2, 3, 1), schedule=whole).messages[0].symbols == (((3, 4, 1), (2, 3, 1)),)
     for schedule, term in ((BASE, (1, 1)), (whole, (1,)), (whole, (1, 1, 1, 1)), (whole, ())):
-        with pytest.raises(InputError, match=f"has length {len(term)}"):
+        with pytest.raises(
+            InputError, match=rf"{'piece' if schedule is BASE else 'file'}\], .* length {len(term)}"
+        ):
             read(term, schedule=schedule)
     with pytest.raises(InputError, match="must be an integer"):
         read((1.0, 1.0, 1.0))
@@ -66,6 +68,13 @@ def test_a_term_may_leave_out_its_piece_only_if_there_is_one(read):
 def test_a_term_has_its_parts_in_an_order(read, term):
     with pytest.raises(InputError, match="a symbol is a list of terms"):
         read(term)
+
+
+def test_plain_lists_and_tuples_are_read_by_the_quick_code(monkeypatch):
+    monkeypatch.delattr(Schedule, "_term")
+    symbols = [[[1, 1, 1]], ((3, 4, 2),)]
+    assert replace(BASE, messages=[Message(1, symbols)]).symbol_count == 2
+    assert sending((3, 4), schedule=replace(BASE, pieces=1)).messages[0].symbols == (((3, 4, 1),),)
 
 
 def test_no_symbol_is_lost_on_the_way_in():
