@@ -55,6 +55,8 @@ _RULES: dict[str, Callable[[Allocation], list[Ratio]]] = {
 }
 ASSIGNMENTS = tuple(_RULES)
 """The names that may stand for w."""
+BEST = "best"
+"""The word that asks for a search over all assignments. It is no rule, so it is not in ``ASSIGNMENTS``."""
 _DIVIDE_BY_THE_REST = ("shuffle", "optimal", "woolsey")
 """The rules that are not defined if some node maps every file."""
 
@@ -92,10 +94,21 @@ def listed_shares(shares: Weights) -> tuple[Fraction, ...]:
     return tuple([known[ratio] for ratio in ratios])
 
 
+def is_best(w: object) -> bool:
+    """Whether ``w`` asks for the search for the best assignment."""
+    return isinstance(w, str) and w.strip().lower() == BEST
+
+
 def assignment_name(w: object) -> str | None:
     """Return the name that ``w`` spells (``Shuffle-aware`` is ``shuffle``), or None if it is not a word."""
     if not isinstance(w, str):
         return None
+    if is_best(w):
+        raise InputError(
+            'w: "best" is a search for the w at which any scheme sends least, and only `optimum` '
+            "(least_load in Python) and `plan --scheme best` take it. Here, give the w that they find, or "
+            '"optimal" for the w at which the paper\'s scheme sends least'
+        )
     word = w.strip().lower()
     if not word[:1].isalpha() or any(c.isdigit() for c in word):
         return None

@@ -27,7 +27,7 @@ Finder: TypeAlias = Callable[[], tuple[E, float | None]]
 MAX_BUDGET = 500_000
 _LONG_STEP = 8_000
 """A program of this size takes about a second."""
-_PRECISION = Fraction(1, 10**7)
+PRECISION = Fraction(1, 10**7)
 """The solver's tolerance on each row can add up to about this."""
 
 
@@ -68,7 +68,7 @@ class Bracket:
     @property
     def imprecise(self) -> bool:
         """Whether the bounds differ by so little that rounding, or the solver's tolerance, may be why."""
-        return not self.closed and self.upper.value < self.lower.value + _PRECISION
+        return not self.closed and self.upper.value < self.lower.value + PRECISION
 
     @property
     def settled(self) -> bool:
@@ -135,7 +135,7 @@ class Bracket:
             self.failures.append(f"The {what} is left out: {error}.")
             return None, False
         # The weighted program has no fixed size: it leaves out sizes of set, so it may expect a little more.
-        allowed = _PRECISION + (0 if size else abs(expected or 0) / 1000)
+        allowed = PRECISION + (0 if size else abs(expected or 0) / 1000)
         if repaired := expected is not None and abs(value - Fraction(expected)) > allowed:
             self.failures.append(f"The {what} is weaker than the solver reported: its point needed repair.")
         return Confirmed(value, method, evidence), not repaired

@@ -35,7 +35,7 @@ _FOREIGN = {
 _M_HELP = "Each node's share of the files: 1/5,1/3,0.5 or 6x1/6,6x1/3."
 _W_HELP = (
     "Each node's share of the functions, or even, computation, shuffle, optimal or woolsey. "
-    "It overrides the file's w."
+    "optimum and plan --scheme best also take best. It overrides the file's w."
 )
 
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from hetcdc_exact._numbers.lists import check_commas, plain, with_decimal_point
 from hetcdc_exact._numbers.text import quoted
-from hetcdc_exact.assignment import ASSIGNMENTS
+from hetcdc_exact.assignment import ASSIGNMENTS, BEST
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.rational import DATE_ADVICE, ListReader, check_node_count, to_fraction, to_integer
@@ -124,7 +124,7 @@ def shares(cells: Sequence[object], places: Sequence[str]) -> tuple[Fraction, ..
         return None
     if (
         isinstance(first := filled[0], str)
-        and first.lower() in ASSIGNMENTS
+        and first.lower() in (*ASSIGNMENTS, BEST)
         and filled == [first] * len(filled)
     ):
         return first.lower()

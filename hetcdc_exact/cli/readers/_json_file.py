@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from hetcdc_exact._support.files import parse_json
-from hetcdc_exact.assignment import assignment_name
+from hetcdc_exact.assignment import BEST, assignment_name, is_best
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.readers._columns import SIZE_COLUMNS, column_of, find_columns, warn_of_unknown
 from hetcdc_exact.cli.readers._table import ClusterFile, Column, cluster_of
@@ -110,7 +110,7 @@ def _from_lists(given: dict[str, Any], label: str, size: str) -> ClusterFile:
         column = column_of(key) or key
         if key == lead or value is None or (column == "name" and not isinstance(value, list | dict)):
             continue  # A single name is that of the whole cluster.
-        if column == "w" and (assignment := assignment_name(value)):
+        if column == "w" and (assignment := BEST if is_best(value) else assignment_name(value)):
             continue
         if column == "count" and isinstance(value, str) and value.isdigit() and len(sizes) > 1:
             tell(f"warning: {label}: ignoring count, since it is not a list with a number for each {lead}")
