@@ -24,3 +24,16 @@ def run() -> Iterator[Result]:
         subprocess.run(["make", "-j2", "-C", folder], stdout=subprocess.DEVNULL, check=True)
         detail = f"{duration(time.perf_counter() - start)} by the clock with -j2"
         yield Result("make, CPU time", _children_seconds() - spent, "s", at_most=600, detail=detail)
+        spent = _children_seconds()
+        command = [
+            "coqchk",
+            "-silent",
+            "-bytecode-compiler",
+            "yes",
+            "-Q",
+            folder,
+            "Hetcdc",
+            "Hetcdc.AuditAll",
+        ]
+        subprocess.run(command, check=True)
+        yield Result("coqchk after it, CPU time", _children_seconds() - spent, "s")
