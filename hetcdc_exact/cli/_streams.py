@@ -42,7 +42,7 @@ def forgiving_stderr() -> Iterator[None]:
 
     The reader of a pipe may have left, or a disk be full. The work goes on, and its result is still written.
     """
-    with redirect_stderr(_Forgiving(sys.stderr or io.StringIO())):  # type: ignore[type-var]
+    with redirect_stderr(_Forgiving(sys.stderr or io.StringIO())):
         yield
 
 
