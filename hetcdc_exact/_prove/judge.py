@@ -6,7 +6,7 @@ or where the values that were compared only stand in for the real ones.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -15,7 +15,8 @@ from operator import truediv
 from hetcdc_exact._logic.claim import Claim
 from hetcdc_exact._logic.cost import loop_steps
 from hetcdc_exact._logic.evaluation.cases import Case
-from hetcdc_exact._logic.evaluation.enclosures import TooLarge
+from hetcdc_exact._logic.evaluation.enclosures import TooLarge, Undecided, Undefined
+from hetcdc_exact._logic.evaluation.evaluator import rows
 from hetcdc_exact._logic.evaluation.evidence import gather
 from hetcdc_exact._logic.evaluation.symbols import over_subsets, reads
 from hetcdc_exact._logic.trusted.expressions import BINDERS, RELATIONS, Expr
@@ -29,9 +30,11 @@ from hetcdc_exact._worst_case.certified import CertifiedCase
 from hetcdc_exact._worst_case.classes import NodeClass
 from hetcdc_exact._worst_case.estimates import Estimates
 from hetcdc_exact._worst_case.statements import Statement
+from hetcdc_exact.errors import InputError
 
 _SAMPLED_NODES = 16  # about the most in the verifier's own sample
 _CHEAP_LOOP = 1000  # steps on so many nodes, with which that sample takes only a moment
+_FEW_NODES = 4  # on which it is cheap to see why a statement was never evaluated
 _HYPOTHESES = {"computation": "COMPUTATION_AWARE", "even": "EVEN"}
 _FAR = 10**18  # a number of nodes beyond any limit that a sum is likely to have
 
@@ -50,6 +53,8 @@ def judge(claim: Claim, refuter: Refuter, verifier: Verifier) -> tuple[Claim, Re
         shares = shown_shares(statement.formula, found.m, found.w)
         return claim, replace(result, witness=replace(found, w=shares))
     notes = [result.reason]
+    if result.verdict == Verdict.UNKNOWN and not result.cases and not result.witness:
+        notes = [_why_untested(statement, verifier.cases_for(replace(claim, sampled=True))) or result.reason]
     if undecided and statement.has_least_load and result.verdict != Verdict.PROVED:
         notes = [
             f"the certified interval for L_star does not decide it on {undecided:,} of the clusters tried"
@@ -100,6 +105,23 @@ def _with_paid_sample(claim: Claim, refuter: Refuter, verifier: Verifier) -> tup
                 (undecided if evidence.undecided else decided).append(case)
     kept = decided or undecided if statement.has_least_load else decided + undecided
     return replace(claim, examples=tuple(kept), sampled=False), len(undecided)
+
+
+def _why_untested(statement: Statement, cases: Iterable[Case]) -> str:
+    """Why no cluster tested the statement, if evaluating it fails. Otherwise none met its hypotheses."""
+    start = meter.reading()
+    for drawn in (case for case in cases if len(case.m) <= _FEW_NODES):
+        if meter.reading() - start > RESERVE // 10:
+            break
+        try:
+            rows(statement.formula, statement.case(drawn.m, drawn.w, RESERVE))
+        except TooLarge:
+            return "no cluster could test it: its exact values have too many digits, or take too much work"
+        except Undecided:
+            return "no cluster could test it: the bounds on its irrational parts are too wide to evaluate it"
+        except (Undefined, InputError):
+            continue
+    return ""
 
 
 def _helpful_hypothesis(formula: Expr) -> str | None:
