@@ -32,7 +32,7 @@ SET_RELATIONS = ("within", "within", "strictly within", "=", "!=")
         (r"\xi\ge0.55K-\sum_{k=r+1}^Km_k", "xi >= 0.55*K - Sum(k, r + 1, K, m[k])"),
         (r"(1-\sum_{k\in[r]}m_k)a\sum_{k\in[r]}m_k>0", "(1 - Sum(k,1,r,m[k]))*a*Sum(k,1,r,m[k]) > 0"),
         (r"\prod_{i=1}^K(1-P_i)\cdot\left[\xi+1\right]<2", "Product(i, 1, K, 1 - P[i])*(xi + 1) < 2"),
-        (r"\sum_k w_k\prod_{i=1}^k m_i\,(K-k)<K", "Sum(k,1,K, w[k]*Product(i,1,k,m[i])*(K - k)) < K"),
+        (r"\sum_k w_k(K-k)\,\prod_{i=1}^k m_i<K", "Sum(k,1,K, w[k]*(K - k)*Product(i,1,k,m[i])) < K"),
         (r"a\left[K-1\right] < a_K", "a*(K - 1) < a[K]"),
         (r"w_{s_1} \le \min\{m_1, P_K\}", "w[s[1]] <= min(m[1], P[K])"),
         (r"P_k \le 1, \quad \forall k\in[r+1:K]", "for_all(k, r + 1, K, P[k] <= 1)"),
@@ -62,7 +62,7 @@ def test_lemma_1_as_printed_is_the_definition_that_the_proofs_use(read):
 @pytest.mark.parametrize(
     ("text", "says"),
     [
-        ("L_A <= (70e+16)*L_lower", r"write 70\*e \+ 16, and for a power of ten, 70\*10\^16"),
+        ("L_A <= (70e+16)*L_lower", r"(?s)\(70\*e \+ 16\).*70\*10\^\(16\)"),
         ("m_1/2K < 1", "Put brackets"),
         (r"\log 2K > 0", "brackets around the argument"),
         (r"m_1 + \dots + m_K \ge 1", "as Sum"),

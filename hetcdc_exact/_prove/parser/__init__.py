@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from hetcdc_exact._logic.trusted.expressions import Expr, Symbol, variable
 from hetcdc_exact._logic.trusted.terms import Sum, all_of, eq, for_all, implies
 from hetcdc_exact._logic.trusted.verdicts import K
+from hetcdc_exact._numbers.text import printable
 from hetcdc_exact._prove.parser import calls, ranges
 from hetcdc_exact._prove.parser.grammar import Parser
 from hetcdc_exact._prove.parser.names import Meaning, Names, OwnSequence
-from hetcdc_exact._prove.parser.tokens import OPENING, outside_brackets
+from hetcdc_exact._prove.parser.source import Doubt
+from hetcdc_exact._prove.parser.tokens import OPENING, bracket_at, token
 from hetcdc_exact.errors import InputError
+
+_MOST_DOUBTS = 10  # of one kind that an offered text settles, each at the cost of reading it again
 
 
 class Reading(NamedTuple):
@@ -40,7 +45,51 @@ def read(
     may_be_term: bool = False,
 ) -> Reading:
     """Read the texts of one command. ``symbols`` are known by name too, unless the user hides them."""
-    names, parsers = Names(notation, symbols, calls.FUNCTION_NAMES), []
+    known = [*symbols]
+
+    def read_with(old: str = "", new: str = "") -> Reading:
+        """Read the texts, with one of them in place of another."""
+        first, hypotheses, own = (
+            [new if text == old else text for text in texts] for texts in ([statement], given, definitions)
+        )
+        return _read(first[0], hypotheses, own, Names(notation, known, calls.FUNCTION_NAMES), may_be_term)
+
+    try:
+        return read_with()
+    except Doubt as doubt:
+        raise _with_offers(doubt, read_with) from None
+
+
+def _with_offers(doubt: Doubt, read_with: Callable[[str, str], Reading]) -> InputError:
+    """The error, followed by each of its offers that makes sense."""
+    lines = [str(doubt)]
+    for meaning, offer in doubt.offers.items():
+        if text := _tried(offer, meaning, lambda new: read_with(doubt.text, new)):
+            lines += [f"If you mean {meaning}:", f"  {printable(text)}"]
+    return InputError("\n".join(lines))
+
+
+def _tried(offer: str, meaning: str, read_in_place: Callable[[str], Reading]) -> str | None:
+    """An offered text, with later doubts of the same kind settled the same way. None if it has a mistake."""
+    for _ in range(_MOST_DOUBTS):
+        try:
+            read_in_place(offer)
+            break
+        except Doubt as doubt:
+            if doubt.text != offer or meaning not in doubt.offers:
+                break
+            if doubt.offers[meaning] == offer:
+                return None
+            offer = doubt.offers[meaning]
+        except InputError:
+            return None
+    return offer
+
+
+def _read(
+    statement: str, given: Sequence[str], definitions: Sequence[str], names: Names, may_be_term: bool
+) -> Reading:
+    parsers: list[Parser] = []
 
     def start(text: str, what: str) -> Parser:
         parsers.append(Parser(text, names, what))
@@ -74,25 +123,53 @@ def _parameters(p: Parser) -> list[Expr]:
     return list(map(variable, found))
 
 
+def _split_subscript(p: Parser) -> str | None:
+    """Cut the v_k on the left of a definition into v and its index. Returns it, if it is such a name."""
+    name = p.next
+    found = re.fullmatch(r"([A-Za-z]+)_([A-Za-z]|[1-9]\d*|)", name.text)
+    if not found or p.names.knows(name.text) or p.peek(1) == "[":
+        return None
+    head, script = found.groups()
+    is_index = script in ("", "i", "j", "k")
+    names_entry = head in ("m", "w", "l", "P") and (script.isdigit() or script in ("K", "r", "q"))
+    if names_entry or (is_index and head in ("m", "l", "P")):
+        raise p.error(name, f"{head} belongs to the cluster; to say something of it, use --given")
+    is_index |= script.islower() and not p.names.meanings(script) and _mentions(p, script)
+    if not is_index or not (p.names.is_free(head) or head == "w"):
+        return None
+    words = [(head, 0), ("_", len(head)), (script, len(head) + 1)]
+    p.ahead[:1] = (token(word, name.start + place) for word, place in words if word)
+    return name.text if script else None
+
+
+def _mentions(p: Parser, letter: str) -> bool:
+    """Whether the right side of a definition has this letter as a subscript or by itself."""
+    return any(re.search(rf"^{letter}$|_{letter}", each.text) for each in p.ahead[1:])
+
+
 def _define(p: Parser) -> None:
     """``name = ...`` or ``name[k] = ...``, for a number, a formula or a set."""
+    plain_name = _split_subscript(p)
     name = p.next
     if name.text == "w":
         raise p.error(name, 'to fix the assignment, write --given "w[k] = ..." or --given "w[k] ~ ..."')
-    if name.kind != "name" or not p.names.is_free(name.text) or p.peek(1) not in ("=", "["):
+    if name.kind != "name" or not p.names.is_free(name.text) or p.peek(1) not in ("=", "[", "_"):
         raise p.error(name, 'expected a new name and its formula, such as "T = S - 1" or "v[k] = m[k]^2"')
     p.advance()
     meaning: Meaning
     with p.names.scope():
         parameters = _parameters(p)
         p.expect("=")
-        is_run = p.next.text == "[" and len([*outside_brackets(p.ahead)]) == len("[]") + 1
-        if not parameters and (ranges.starts_set(p) or (is_run and not p.pasted)):
+        is_one_bracket = p.next.text in OPENING and len(bracket_at(p.ahead)) == len(p.ahead) - 1
+        is_set = is_one_bracket and (ranges.looks_like_set(p) or (p.next.text == "[" and not p.pasted))
+        if not parameters and (is_set or ranges.starts_set(p)):
             meaning = ranges.read_set(p)
         else:
             body = p.check_size(name, p.formula())
             meaning = OwnSequence(tuple(parameters), body) if parameters else body
     p.finish()
+    if plain_name and isinstance(meaning, OwnSequence) and meaning.params[0] not in meaning.body.free:
+        p.names.bind(plain_name, meaning.body)  # With no k in its formula, v_k also names a number.
     p.names.bind(name.text, meaning)
     p.plain_w.clear()  # It counts where the name is used.
 

@@ -1,80 +1,84 @@
-"""A place in the text that is being read, and errors that point at it."""
+"""A place in the text that is being read, and what to say when something else was expected there."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from hetcdc_exact._numbers.text import printable, quoted
-from hetcdc_exact._prove.parser.tokens import Token, tokens_of, with_quantifier_first
+from hetcdc_exact._prove.parser.rows import arranged
+from hetcdc_exact._prove.parser.source import Source
+from hetcdc_exact._prove.parser.tokens import Token, tokens_of
 from hetcdc_exact.errors import InputError, LimitError
 
-MAX_LENGTH = 2000
 MAX_NESTING = 40
 
-KEYWORDS = frozenset(
-    {"and", "or", "not", "if", "else", "for", "real", "true", "exactly when"}
-    | {"in", "not in", "within", "strictly within", "non-empty", "union", "without"}
-)
 _ADVICE = {
     **dict.fromkeys(["=<", "=>"], "write <= or >=, and implies(a, b) for an implication"),
     **dict.fromkeys(["..", "…", "dots", "ldots", "cdots"], "write a list of terms as Sum(k, 1, K, m[k])"),
     "~": 'only an assignment is given in proportion, as in --given "w[k] ~ m[k]^2"',
     "!": "write n! as Product(k, 1, n, k)",
-    "%": "write 5% as 0.05",
-    "&": 'join two relations by "and"',
-    ",": 'join two relations by "and", and write a decimal with a point',
+    "%": "write 5% as 0.05, and leave out any comment",
+    ",": 'join two relations by "and", give a condition with --given, and write a decimal with a point',
     "not": "write the opposite relation",
+    "if": "write 'if a <= b: c <= d', or give the condition with --given",
+    "without": "it stands between two sets, and a product needs *",
 }
 _T = TypeVar("_T")
 
 
-class Cursor:
-    """The tokens that are still to be read. ``what`` names the text in messages."""
+class Cursor(Source):
+    """The tokens that have been read, ``behind``, and those that are still to be read, ``ahead``."""
 
     def __init__(self, text: str, what: str) -> None:
-        if len(text) > MAX_LENGTH:
-            raise LimitError(f"{what} has more than {MAX_LENGTH:,} characters, which is the limit")
-        self.text, self.what, self._depth = re.sub(r"\s", " ", text), what, 0
-        end = Token("end", "", len(text.rstrip()))
-        self.ahead = [*with_quantifier_first([*tokens_of(self.text)]), end]
+        super().__init__(text, what)
+        self.behind: list[Token] = []
+        self.ahead: list[Token] = []
+        self._depth = 0
+
+    def cut_into_tokens(self, indices: Collection[str]) -> None:
+        """``indices`` are words of the language that this text uses as indices."""
+        end = len(self.text.rstrip())
+        self.ahead = [*arranged(self, [*tokens_of(self.page.text, indices)]), Token("end", "", end, end)]
 
     @property
     def next(self) -> Token:
         return self.ahead[0]
 
+    @property
+    def previous(self) -> Token:
+        return self.behind[-1]
+
     def peek(self, distance: int) -> str:
         """The spelling of a later token."""
         return self.ahead[min(distance, len(self.ahead) - 1)].text
 
+    def touches(self) -> bool:
+        """Whether nothing, not even a space, stands between the last token and the next."""
+        return self.previous.end == self.next.start
+
     def advance(self) -> Token:
-        return self.ahead.pop(0) if len(self.ahead) > 1 else self.next
+        self.behind.append(self.ahead.pop(0) if len(self.ahead) > 1 else self.next)
+        return self.previous
 
     def take(self, *words: str) -> Token | None:
         return self.advance() if self.next.text in words else None
 
     def expect(self, *words: str) -> Token:
         if not (token := self.take(*words)):
-            raise self.unexpected(quoted(words[0]))
+            raise self.unexpected(f"'{words[0]}'")
         return token
-
-    def error(self, token: Token, reason: str, kind: type[InputError] = InputError) -> InputError:
-        """An error that shows the text around the token, with a mark under it."""
-        first = max(token.start - 45, 0)
-        before = "..." * (first > 0) + printable(self.text[first : token.start])
-        after = printable(self.text[token.start : first + 70]) + "..." * (len(self.text) > first + 70)
-        place = f"{self.what}, at character {token.start + 1}"
-        return kind(f"{place}: {reason}\n  {before}{after}\n  {' ' * len(before)}^")
 
     def unexpected(self, wanted: str) -> InputError:
         token = self.next
-        reason = f"expected {wanted}, not {'the end' if token.kind == 'end' else quoted(token.text)}"
+        if token.text in ("%", r"\%") and self.behind and self.previous.kind == "number":
+            number = [self.previous, token]
+            fraction = self.replaced(number, f"({self.previous.text}/100)")
+            reason = f"write {self.quoted(number)} as a fraction or a decimal"
+            return self.doubt(self.previous, reason, {"a percentage": fraction})
+        reason = f"expected {wanted}, not {'the end' if token.kind == 'end' else self.quoted([token])}"
         if token.text in _ADVICE:
             reason += f"; {_ADVICE[token.text]}"
-        elif token.text not in KEYWORDS and (token.kind in ("name", "number") or token.text == "("):
-            reason += "; a product needs *"
         return self.error(token, reason)
 
     def built(self, token: Token, make: Callable[..., _T], *parts: object) -> _T:

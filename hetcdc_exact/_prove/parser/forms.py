@@ -98,7 +98,7 @@ def as_whole(e: Expr) -> Expr:
 
 
 @cache
-def _not_negative(e: Expr) -> bool:
+def not_negative(e: Expr) -> bool:
     """Whether its form shows that a term is at least 0."""
     if e.op in ("const", "app"):
         return bool(e.data >= 0) if e.op == "const" else e.data.name in _NOT_NEGATIVE
@@ -107,7 +107,7 @@ def _not_negative(e: Expr) -> bool:
     if e.op == "max" or (e.op == "*" and e.args[0] is e.args[1]):
         return True
     values = e.args[-1:] if e.op in ("sum", "product") else e.args[-2:]
-    return e.op in ("+", "*", "/", "if", "sum", "product") and all(map(_not_negative, values))
+    return e.op in ("+", "*", "/", "if", "sum", "product") and all(map(not_negative, values))
 
 
 @cache
@@ -132,6 +132,7 @@ class Range:
     low: Expr
     high: Expr
     condition: Expr = TRUE
+    may_skip: bool = False  # It is a list such as {1, 3}, from which a member that is no node drops out.
 
     def for_all(self, formula: Expr) -> Expr:
         if not self.index.integer:
@@ -159,7 +160,7 @@ class Range:
 
         The checker's ``Max`` is never below 0. Where that may matter, it is taken of the gain over one value.
         """
-        if _not_negative(body) or (self.condition is TRUE and _is_zero(self._at(body, self.low))):
+        if not_negative(body) or (self.condition is TRUE and _is_zero(self._at(body, self.low))):
             return self._fold(Max, body, ZERO)
         return self._from_one_value(body, lambda one: one + self._fold(Max, body - one, ZERO))
 

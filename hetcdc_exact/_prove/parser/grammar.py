@@ -12,7 +12,8 @@
     primary  = number | name [indices] | function "(" arguments ")" | "|" (sum | set) "|"
              | "(" formula ["if" either "else" sum] ")"
 
-In text that is pasted from a paper, factors may also stand side by side, and a sum needs no brackets.
+In text that is pasted from a paper, some factors may also stand side by side, and a sum needs no brackets:
+``products`` has those rules.
 """
 
 from __future__ import annotations
@@ -20,18 +21,23 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable
-from functools import reduce
-from typing import NamedTuple
 
 from hetcdc_exact._logic.cost import MAX_PARTS, parts
 from hetcdc_exact._logic.subsets import digit
 from hetcdc_exact._logic.trusted.expressions import FORMULAS, ZERO, Expr
 from hetcdc_exact._logic.trusted.terms import all_of, eq, implies
-from hetcdc_exact._prove.parser import calls, forms, ranges
-from hetcdc_exact._prove.parser.cursor import KEYWORDS, Cursor
+from hetcdc_exact._prove.parser import brackets, calls, forms, products, ranges, scope, scripts
+from hetcdc_exact._prove.parser.cursor import Cursor
 from hetcdc_exact._prove.parser.names import Names
 from hetcdc_exact._prove.parser.numbers import operate, read_number
-from hetcdc_exact._prove.parser.tokens import OPENING, Token, looks_pasted, token
+from hetcdc_exact._prove.parser.tokens import (
+    KEYWORDS,
+    OPENING,
+    Token,
+    declared_indices,
+    has_symbols_of_a_paper,
+    token,
+)
 from hetcdc_exact.errors import LimitError
 
 _RELATIONS: dict[str, Callable[[Expr, Expr], Expr]] = {
@@ -42,13 +48,6 @@ _RELATIONS: dict[str, Callable[[Expr, Expr], Expr]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-_LARGE_OPERATORS = ("sum", "product", "max", "min")
-_LONGEST_NAME = 20
-
-
-class _Factor(NamedTuple):
-    sign: Token  # the * or / before it
-    value: Expr
 
 
 class Parser(Cursor):
@@ -56,14 +55,26 @@ class Parser(Cursor):
 
     def __init__(self, text: str, names: Names, what: str) -> None:
         super().__init__(text, what)
-        self.names, self._within_bars = names, False
-        subscripted = (t for t in self.ahead if re.match(r"[A-Za-z]+_", t.text) and not names.knows(t.text))
-        self.pasted = looks_pasted(text) or any(subscripted)
+        self.names, self.within_bars = names, False
+        indices = declared_indices(text)
+        self.cut_into_tokens({index for index in indices if names.needs_telling_apart(index)})
+        self._restore_own_l()
+        subscripted = (t.text for t in self.ahead if re.match(r"[A-Za-z]+_", t.text))
+        has_subscripts = any(not names.knows(word) and word not in indices for word in subscripted)
+        self.pasted = self.is_latex or has_symbols_of_a_paper(text) or has_subscripts
+        self.summand: Token | None = None
+        """The token with which the body of the latest large operator starts."""
         self.warnings: list[str] = []
         self.assignments: dict[Expr, str] = {}
         """The hypotheses on w that loads such as L_lower(m, w_Com) have asked for, with their names."""
         self.plain_w: list[str] = []
         """The names that were used of w itself."""
+
+    def _restore_own_l(self) -> None:
+        """L* is the least load, unless the user has named something L."""
+        for place, each in reversed([*enumerate(self.ahead)]):
+            if self.names.is_own("L") and re.fullmatch(r"L\s*\*", self.text[each.start : each.end]):
+                self.ahead[place : place + 1] = token("L", each.start), token("*", each.end - 1)
 
     def finish(self) -> None:
         if self.next.kind != "end":
@@ -94,9 +105,9 @@ class Parser(Cursor):
 
     def formula(self) -> Expr:
         """A formula, or a term if no relation follows."""
-        start = self.next
+        mark, start = len(self.behind), self.next
         if self.take("for"):
-            return calls.binder(self, start, *calls.BINDERS["for_all"])
+            return scope.quantified(self)
         if self.take("if"):
             first = self.part(self.either, "f")
             self.expect(":", ",")
@@ -107,6 +118,7 @@ class Parser(Cursor):
                 return self.built(sign, forms.exactly_when, *sides)
             if not self.take("⇒"):
                 return first
+            scope.refuse_second_arrow(self, self.behind[mark:-1])
         with self.nested():
             return self.built(start, implies, self.of_sort(first, "f", start), self.part(self.formula, "f"))
 
@@ -130,13 +142,19 @@ class Parser(Cursor):
     def chain(self) -> Expr:
         if (of_sets := ranges.set_relation(self)) is not None:
             return of_sets
+        mark = len(self.behind)
         start, left, links = self.next, self.addition(), []
         if sign := self.take("in", "not in"):
-            inside = self.built(sign, ranges.read_set(self).has, self.of_sort(left, "t", start))
+            nodes = ranges.read_set(self)
+            if not self.of_sort(left, "t", start).integer and nodes.condition is forms.TRUE:
+                raise self.error(start, "a set holds whole numbers; for an interval, write a <= x <= b")
+            inside = self.built(sign, nodes.has, left)
             if sign.text == "in":
                 return inside
             return eq(inside.args[1], 0) if inside.args[-1].data is digit else forms.negation(inside)
-        while sign := self.take(*_RELATIONS):
+        while self.next.text in _RELATIONS:
+            scope.refuse_doubtful_link(self, self.behind[mark:])
+            sign = self.advance()
             right = self.part(self.addition, "t")
             links.append(self.built(sign, _RELATIONS[sign.text], self.of_sort(left, "t", start), right))
             left = right
@@ -149,67 +167,29 @@ class Parser(Cursor):
         return left
 
     def product(self) -> Expr:
-        return self._multiplied(self._factors())
+        return products.multiplied(self, products.factors(self))
 
-    def _multiplied(self, factors: list[_Factor]) -> Expr:
-        return reduce(lambda left, f: operate(self, f.sign, left, f.value), factors[1:], factors[0].value)
-
-    def starts_factor(self) -> bool:
-        """Whether another factor follows with no sign before it."""
-        word = self.next.text
-        is_value = self.next.kind in ("name", "number") and word not in KEYWORDS
-        return self.pasted and (is_value or word in OPENING or (word == "|" and not self._within_bars))
-
-    def _factors(self) -> list[_Factor]:
-        start, found = self.next, list[_Factor]()
-        sign: Token | None = start._replace(text="*")
-        while sign:
-            self.split_word()
-            if self._at_large_operator():
-                return [*found, *self._large_operator(sign)]
-            found.append(_Factor(sign, self.part(self.signed, "t") if found else self.signed()))
-            if not (sign := self.take("*", "/")) and self.starts_factor():
-                if found[-1].sign.text == "/":
-                    raise self.error(self.next, "is this factor under the /? Put brackets around what is")
-                if self.next.kind == "number":
-                    raise self.unexpected("an operator")
-                sign = self.next._replace(text="*")
-            if sign:
-                self.of_sort(found[0].value, "t", start)
-        return found
-
-    def _at_large_operator(self) -> bool:
-        """Whether a paper's sum comes next, and not sum(k = 1..K: ...) or max(a, b)."""
-        if not self.pasted or self.next.text not in _LARGE_OPERATORS:
-            return False
-        has_range = (
-            self.peek(3) in ("=", ",", "in", "within", "strictly within") or self.peek(2) == "non-empty"
-        )
-        is_call = self.next.text in ("max", "min") or (self.peek(1) == "(" and has_range)
-        return self.peek(1) == "_" or not is_call
-
-    def _large_operator(self, sign: Token) -> list[_Factor]:
-        """A sum with no brackets, and the factors after it. It ends with the last one that has its index."""
-        name = self.advance()
-        with self.nested(), self.names.scope():
-            over = ranges.read_scripts(self)
-            self.take("*")
-            factors = self._factors()
-        end = max((n for n, factor in enumerate(factors, 1) if over.index in factor.value.free), default=1)
-        body = self.of_sort(self._multiplied(factors[:end]), "t", name)
-        value = self.check_size(name, self.built(name, calls.BINDERS[name.text][0], over, body))
-        return [_Factor(sign, value), *factors[end:]]
-
-    def signed(self) -> Expr:
+    def signed(self, *, is_enclosed: bool = False) -> Expr:
+        """``is_enclosed`` says that it divides or is an exponent, so that it matters where it ends."""
         with self.nested():
             if sign := self.take("+", "-"):
-                operand = self.product() if self._at_large_operator() else self.part(self.signed, "t")
+                self.split_word()
+                if products.at_large_operator(self):
+                    found = products.large_operator(self, sign._replace(text="*"), is_enclosed=is_enclosed)
+                    operand = products.multiplied(self, found)
+                else:
+                    start = self.next
+                    operand = self.of_sort(self.signed(is_enclosed=is_enclosed), "t", start)
                 return operand if sign.text == "+" else operate(self, sign, ZERO, operand)
-            start = self.next
+            mark, start = len(self.behind), self.next
+            if start.text in OPENING and not (self.behind and scripts.opens_script(self)):
+                brackets.require_grouping(self)
             base = self.check_size(start, self.primary())  # |x| and x^2 hold x more than once
-            if sign := self.take("^"):
-                return operate(self, sign, self.of_sort(base, "t", start), self.part(self.signed, "t"))
-            return base
+            if self.next.text != "^":
+                return base
+            scripts.refuse_doubtful_base(self, self.behind[mark:])
+            sign = self.advance()
+            return operate(self, sign, self.of_sort(base, "t", start), scripts.exponent(self))
 
     def primary(self) -> Expr:
         self.split_word()
@@ -230,7 +210,7 @@ class Parser(Cursor):
         return calls.named(self)
 
     def _bracketed(self, opening: Token) -> Expr:
-        before, self._within_bars = self._within_bars, False
+        before, self.within_bars = self.within_bars, False
         inner = self.formula()
         if self.take("if"):
             condition = self.part(self.either, "f")
@@ -238,36 +218,20 @@ class Parser(Cursor):
             values = self.of_sort(inner, "t", opening), self.part(self.addition, "t")
             inner = self.check_size(opening, self.built(opening, forms.conditional, condition, *values))
         self.expect(OPENING[opening.text])
-        self._within_bars = before
+        self.within_bars = before
         return inner
 
     def _between_bars(self, opening: Token) -> Expr:
-        before, self._within_bars = self._within_bars, True
-        if ranges.starts_set(self):
+        before, self.within_bars = self.within_bars, True
+        if ranges.starts_set(self) or ranges.looks_like_set(self):
             found = ranges.read_set(self).size()
         else:
             found = self.built(opening, calls.absolute, self.part(self.addition, "t"))
         self.expect("|")
-        self._within_bars = before
+        self.within_bars = before
         return found
-
-    def script(self, *, digit: bool = False) -> Expr:
-        """What LaTeX takes after _, ^ or \\frac: a group, or one number or name. ``digit`` cuts a number."""
-        self.split_word()
-        word, start = self.next.text, self.next.start
-        if digit and word.isdigit() and len(word) > 1 and self.text[start - 1] != "_":
-            self.ahead[:1] = token(word[0], start), token(word[1:], start + 1)
-        with self.nested():
-            return self.part(self.primary, "t")
 
     def split_word(self) -> None:
         """In pasted text, take the first name off a run of letters such as am_k."""
-        word, start = self.next.text, self.next.start
-        is_command = self.text[start : start + 1] == "\\"
-        if not self.pasted or self.next.kind != "name" or self.names.knows(word) or is_command:
-            return
-        heads = (word[:size] for size in range(min(len(word), _LONGEST_NAME), 0, -1))
-        head = next((h for h in heads if self.names.knows(h) and h not in KEYWORDS), None)
-        if head := head or (word[0] if word[0] in "ijk" else None):
-            rest = re.finditer(r"_|\d+|[A-Za-z].*|'", word[len(head) :])
-            self.ahead[:1] = token(head, start), *(token(r[0], start + len(head) + r.start()) for r in rest)
+        if self.pasted and self.next.kind == "name" and not self.is_command(self.next):
+            self.ahead[:1] = scripts.split(self, self.next)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from hetcdc_exact._logic.trusted.expressions import Expr, term
 from hetcdc_exact._prove.parser.cursor import Cursor
-from hetcdc_exact._prove.parser.tokens import Token, token
+from hetcdc_exact._prove.parser.tokens import Token, token, tokens_of
 from hetcdc_exact.errors import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 MAX_DIGITS = 1000
 _BITS_PER_DIGIT = 4  # rounded up
+_WITH_SIGNED_EXPONENT = re.compile(r"([\d.]+)e([-+])(\d+)")
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -29,22 +30,35 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
 
 def read_number(p: Parser) -> Expr:
     """The next token's number. In 70e+16 the e may be Euler's, so that is never read in silence."""
+    if (doubtful := _WITH_SIGNED_EXPONENT.fullmatch(p.next.text)) and doubtful[1] != "1":
+        _settle_e(p, *doubtful.groups())
+    is_thousands = re.fullmatch(r"\d,0\d\d", p.text[max(p.next.start - 2, 0) : p.next.end])
+    if is_thousands and len(p.behind) > 1:
+        number = [*p.behind[-2:], p.next]
+        offers = {"one number": p.joined(number[0], p.next, ""), "two": p.joined(p.previous, p.next, " ")}
+        raise p.two_ways(number, offers)
     written = p.advance()
-    doubtful = re.fullmatch(r"([\d.]+)e([-+])(\d+)", written.text)
-    if doubtful and doubtful[1] != "1":
-        factor, sign, rest = doubtful.groups()
-        as_eulers = f"for Euler's number, write {factor}*e {sign} {rest}"
-        scientific = re.fullmatch(r"\d(\.\d*)?", factor)
-        if "\\" in p.text and not (scientific and sign == "-"):  # LaTeX has other ways to write a power of 10
-            places = (0, len(factor), len(factor) + 1, len(factor) + 2)
-            words = zip((factor, "e", sign, rest), places, strict=True)
-            written, *p.ahead[:0] = (token(word, written.start + place) for word, place in words)
-        elif scientific:
-            p.warnings.append(f"{written.text} is read as {factor}*10^{sign.strip('+')}{rest}; {as_eulers}")
-        else:
-            as_power = f"for a power of ten, {factor}*10^{sign.strip('+')}{rest}"
-            raise p.error(written, f"{written.text} can be read in two ways; {as_eulers}, and {as_power}")
     return _constant(p, written, written.text.strip("'\""))
+
+
+def _settle_e(p: Parser, factor: str, sign: str, rest: str) -> None:
+    """Decide whether the e of a number such as 2e-1 makes a power of ten or is Euler's, or refuse it."""
+    written = p.next
+    eulers, power = f"{factor}*e {sign} {rest}", f"{factor}*10^({sign.strip('+')}{rest})"
+    is_one_digit = bool(re.fullmatch(r"\d(\.\d*)?", factor))
+    like_the_papers = sign == "+" and factor.isdigit() and not rest.startswith("0")  # as 70e+16 is
+    if p.is_latex:
+        is_eulers, is_power = like_the_papers and not is_one_digit, is_one_digit and sign == "-"
+    else:
+        is_eulers, is_power = False, is_one_digit or not like_the_papers
+    if is_eulers:
+        p.ahead[:1] = token(factor, written.start), *tokens_of(f"e+{rest}", (), written.start + len(factor))
+    elif is_power:
+        as_read = f"{factor}*10^{sign.strip('+')}{rest}"
+        p.warnings.append(f"{written.text} is read as {as_read}; for Euler's number, write {eulers}")
+    else:
+        offers = {"Euler's number": eulers, "a power of ten": f"({power})"}
+        raise p.two_ways([written], {meaning: p.replaced([written], new) for meaning, new in offers.items()})
 
 
 def operate(p: Cursor, sign: Token, left: Expr, right: Expr) -> Expr:

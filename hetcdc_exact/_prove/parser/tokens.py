@@ -1,14 +1,13 @@
 """Cut text into tokens. LaTeX and Unicode are respelt here, so that the grammar meets one spelling of each.
 
-Every token remembers where it began in the user's text, so that a mistake can be pointed at.
+Every token remembers its place in the user's text, so that a mistake can be quoted and pointed at.
 """
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from itertools import zip_longest
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 
@@ -16,9 +15,17 @@ class Token(NamedTuple):
     kind: str  # number, name, sign or end
     text: str
     start: int
+    end: int  # equal to start if the user did not type it, as with the braces that ² stands for
 
 
 OPENING = {"(": ")", "[": "]", "{": "}"}
+RELATIONS = ("<=", "<", "=", "!=", ">", ">=")
+KEYWORDS = frozenset(
+    {"and", "or", "not", "if", "else", "for", "real", "true", "exactly when"}
+    | {"in", "not in", "within", "strictly within", "non-empty", "union", "without"}
+)
+AS_INDEX = "index "
+"""Stands before a word of the language that serves as an index, such as ``last``, to tell the two apart."""
 
 _SPELLED = {
     "<=": r"≤ ⩽ ≦ \le \leq \leqslant",
@@ -36,7 +43,7 @@ _SPELLED = {
     "{": r"\{ \lbrace",
     "}": r"\} \rbrace",
     "|": r"\lvert \rvert \vert \mid",
-    "and": r"∧ && \land \wedge \\",
+    "and": r"∧ && \land \wedge",
     "or": r"∨ \lor \vee",
     "for": r"∀ \forall",
     "in": r"∈ \in",
@@ -56,93 +63,94 @@ _SPELLED = {
 }
 _SPELLINGS = {other: word for word, others in _SPELLED.items() for other in others.split()}
 
-_RELATION = r"(?:[<>=≤≥]|\\(?:[lg]eq?(?:slant)?|triangleq)(?![A-Za-z]))"
-_LAYOUT = re.compile(
-    r"""(?P<before>\\\\)  # a line break stays, and its second half starts no command
-    |\\(?:left|right|[bB]igg?[lr]?|(?:no)?limits|displaystyle|notag|nonumber|q?quad)(?![A-Za-z])
-    |\\(?:label|tag|begin|end)\{[^{}]*\}|\\[!,;:()\[\]]|\$""",
-    re.VERBOSE,
-)
-_FONT = re.compile(
-    r"(\\(?:math(?:bf|rm|cal|it|sf)|text(?:rm|it)?|boldsymbol|bm|operatorname)\s*\{)([^{}]*)\}"
-)
-# A line break or an alignment mark beside an operator is only layout. Any other break parts two relations.
-_BESIDE_OPERATOR = re.compile(
-    rf"""(?P<before>^|{_RELATION}|[-+]|\\cdot|\\times)\s*(?:\\\\|&(?!&)|\s)+
-    |(?:\\\\|(?<!&)&|\s)+(?={_RELATION}|[-+]|\\cdot|\\times|$)|(?<=\\\\)\s*&""",
-    re.VERBOSE,
-)
 _STAR = r"(?:\^\s*\{\s*(?:\*|∗|\\star|\\ast)\s*\}|\^\s*(?:\*|∗|\\star|\\ast))"
 _ABOVE, _BELOW = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱᵏᴷʳ", "₀₁₂₃₄₅₆₇₈₉₊₋₌ₖᵢⱼᵣ"
 _TOKEN = re.compile(
     rf"""(?P<part>L\s*(?:\^(?P<early>[1-4])\s*)?_\s*(?P<part_brace>\{{)?\s*A\s*,\s*(?P<half>[12])
         (?(part_brace)\s*\}}|(?(early)|(?!)))(?:\^(?P<late>[1-4]|\{{[1-4]\}}))?)
-    |(?P<subscripted>(?P<letter>[Lw])\s*(?:{_STAR}|\*)?\s*_\s*(?P<brace>\{{)?\s*
-        (?P<label>A|(?i:hom|lower|com|shu|even|opt))(?(brace)\s*\}}|(?!\w))(?:\s*{_STAR})?)
+    |(?P<subscripted>(?P<letter>[Lw])\s*(?P<star>{_STAR}|\*)?\s*_\s*(?P<brace>\{{)?\s*
+        (?P<label>A|(?i:hom|lower|com|shu|even|opt))(?(brace)\s*\}}|(?!\w))(?P<late_star>\s*{_STAR})?)
     |(?P<least>L\s*(?:{_STAR}|[*∗](?![\w(]|\s*[\w.])|\*(?=\(m)))
     |(?P<mean>\\(?:bar|overline)\s*(?:\{{\s*m\s*\}}|m)|m[\u0304\u0305])
     |(?P<number>(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?|'[^']*'|"[^"]*")
-    |(?P<phrase>non-empty|not\s+in(?!\w)|strictly\s+within(?!\w)|exactly\s+when(?!\w)|for\s+(?:all|each)(?!\w))
+    |(?P<phrase>non-empty|not\s+in(?!\w)|strictly\s+within(?!\w)|exactly\s+when(?!\w)|for\s+(?:all|each)(?!\w|\s*=))
     |(?P<name>(?:[A-Za-z]|__)(?:(?!L\s*(?:\^|_\s*[{{ ]))\w)*'*)
     |(?P<above>[{_ABOVE}]+)|(?P<below>[{_BELOW}]+)
-    |(?P<sign>\\[A-Za-z]+|\\[\\{{}}]|\*\*|<=|>=|==|!=|=<|=>|:=|&&|\.\.|\S)""",
+    |(?P<sign>\\[A-Za-z]+|\\\S|\*\*|<=|>=|==|!=|=<|=>|:=|&&|\.\.|\S)""",
     re.VERBOSE | re.ASCII,
 )
-_PASTED = re.compile(rf"\\\S|\$|[_^]\s*\{{|L\^\*|[{_ABOVE}{_BELOW}Σ∑Π∏√\u0304]")
+_AS_IN_A_PAPER = re.compile(rf"L\^\*|[{_ABOVE}{_BELOW}Σ∑Π∏√\u0304]")
+_WORD = re.compile(r"[A-Za-z_]\w*", re.ASCII)
+_DECLARED = re.compile(
+    r"""\b(?:[Ss]um|[Pp]roduct|for_all)\s*\(\s*([A-Za-z_]\w*)\s*,
+    |\b(?:(?:[Ss]um|[Pp]roduct|for_all|[Mm]ax|[Mm]in|last)\s*\(|for\s)\s*([A-Za-z_]\w*)(?:\s*=|\s+in\b)""",
+    re.VERBOSE | re.ASCII,
+)
 
 
-def looks_pasted(text: str) -> bool:
-    """Whether text is written as in a paper, where factors stand side by side with no sign between."""
-    return bool(_PASTED.search(text))
+def has_symbols_of_a_paper(text: str) -> bool:
+    """Whether text has a sign such as ² or Σ, which shows that it was pasted."""
+    return bool(_AS_IN_A_PAPER.search(text))
 
 
-def _blank(found: re.Match[str]) -> str:
-    return (found.groupdict().get("before") or "").ljust(len(found[0]))
-
-
-def _without_layout(text: str) -> str:
-    """Spaces in place of all that only says how to typeset, so that the rest keeps its place."""
-    text = "".join(
-        unicodedata.normalize("NFKC", c) if "\U0001d400" <= c <= "\U0001d7ff" else c  # italic letters
-        for c in text
-    )
-    text = _FONT.sub(lambda found: f"{' ' * len(found[1])}{found[2]} ", text)
-    return _BESIDE_OPERATOR.sub(_blank, _LAYOUT.sub(_blank, text))
+def declared_indices(text: str) -> set[str]:
+    """The names that stand where only an index can, as k does in ``Sum(k, 1, K, ...)``."""
+    return {found[1] or found[2] for found in _DECLARED.finditer(text)}
 
 
 def _word(found: re.Match[str]) -> str:
     if found["part"]:
         return f"L_A{found['half']}{(found['early'] or found['late'] or '').strip('{}')}"
     if found["subscripted"]:
-        return f"{found['letter']}_{found['label'].capitalize()}".replace("Lower", "lower")
+        name = f"{found['letter']}_{found['label'].capitalize()}".replace("Lower", "lower")
+        has_star = (found["star"] or found["late_star"]) and name != "L_Hom"
+        return f"{name}*" if has_star else name  # The star makes it another load, which has no name here.
     if found["least"] or found["mean"]:
         return "L_star" if found["least"] else "mean"
     if found["phrase"]:
         return "for" if found[0].startswith("for") else " ".join(found[0].split())
     word = _SPELLINGS.get(found[0], found[0])
-    return word[1:] if word.startswith("\\") else word
+    return word[1:] if re.match(r"\\[A-Za-z]", word) else word
 
 
-def tokens_of(text: str) -> Iterator[Token]:
-    """The tokens of a text, from left to right."""
-    for found in _TOKEN.finditer(_without_layout(text)):
-        start = found.start()
-        if found["above"] or found["below"]:
-            inner = (t.text for t in tokens_of(unicodedata.normalize("NFKC", found[0])))
-            words = ["^" if found["above"] else "_", "{", *inner, "}"]
+def tokens_of(text: str, indices: Collection[str] = (), offset: int = 0) -> Iterator[Token]:
+    """The tokens of a text that has no layout, and that stands at ``offset`` in the user's.
+
+    ``indices`` are words of the language that this text uses as indices.
+    """
+    place = 0
+    while found := _TOKEN.search(text, place):
+        start, place = found.span()
+        word = _WORD.match(text, start)
+        if word and word[0] in indices and not text[word.end() :].lstrip().startswith("("):
+            place = word.end()
+            yield Token("name", AS_INDEX + word[0], offset + start, offset + place)
+        elif found["above"] or found["below"]:
+            yield from (implied(sign, offset + start) for sign in ("^{" if found["above"] else "_{"))
+            yield from tokens_of(unicodedata.normalize("NFKC", found[0]), offset=offset + start)
+            yield implied("}", offset + place)
         else:
-            words = [_word(found)]
-        yield from (token(word, start) for word in words)
+            spelling = _word(found)
+            yield Token(_kind(spelling), spelling, offset + start, offset + place)
+
+
+def _kind(word: str) -> str:
+    if re.match(r"""\.?[0-9]|'.*'|".*["]""", word):
+        return "number"
+    return "name" if re.match(r"[A-Za-z]|__", word) else "sign"
 
 
 def token(word: str, start: int) -> Token:
-    """A token of the kind that its spelling shows."""
-    if re.match(r"""\.?[0-9]|'.*'|".*["]""", word):
-        return Token("number", word, start)
-    return Token("name" if re.match(r"[A-Za-z]|__", word) else "sign", word, start)
+    """A token that is typed as it is spelt."""
+    return Token(_kind(word), word, start, start + len(word))
 
 
-def outside_brackets(tokens: list[Token]) -> Iterator[int]:
+def implied(word: str, place: int) -> Token:
+    """A token that the text implies at this place, though the user did not type it."""
+    return Token(_kind(word), word, place, place)
+
+
+def outside_brackets(tokens: Sequence[Token]) -> Iterator[int]:
     """The places of the tokens that no bracket encloses, up to the first bracket that closes too many."""
     depth = 0
     for place, each in enumerate(tokens):
@@ -154,14 +162,22 @@ def outside_brackets(tokens: list[Token]) -> Iterator[int]:
         depth += each.text in OPENING
 
 
-def with_quantifier_first(tokens: list[Token]) -> list[Token]:
-    """Turn ``a <= b, for k in [K]`` into ``for k in [K]: a <= b``, and drop the sentence's punctuation."""
-    if len(tokens) > 1 and tokens[-1].text in (".", ",", ";"):
-        tokens = tokens[:-1]
-    tokens = [
-        t for t, after in zip_longest(tokens, tokens[1:]) if t.text != "," or not after or after.text != "and"
-    ]
-    last = next((n for n in reversed([*outside_brackets(tokens)]) if tokens[n].text in ("for", ":")), 0)
-    if not last or tokens[last].text != "for" or tokens[last - 1].text == ":":
-        return tokens
-    return [*tokens[last:], token(":", tokens[-1].start), *with_quantifier_first(tokens[:last])]
+def bracket_at(tokens: Sequence[Token]) -> Sequence[Token]:
+    """The first token, which opens a bracket, and all up to the one that closes it."""
+    places = outside_brackets(tokens)
+    next(places)
+    return tokens[: next(places, len(tokens) - 1) + 1]
+
+
+def until(tokens: Sequence[Token], stops: Collection[str]) -> Sequence[Token]:
+    """The tokens before the first of these words, or before the end of their bracket or of the text."""
+    last = -1
+    for place in outside_brackets(tokens):
+        if tokens[place].text in stops or tokens[place].kind == "end":
+            break
+        last = place
+    return tokens[: last + 1]
+
+
+def words_outside_brackets(tokens: Sequence[Token]) -> list[str]:
+    return [tokens[place].text for place in outside_brackets(tokens)]
