@@ -129,6 +129,8 @@ def record(checkout, folder, scratch):
             result = json.loads(hetcdc(f"check {name} --json", folder / "files").stdout)
             checked[name] = {key: result[key] for key in ("load", "lower", "upper") if key in result}
     write(folder / "files.json", checked)
+    if "prove" in commands:
+        subprocess.run([sys.executable, Path(__file__).with_name("corpus.py"), folder], check=True)
     block = r"^(?:<!--.*-->\n+)+(```+)\w*\n(?s:.*?)^\1$|^(```+)(?:console|pycon|python)\n(?s:.*?)^\2$"
     pages = {
         page.name: "\n".join(found[0] for found in re.finditer(block, page.read_text("utf-8"), re.MULTILINE))

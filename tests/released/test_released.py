@@ -13,6 +13,8 @@ import pytest
 
 from hetcdc_exact.cli import main
 from tests.project.pages import blocks_of, run_page
+from tests.prove.language import Judge
+from tests.released.corpus import parser_and_judge
 from tests.released.record import coq_names, describe, flags, key_paths
 
 pytestmark = pytest.mark.slow
@@ -68,6 +70,14 @@ def test_stored_files_open_with_the_same_result(release, cli):
     for name, expected in files.items():
         run = cli("check", HERE / release / "files" / name, "--json")
         assert (run.code, run.err) == (0, "") and expected.items() <= run.json.items(), name
+
+
+@pytest.mark.parametrize("release", [name for name in RELEASES if "prove" in recorded(name, "flags")])
+def test_statements_keep_their_meaning(release):
+    read, judge = parser_and_judge(Judge)
+    lines = (HERE / release / "statements.jsonl").read_text("utf-8").splitlines()
+    assert len(lines) > 100
+    assert [text for text, means in map(json.loads, lines) if not judge.agrees(read(text), means)] == []
 
 
 @each_release
