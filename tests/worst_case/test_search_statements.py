@@ -121,7 +121,8 @@ def test_a_command_is_never_wrapped(cli):
         "--nodes",
         4,
     )
-    assert run.code == 1 and shlex.split(run.out.splitlines()[-1])[-1].endswith("1/S")
+    *_, hypothesis, _, size = shlex.split(run.out.splitlines()[-1])
+    assert run.code == 1 and hypothesis.endswith("1/S") and size == "K = 4"
 
 
 def test_a_ratio_with_the_least_load_is_a_certified_lower_bound(cli):
