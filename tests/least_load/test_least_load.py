@@ -262,7 +262,7 @@ def test_a_load_past_the_digit_limit_still_leaves_an_interval(monkeypatch):
     def too_long(*cluster):
         raise LimitError("the load would take too many digits")
 
-    monkeypatch.setattr(checker, "communication_load", too_long)
+    monkeypatch.setattr(checker.formulas, "communication_load", too_long)
     least = least_load(*EXAMPLE)
     assert (least.lower, least.upper, least.paper_load) == (LEAST, LEAST, None)
     assert "too many digits" in least.notes[0]
