@@ -30,13 +30,14 @@ def results():
     transmission = next(plan.transmissions())
     found = search.search("corollary-1", budget=20)
     refuted = proofs.check(K >= 3)
+    swept = baselines.sweep("1,2,2", step="1/20", corners=True)
     return [
         *(h.allocate(M), next(h.allocate(M).sub_batches()), h.fit_files(M, 7), h.least_load(M, "even")),
         *(h.enumerate_load(M, "even"), next(h.messages(M, "even")), h.certified_lower_bound(M, "even")),
         *(plan, best, listed, listed.nodes[0], listed.messages[0], transmission, transmission.parts[0]),
         *(broken, broken.problems[0], schedule.run_schedule(plan)),
         *(baselines.compare(M), baselines.baseline("kiamari", M), baselines.search_placements(M)),
-        *(baselines.sweep("1,2,2", step="1/20"), baselines.table_cells()[0]),
+        *(swept, swept.corners["even"], swept.corners["even"].lower[0], baselines.table_cells()[0]),
         baselines.figure_2_crossing(true_average=False, digits=1),
         *(found, found.witness, found.witness.classes[0]),
         *(proofs.check(K >= 2), refuted, refuted.witness, refuted.verdict, testing.CASES["two-nodes"]),

@@ -3,9 +3,11 @@
 The four schemes' formulas are reconstructions. Each is confirmed by a schedule that the checker accepts.
 """
 
+from hetcdc_exact._least_load.checker.curve import Corner
 from hetcdc_exact._schemes.compared import BASELINES, NotApplicableError, Scheme
 from hetcdc_exact._schemes.kiamari import Placement
 from hetcdc_exact.baselines._compare import Comparison, compare
+from hetcdc_exact.baselines._corners import LeastLoadCurve
 from hetcdc_exact.baselines._figure_1 import plot_figure_1
 from hetcdc_exact.baselines._figure_2 import (
     FIGURE_2_PROFILES,
@@ -30,7 +32,9 @@ __all__ = [
     "FIGURE_2_PROFILES",
     "Cell",
     "Comparison",
+    "Corner",
     "Crossing",
+    "LeastLoadCurve",
     "NotApplicableError",
     "Placement",
     "Scheme",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 from math import ceil, nan
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hetcdc_exact._numbers.text import Displayed
 from hetcdc_exact._schemes.shared.scheme import Shares
@@ -40,6 +40,7 @@ _LABELS = {
     "homogeneous_at_scale": "Homogeneous optimum at the axis value",
     "optimal": "Optimal assignment",
     "woolsey": "Woolsey et al.'s assignment",
+    "given": "Given assignment",
 }
 
 
@@ -112,7 +113,8 @@ def figure_2_sweeps(
     small, large = (sweep(profile, step="1/100") for profile in FIGURE_2_PROFILES.values())
     if least_load:
         small, large = (
-            with_least_loads(s, ["shuffle"], SMALL_CLUSTER_BUDGET, progress) for s in (small, large)
+            with_least_loads(s, {"shuffle": "shuffle"}, SMALL_CLUSTER_BUDGET, progress)
+            for s in (small, large)
         )
     at_scale = tuple(homogeneous_optimum(len(large.profile), t) for t in large.scales)
     return small, replace(large, curves=FrozenDict({**large.curves, "homogeneous_at_scale": at_scale}))
@@ -156,7 +158,7 @@ def plot_figure_2(path: FilePath | None = None, *, sweeps: tuple[Sweep, Sweep] |
 
 @default_settings()
 def plot_sweep(result: Sweep, path: FilePath | None = None) -> Figure:
-    """Draw a sweep against the true average load. It needs matplotlib.
+    """Draw a sweep against the true average load, with Σm along the top. It needs matplotlib.
 
     Args:
         result: What `sweep` returned.
@@ -171,6 +173,10 @@ def plot_sweep(result: Sweep, path: FilePath | None = None) -> Figure:
     figure, panels = new_figure(size=(6.8, 5))
     _draw(panels[0], result, result.averages)
     _label(panels[0], result, r"Average computation load $\bar{m}$")
+    _draw_corners(panels[0], result)
+    K: Any = len(result.profile)  # matplotlib multiplies arrays by it.
+    top = panels[0].secondary_xaxis("top", functions=(lambda average: average * K, lambda total: total / K))
+    top.set_xlabel(r"Replication $\Sigma m$")
     panels[0].set_ylim(bottom=0)
     return _finish(figure, panels, path, columns=2)
 
@@ -189,6 +195,24 @@ def _draw(panel: Axes, result: Sweep, positions: Shares) -> None:
         label = f"Least load of any scheme ({name} w)"
         # The edge keeps the band in sight where its ends meet.
         panel.fill_between(x, lower, upper, label=label, color=colour, alpha=0.35, linewidth=1.6, zorder=1)
+
+
+def _draw_corners(panel: Axes, result: Sweep) -> None:
+    """Draw each curve of the least load with a dot at each corner, and shade any gap between two curves."""
+    mean = sum(result.profile, Fraction()) / len(result.profile)
+    for name, curve in result.corners.items():
+        colour = line_style(list(_LABELS).index(name))["color"]
+        bounds = {"": (curve.upper, "o")}
+        if not curve.exact:
+            bounds = {", at most": (curve.upper, "v"), ", at least": (curve.lower, "^")}
+            outline = [(float(scale * mean), float(load)) for scale, load in curve.upper + curve.lower[::-1]]
+            panel.fill(*zip(*outline, strict=True), color=colour, alpha=0.25, linewidth=0)
+        for ending, (corners, marker) in bounds.items():
+            x, y = [float(scale * mean) for scale, _ in corners], [float(load) for _, load in corners]
+            label = f"Least load of any scheme ({name} w){ending}"
+            panel.plot(
+                x, y, label=label, color=colour, linewidth=1, marker=marker, markersize=4, clip_on=False
+            )
 
 
 def _label(panel: Axes, result: Sweep, x_label: str) -> None:

@@ -110,6 +110,41 @@ def test_capacities_are_a_profile(cli):
     assert data["profile"] == ["3/8", "3/8", "3/4"]
 
 
+@pytest.mark.parametrize(
+    ("arguments", "text"),
+    [
+        (["--capacity", "2x16,64"], ""),
+        (["-"], "name,capacity (GB),count\nsmall,16,2\nbig,64,1\n"),
+        (["-"], '{"capacity": [16, 16, 64]}'),
+        (["-"], "capacity,m\n1,16\n1,16\n1,64\n"),
+    ],
+)
+def test_capacities_need_no_replication(cli, arguments, text):
+    assert cli("sweep", *arguments, "--step", "0.002", "--json", stdin=text).json["profile"] == [
+        "16",
+        "16",
+        "64",
+    ]
+
+
+def test_a_file_of_capacities_warns_once(cli):
+    assert cli("sweep", "-", "--step", "0.1", stdin='{"capacity": [1, 2], "rack": 1}').err.count("rack") == 1
+
+
+def test_every_format_shows_the_replication(cli):
+    arguments = "sweep", "--profile", "1,2,4", "--from", "0.19", "--to", "0.19", "--w", "even"
+    assert cli(*arguments, "--json").json["replications"] == ["133/100"]
+    header, row = cli(*arguments, "--csv").out.splitlines()
+    assert header == (
+        "nodes,scale,average,even,kiamari,homogeneous,scale_decimal,average_decimal,even_decimal,"
+        "kiamari_decimal,homogeneous_decimal,replication,replication_decimal"
+    )
+    assert row.endswith(",133/100,1.330000")
+    for flag in ([], ["--markdown"], ["--latex"]):
+        shown = cli(*arguments, "--least-load", *flag).out
+        assert shown.count("sum m") == shown.count("1.33") == 2
+
+
 def test_the_band_is_kiamaris_optimum_under_even_w_and_never_above_the_scheme(cli):
     result = sweep("1,2,2", step="0.1", assignments=["even", "shuffle"], least_load=True)
     assert result.least_loads["even"] == tuple((load, load) for load in result.curves["kiamari"])
@@ -120,8 +155,9 @@ def test_the_band_is_kiamaris_optimum_under_even_w_and_never_above_the_scheme(cl
     )
     arguments = "sweep", "--profile", "1,2,2", "--step", "0.1", "--w", "shuffle"
     plain, banded = (cli(*arguments, *flag, "--csv").out.splitlines() for flag in ([], ["--least-load"]))
-    assert all(line.startswith(f"{old},") for old, line in zip(plain, banded, strict=True))
-    assert banded[2].split(",")[-4:-2] == list(map(str, bands[0]))
+    for old, line in zip(plain, banded, strict=True):  # The band comes before the replication's two columns.
+        assert line.split(",")[:-6] + line.split(",")[-2:] == old.split(",")
+    assert banded[2].split(",")[-6:-4] == list(map(str, bands[0]))
     assert cli(*arguments, "--least-load", "--json").json["least_loads"]["shuffle"][1] == list(
         map(str, bands[0])
     )

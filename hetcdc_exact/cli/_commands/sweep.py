@@ -1,6 +1,7 @@
 """``hetcdc sweep``: the loads of one profile over a range of scales."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Annotated
 
 import typer
@@ -9,11 +10,12 @@ from hetcdc_exact._support.files import file_label
 from hetcdc_exact._support.plotting import check_figures, save_figure
 from hetcdc_exact.baselines import Sweep, plot_sweep, sweep
 from hetcdc_exact.cli._configuration import given_cluster
+from hetcdc_exact.cli._corners_report import corners_blocks, corners_csv, corners_data
 from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
 from hetcdc_exact.cli._progress import announce
-from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
+from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
 
@@ -22,8 +24,12 @@ EXAMPLES = (
     "hetcdc sweep --profile 4x1,2x3 --figure sweep.pdf -o sweep.csv",
     "hetcdc sweep --profile 1,2,4 --from 0.15 --to 0.24 --step 0.01",
     "hetcdc sweep --profile 4x1,2x3 --w even --least-load --figure sweep.png",
+    "hetcdc sweep --capacity 4x16,2x48 --corners --figure curve.png",
     "hetcdc sweep cluster.csv --w shuffle,optimal",
 )
+_SUM = Formula("sum m", r"\sum m")
+_MOST_SCALE_PLACES, _MOST_SUM_PLACES = 12, 4
+"""With this heading and so few places of Σm, the default table fits in 80 columns."""
 FigureOption = Annotated[
     list[str] | None,
     typer.Option(
@@ -54,23 +60,42 @@ def command(
     step: Annotated[str | None, typer.Option("--step", metavar="T", help="The gap between scales.")] = None,
     w: Annotated[
         str,
-        typer.Option("--w", metavar="NAMES", help="Any of even, computation, shuffle, optimal and woolsey."),
+        typer.Option(
+            "--w",
+            metavar="NAMES",
+            help="Any of even, computation, shuffle, optimal and woolsey. --corners also takes shares.",
+        ),
     ] = "even,computation,shuffle",
     least_load: LeastLoadOption = False,
+    corners: Annotated[
+        bool,
+        typer.Option(
+            "--corners", help="Give the least load of any scheme at every scale, as a curve's corners."
+        ),
+    ] = False,
     figure: FigureOption = None,
 ) -> Output:
     """The exact loads of m = t * profile over a range of scales t, as in Figure 2.
 
     By default t takes round values from where m sums to 1 to where the largest m reaches 1. Each assignment
     is set beside the homogeneous optimum at the true average load and, for three nodes, Kiamari et al.'s
-    optimum.
+    optimum. Capacities are a profile as they stand, and need no --replication.
     """
     if file is None and profile is None and capacity is None:
         raise InputError("give one profile: --profile 0.9,1,1.1, or a CSV or JSON file")
+    if corners and least_load and style.format == "csv":
+        raise InputError("a CSV file holds one table, so give either --corners or --least-load")
     check_figures(figure or [], [file, context.params["output"]])
     entries = given_cluster(file, profile, capacity, replication, flag="--profile").m
     result = sweep(
-        entries, start=start, stop=stop, step=step, assignments=w, least_load=least_load, progress=announce
+        entries,
+        start=start,
+        stop=stop,
+        step=step,
+        assignments=w,
+        least_load=least_load,
+        corners=corners,
+        progress=announce,
     )
     if figure:
         drawing = plot_sweep(result)
@@ -78,30 +103,51 @@ def command(
             save_figure(drawing, path)
             tell(f"wrote {file_label(path)}")
     if style.format == "json":
-        data = {"profile": result.profile, "scales": result.scales, "averages": result.averages}
-        bands = {"least_loads": result.least_loads} if least_load else {}
-        return Output({**data, "curves": result.curves, **bands})
+        return Output(_data(result))
     if style.format == "csv":
-        return Output({}, csv=points_table([result]))
-    heading = (
-        f"{counted(len(result.profile), 'node')}, m = scale * profile; --json and --csv give exact values"
-    )
-    return Output({}, [heading, _short_table(result), *([_band_table(result)] if least_load else [])])
+        for note in result.notes:
+            tell(f"note: {note}")
+        return Output({}, csv=corners_csv(result) if corners else points_table([result]))
+    heading = f"{counted(len(result.profile), 'node')}, m = scale * profile"
+    if corners and step is None and not least_load:
+        return Output({}, [heading, *corners_blocks(result)])
+    tables = [_short_table(result), *([_band_table(result)] if least_load else [])]
+    return Output({}, [f"{heading}; --json and --csv give exact values", *tables, *corners_blocks(result)])
+
+
+def _data(result: Sweep) -> dict[str, object]:
+    data: dict[str, object] = {
+        "profile": result.profile,
+        "scales": result.scales,
+        "replications": result.replications,
+        "averages": result.averages,
+        "curves": result.curves,
+    }
+    if result.least_loads:
+        data["least_loads"] = result.least_loads
+    if result.corners:
+        data |= {"corners": corners_data(result), "notes": result.notes}
+    return data
 
 
 def points_table(sweeps: Sequence[Sweep]) -> Table:
-    """A row for each scale of each sweep: every value exactly, then as a decimal; then the least loads."""
+    """A row for each scale of each sweep: every value exactly, then as a decimal; then the least loads.
+
+    The replication comes last, so that the columns of earlier releases keep their places.
+    """
     names = ["scale", "average", *dict.fromkeys(name for result in sweeps for name in result.curves)]
     rows: list[list[TableCell]] = []
     for result in sweeps:
         columns = {"scale": result.scales, "average": result.averages, **result.curves}
-        for i in range(len(result.scales)):
+        for i, copies in enumerate(result.replications):
             values = [columns[name][i] if name in columns else None for name in names]
             ends = _ends(result, i)
             decimals = [None if x is None else Rounded(x) for x in values]
-            rows.append([len(result.profile), *values, *decimals, *(x and x.value for x in ends), *ends])
+            band_cells = [*(x and x.value for x in ends), *ends]
+            rows.append([len(result.profile), *values, *decimals, *band_cells, copies, Rounded(copies)])
     bands = [f"least_{name}_{end}" for name in sweeps[0].least_loads for end in ("lower", "upper")]
-    headings = (name + ending for part in (names, bands) for ending in ("", "_decimal") for name in part)
+    parts = names, bands, ["replication"]
+    headings = (name + ending for part in parts for ending in ("", "_decimal") for name in part)
     return Table(["nodes", *headings], rows)
 
 
@@ -111,10 +157,20 @@ def _ends(result: Sweep, i: int) -> list[Rounded | None]:
     return [end for ends in bands for end in (outwards(*ends) if ends else (None, None))]
 
 
-def _scale_cells(result: Sweep) -> list[TableCell]:
-    """The scales, exactly: as decimals if they are all short, and otherwise as fractions."""
-    places = next((n for n in range(1, 13) if all(10**n % t.denominator == 0 for t in result.scales)), None)
-    return [Rounded(t, places) if places and t < 10**12 else t for t in result.scales]
+def _places(values: Sequence[Fraction], most: int) -> int | None:
+    """Return the fewest decimal places, from 1 to ``most``, that show all these values exactly."""
+    return next((n for n in range(1, most + 1) if all(10**n % x.denominator == 0 for x in values)), None)
+
+
+def _leading_cells(result: Sweep) -> list[list[TableCell]]:
+    """Return each row's scale and Σm. Scales are exact: decimals if they are all short, or else fractions."""
+    places = _places(result.scales, _MOST_SCALE_PLACES)
+    replications = result.replications
+    sum_places = _places(replications, _MOST_SUM_PLACES) or _MOST_SUM_PLACES
+    return [
+        [Rounded(t, places) if places and t < 10**12 else t, Rounded(copies, sum_places)]
+        for t, copies in zip(result.scales, replications, strict=True)
+    ]
 
 
 def _short_table(result: Sweep) -> Table:
@@ -122,13 +178,13 @@ def _short_table(result: Sweep) -> Table:
     if columns["average"] == result.scales:
         del columns["average"]
     rows: list[list[TableCell]] = [
-        [t, *(None if x is None else Rounded(x) for x in values)]
-        for t, values in zip(_scale_cells(result), zip(*columns.values(), strict=True), strict=True)
+        [*leading, *(None if x is None else Rounded(x) for x in values)]
+        for leading, values in zip(_leading_cells(result), zip(*columns.values(), strict=True), strict=True)
     ]
-    return Table(["scale", *columns], rows)
+    return Table(["scale", _SUM, *columns], rows)
 
 
 def _band_table(result: Sweep) -> Table:
     headings = [heading for name in result.least_loads for heading in (f"{name} from", "to")]
-    rows: list[list[TableCell]] = [[t, *_ends(result, i)] for i, t in enumerate(_scale_cells(result))]
-    return Table(["scale", *headings], rows, "The least load of any scheme")
+    rows = [[*leading, *_ends(result, i)] for i, leading in enumerate(_leading_cells(result))]
+    return Table(["scale", _SUM, *headings], rows, "The least load of any scheme")
