@@ -7,6 +7,7 @@ from fractions import Fraction as F
 
 import pytest
 
+from hetcdc_exact._least_load.checker import chains as chains_module
 from hetcdc_exact._least_load.evidence import ChainBound, OwnMessageChainBound, Pool
 from tests.least_load.checker.listing import (
     ROUNDING,
@@ -157,3 +158,34 @@ def stopped_early(sizes, stages, prices, bits):
 def test_a_search_that_runs_out_of_steps_keeps_the_value_of_format_2(sizes, stages, prices, bits, value):
     assert stopped_early(sizes, stages, prices, bits) == value
     assert value < stopped_early(sizes, stages, prices, 20_000)
+
+
+def test_the_steps_are_counted_as_in_format_2_and_cut_short_a_long_chain(monkeypatch):
+    pools = (Pool(tuple(range(20)), F(1, 8), F(0)), Pool(tuple(range(20, 23)), F(1, 8), F(0)))
+    evidence = ChainBound(pools, {((0, 1),) * 13 + ((1, 1),): F(1)}, (F(1, 30), F(1, 25)))
+    first_limit = {}  # For the first 12 decimals of each bound, the fewest steps that give it.
+    for limit in range(400):
+        monkeypatch.setattr(chains_module, "MAX_STEPS", limit)
+        first_limit.setdefault(int(lower("23x1/8", "even", evidence) * 10**12), limit)
+    assert first_limit == {
+        -98333333333: 0,
+        -61834477498: 9,
+        -55541571319: 12,
+        -52580203706: 16,
+        -51284605375: 20,
+        -50766366042: 24,
+        -50581280567: 28,
+        -50524331189: 32,
+        -50510093845: 36,
+        -50507505237: 40,
+        -50507246376: 44,
+        40608650782: 155,
+        107275317449: 317,
+    }
+
+
+def test_a_share_whose_length_doubles_the_cost_of_a_step_doubles_the_steps():
+    for bits, steps in ((1023, 300), (1024, 600)):
+        pools = (Pool((0, 1, 2), F(1), F(0)),)
+        evidence = ChainBound(pools, {((0, 1),): F(1, 2 ** (bits - 1))}, (F(0),))
+        assert_takes(steps, lambda evidence=evidence: lower(M, "even", evidence))

@@ -16,6 +16,7 @@ from tests.least_load.checker.listing import (
     by_node,
     lower,
     mean_pools,
+    normalised,
     past_limit,
     priced_bound,
     refused,
@@ -89,6 +90,19 @@ def test_with_mean_w_each_node_counts_with_its_own_w(seed):
     listed = node_by_node(m, w, bound, {k: price[k] + beta[k] * w[k] for k in price})
     # The prices follow the rounded w, so the rounding can move the value either way.
     assert abs(lower(m, w, MeanEntropyBound(bound, w_prices)) - listed) < ROUNDING
+
+
+@pytest.mark.parametrize("prices", [(0, 0), (F(1, 40), F(1, 9)), (F(1, 9), F(1, 40)), (3, 9), (9, 3)])
+def test_nodes_of_two_pools_may_decode_in_one_state(prices):
+    m, w = (F(1, 7), F(1), F(0), F(3, 7), F(2, 7)), normalised([4, 1, 6, 2, 5])
+    pools = mean_pools([(3, 1), (4, 0, 2)], m, w)
+    steps = {Step("decodes", (1, 1), (0, 0), c): F(2 + c, 7) for c in range(2)}
+    steps |= {Step("decodes", (1, 1), (1, 0), 1): F(1, 5)}
+    bound = EntropyBound(pools, steps, tuple(map(F, prices)))
+    price, least_w = by_node(pools, prices), by_node(pools, [pool.w for pool in pools])
+    assert lower(m, w, bound) == node_by_node(m, least_w, bound, price)
+    with_mean = lower(m, w, MeanEntropyBound(bound, (F(0), F(0))))
+    assert 0 <= node_by_node(m, w, bound, price) - with_mean < ROUNDING
 
 
 M = "3x2/3"

@@ -31,6 +31,11 @@ def test_each_kind_has_one_entry_and_keeps_its_first_format():
     assert [kind.name for kind in KINDS if kind.first_format != FIRST_FORMAT.get(kind.name, 3)] == []
 
 
+def test_the_kinds_that_round_w_are_marked():
+    rounding = {kind.name for kind in KINDS if "whole_weights" in kind.check.__code__.co_names}
+    assert {kind.name for kind in KINDS if kind.rounds_w} == rounding == {"product", "table"}
+
+
 def test_each_kind_is_in_a_stored_certificate():
     assert set().union(*map(kinds_in, STORED)) == {(kind.side, kind.name) for kind in KINDS}
 

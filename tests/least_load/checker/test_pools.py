@@ -4,7 +4,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from hetcdc_exact._least_load.checker.common import require_steps, step_cost
+from hetcdc_exact._least_load.checker.common import affordable, require_steps, step_cost
 from hetcdc_exact._least_load.evidence import (
     ChainBound,
     EntropyBound,
@@ -111,6 +111,13 @@ def test_a_common_denominator_may_have_100_000_bits_and_no_more():
     assert priced_at(100_000) <= 0
     with past_limit("common denominator"):
         priced_at(100_001)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "w"), [([F(2**1023), F(1)], F(0)), ([F(1)], F(2**1023)), ([F(1, 2**1023)], F(0))]
+)
+def test_one_long_numerator_or_denominator_makes_every_step_count_twice(numbers, w):
+    assert affordable([Pool((0,), F(1), w)], numbers, 0, 0) == (numbers[0].denominator, 2)
 
 
 def test_a_bound_may_take_five_million_steps_and_no_more():

@@ -180,6 +180,7 @@ DESIGN = ProductDesign((2, 3, 5, 0), {(NONE, 3): F(1, 2), (LARGE, 1): F(1, 2)}, 
         ({"kinds": {(NONE, 1): 1 - TINY}}, "sum to 1"),
         ({"kinds": {(NONE, 1): 1 + TINY}}, "sum to 1"),
         ({"kinds": {(NONE, 1): 1 + TINY, (NONE, 2): -TINY}}, "negative"),
+        ({"kinds": {(NONE, 1): -TINY, (NONE, 2): 1 + TINY}}, "negative"),
         ({"kinds": {(frozenset({0, 3}), 1): F(1)}}, "has a factor too"),
         ({"kinds": {(frozenset({-1}), 1): F(1)}}, "does not have"),
         ({"kinds": {(frozenset({4}), 1): F(1)}}, "does not have"),
@@ -205,6 +206,17 @@ def test_a_named_node_may_move_none_of_its_values_or_all():
         assert load <= upper(m, w, design) < load * F(1001, 1000) + ROUNDING
 
 
+@pytest.mark.parametrize("k", [3, 4])
+def test_a_move_is_for_one_named_node_only(k):
+    kinds = {(NONE, 3): F(1, 2), (frozenset({3}), 1): F(1, 4), (frozenset({4}), 1): F(1, 4)}
+    design, w = (
+        ProductDesign((2, 3, 5, 0, 0), kinds, 50, {(k, (NONE, 3), 1): F(1)}),
+        normalised([1, 2, 3, 4, 5]),
+    )
+    m, load = listed(design, w)
+    assert load <= upper(m, w, design) < load * F(1001, 1000)
+
+
 def with_sizes(count):
     return plain((1,) * 101, dict.fromkeys(range(1, count + 1), F(1, count)))
 
@@ -219,7 +231,7 @@ def with_named(count):
 
 
 def with_factor_of(bits):
-    return plain((1, 2**bits - 1), {1: 1})
+    return plain((2**bits - 1, 1), {1: 1})
 
 
 def with_share_of(bits):

@@ -5,6 +5,7 @@ from fractions import Fraction as F
 
 import pytest
 
+from hetcdc_exact._least_load.checker import weighted
 from hetcdc_exact._least_load.evidence import Pool, WeightedBound
 from tests.least_load.checker.listing import (
     TINY,
@@ -81,3 +82,12 @@ def stopped_early(count, size, bits):
 def test_a_search_that_runs_out_of_steps_keeps_the_value_of_format_1(count, size, bits, value):
     assert stopped_early(count, size, bits) == value
     assert value < stopped_early(count, size, 100)
+
+
+def test_each_range_of_sizes_is_bounded_as_in_format_1(monkeypatch):
+    pools = tuple(Pool(tuple(range(c, 24, 3)), F(1, 8), F(1, 24)) for c in range(3))
+    evidence, bounds = WeightedBound(pools, F(1), (F(0), F(1, 24), F(1, 12))), []
+    for steps in (19, 20, 38, 39, 58, 77):  # A range takes 19.
+        monkeypatch.setattr(weighted, "_SEARCH_STEPS", steps)
+        bounds.append(str(lower("24x1/8", "even", evidence)))
+    assert bounds == ["-7/72", "-5/72", "-5/72", "-5/72", "-11/216", "-1/24"]

@@ -177,6 +177,8 @@ XOR = XorDesign((POOL,), {(2,): F(1)}, {}, {((3,), 0): F(1, 6)})
         ({"placement": {(2,): F(1), (4,): F(0)}}, "does not exist"),
         ({"placement": {(2,): F(1), (-1,): F(0)}}, "does not exist"),
         ({"placement": {(2, 0): F(1)}}, "does not exist"),
+        ({"placement": {(): F(1)}}, "does not exist"),
+        ({"sends": {((), 0): F(1)}}, "does not exist"),
         ({"pools": ()}, "no pools"),
         ({"pools": (POOL._replace(nodes=(0, 1, 1)),)}, "twice"),
         ({"pools": (POOL._replace(nodes=(-1, 0, 1)),)}, "does not have"),
@@ -192,9 +194,18 @@ def test_a_false_design_is_refused(changes, reason, in_turns):
 
 def test_a_sender_must_be_in_its_group():
     pools = (Pool((0, 1), F(1, 2), F(1, 2)), Pool((2,), F(0), F(0)))
-    design = XorDesign(pools, {(1, 0): F(1)}, {}, {((2, 0), 1): F(1, 4)})
+    design = XorDesign(pools, {(1, 0): F(1)}, {}, {((2, 0), 0): F(1, 2)})
+    assert upper("1/2,1/2,0", "1/2,1/2,0", design) == F(1, 2)
+    for group in ((2, 0), (0, 0)):
+        with refused("does not exist"):
+            upper("1/2,1/2,0", "1/2,1/2,0", replace(design, sends=design.sends | {(group, 1): F(0)}))
+
+
+@pytest.mark.parametrize("t", [(3, 1), (2, 2), (-1, 1), (1, -1), (1,), (1, 0, 0)])
+def test_a_set_must_exist_in_every_pool(t):
+    design = unicasts([Pool((0, 1), F(1), F(1)), Pool((2,), F(1), F(1))])
     with refused("does not exist"):
-        upper("1/2,1/2,0", "1/2,1/2,0", design)
+        upper("3x1", "even", replace(design, placement=design.placement | {t: F(0)}))
 
 
 @pytest.mark.parametrize("parts", [(1, 1), (1, 1, 1, 1), (0, 1, 1), (1, 1, -1)])
@@ -208,8 +219,10 @@ def test_each_node_of_a_pool_needs_a_positive_number_of_parts(parts):
 def test_the_steps_count_each_amount_for_each_pool_and_each_node():
     # A pool's size multiplies the numbers, so its bits count with theirs.
     for bits, step_cost in ((1019, 1), (1020, 2)):
-        design = unicasts([Pool((1, 2), F(0), F(0), (1, 2 ** (bits - 1))), Pool((0,), F(1), F(1))])
-        assert_takes(step_cost * 4 * (2 * 2 + 3), lambda design=design: upper("1,0,0", "1,0,0", design))
+        pools = (Pool((1, 2), F(0), F(0), (1, 2 ** (bits - 1))), Pool((0,), F(1), F(1)))
+        first, last = unicasts(pools), XorDesign(pools[::-1], {(1, 0): F(1)}, {}, {((1, 1), 0): F(9)})
+        for design in (first, last):
+            assert_takes(step_cost * 4 * (2 * 2 + 3), lambda design=design: upper("1,0,0", "1,0,0", design))
 
 
 def turns(member_m, w=F(1)):
@@ -240,6 +253,12 @@ def test_turns_may_meet_m_exactly(m):
     for k, j in enumerate((3, 4, 1, 2)):
         with refused(f"' {j} smallest"):
             upper(changed(m, k, -TINY), "even", turns(members))
+
+
+def test_so_may_members_whose_m_have_other_denominators_than_the_nodes():
+    halves, empty, full = Pool((0, 1), F(1, 2), F(1)), Pool((2,), F(0), F(1)), Pool((3,), F(1), F(1))
+    assert upper("1/3,1/3,1/3,1", "even", RotatedDesign(unicasts([halves, empty, full]))) == 18
+    assert upper("1/3,1/3,1/3,1", "even", RotatedDesign(unicasts([full, empty, halves]))) == 27
 
 
 def test_turns_need_an_exact_sum_only_where_the_rounding_leaves_doubt():
