@@ -37,7 +37,7 @@ CHECKERS = {
     "schedules": Checker(
         tuple(
             f"hetcdc_exact/schedule/_{name}.py"
-            for name in ("checker", "decoding", "gf2", "keys", "model", "report")
+            for name in ("checker", "decoding", "gf2", "keys", "model", "report", "storage")
         ),
         ("tests/schedule/checker/test_*.py",),
     ),

@@ -165,7 +165,7 @@ class _Swapper(_FirstFailure):
         gc.freeze()
         survey = _in_child(lambda: self._survey(session.items))
         if not isinstance(survey, tuple):
-            raise RunError(f"{survey} fails with no fault put in")
+            _reply(RunError(f"{survey} fails with no fault put in"))
         reaching, seconds = survey
         items = {item.nodeid: item for item in session.items}
         catches: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)

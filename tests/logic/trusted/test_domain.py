@@ -34,6 +34,7 @@ def test_every_part_counts_and_each_obligation_is_listed_once():
     assert obligations(1 / x + 2 / y < 3 / x / z) == (x > 0, y > 0, z > 0)
     assert obligations(all_of(1 / x > 0, 1 / y > 0, 1 / z > 0)) == (x > 0, y > 0, z > 0)
     assert obligations(x / (y / z)) == (z > 0, y / z > 0)
+    assert obligations(x / 0 + 1 / term(-2)) == (ZERO > 0, term(-2) > 0)
     assert obligations(x * y - u[k]) == ()
 
 
@@ -60,6 +61,11 @@ def test_a_body_must_be_defined_throughout_its_range_and_so_must_both_limits():
 def test_an_index_does_not_capture_a_free_variable_of_its_name():
     (need,) = obligations(Sum(k, 1, n, 1 / (k + _)))
     assert substitute(need, {_: x}).args == for_all(k, 1, n, k + x > 0).args
+
+
+def test_a_variable_named_power_is_not_taken_for_a_power():
+    power = variable("power")
+    assert obligations(for_all(power, 1, n, 1 / u[power] > 0)) == (for_all(power, 1, n, u[power] > 0),)
 
 
 def test_a_conclusion_may_rely_on_its_hypotheses_and_a_hypothesis_on_earlier_ones():

@@ -95,6 +95,7 @@ def test_only_the_form_of_a_term_makes_it_a_whole_number():
     whole = [term(-3), k, k + 1, 1 - k, k * n, If(x < y, k, n), Sum(k, 1, n, k), Last(k, 1, n, k < x)]
     assert all(e.integer is True for e in (*whole, Symbol("w", integer=True)[()], index()))
     real = [term("1/2"), x, k / 2, u[k], Symbol("r")[()], Sum(k, 1, n, x), Max(k, 1, n, x), x**n]
+    real += [Product(k, 1, n, k), Max(k, 1, n, k), k**n, term(4) / 2, k < n]
     real += [If(k < n, x, k), If(k < n, k, x), real_index()]
     real += [build(op, *parts) for op in "+-*" for parts in ((k, x), (x, k))]
     assert not any(e.integer for e in real)
@@ -194,6 +195,7 @@ def test_exactly_one_of_a_relation_and_its_opposites_holds(op):
 def test_substitution_is_all_at_once_and_captures_nothing():
     assert substitute(x - y / x, {x: y, y: x}) is y - x / y
     assert substitute(Sum(k, n, n, k * n + u[n]), {n: k}) is Sum(i, k, k, i * k + u[k])
+    assert substitute(v[1] + v[2], {v[1]: z}) is z + v[2]
     assert substitute(x**n + v[1], {x: y, v[1]: z}) is y**n + z
 
 

@@ -3,13 +3,15 @@
 import ast
 import pickle
 from fractions import Fraction
+from functools import wraps
+from itertools import permutations
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from hetcdc_exact._logic.trusted import kernel, laws
-from hetcdc_exact._logic.trusted.expressions import ONE, ZERO, Symbol, term
+from hetcdc_exact._logic.trusted.expressions import ONE, ZERO, Symbol, build, term
 from hetcdc_exact._logic.trusted.polynomials import Certificate, Rejected, Summand
 from hetcdc_exact._logic.trusted.terms import (
     Product,
@@ -170,6 +172,80 @@ def test_generalising_drops_the_range_and_no_other_hypothesis():
     assert (*stated(general), general.arguments) == (goal, {x > 0}, "generalise", (body,), (i,))
     goal = for_reals(y, implies(y > 0, x > 0))
     assert kernel.generalise(goal, y, kernel.discharge(y > 0, kernel.assume(x > 0))).hypotheses == {x > 0}
+
+
+@pytest.mark.parametrize("op", ["<", "<=", "="])
+def test_nothing_but_the_two_limits_may_be_assumed_of_the_variable(op):
+    for sides in permutations([i, term(1), term(2), term(9), term(10)], 2):
+        hypothesis = build(op, *sides)
+        if i in sides and hypothesis not in (i >= 2, i <= 9):
+            body = kernel.conjuncts(kernel.conjoin([kernel.assume(x > 0), kernel.assume(hypothesis)]))[0]
+            with pytest.raises(Rejected, match="not arbitrary"):
+                kernel.generalise(for_all(k, 2, 9, x > 0), i, body)
+
+
+@pytest.mark.parametrize(
+    ("attempt", "covered"),
+    [
+        (kernel.conjuncts, {"and"}),
+        (lambda theorem: kernel.apply(theorem, kernel.assume(x > 0)), {"implies"}),
+        (lambda theorem: kernel.specialise(theorem, ONE), {"all", "every"}),
+        (
+            lambda theorem: kernel.generalise(
+                theorem.formula, y if theorem.formula.op == "every" else k, kernel.assume(x > 0)
+            ),
+            {"all", "every"},
+        ),
+    ],
+)
+def test_a_rule_takes_apart_only_its_own_connective(attempt, covered):
+    formulas = [x > 0, x >= 0, eq(x, 0), all_of(x > 0, y > 0), implies(x > 0, y > 0)]
+    for formula in (*formulas, for_all(k, 1, 2, x > 0), for_reals(y, x > 0)):
+        if formula.op in covered:
+            assert attempt(kernel.assume(formula))
+        else:
+            with pytest.raises(Rejected):
+                attempt(kernel.assume(formula))
+
+
+def test_a_function_with_the_name_of_a_law_is_no_law():
+    @wraps(laws.empty)
+    def empty(fold):
+        return FALSE
+
+    with pytest.raises(Rejected, match="not one of the laws"):
+        kernel.law(empty, Sum(k, 1, 2, k))
+
+
+def subclassed(real):
+    """A copy of the object whose class is a subclass, which could override anything."""
+    fake = object.__new__(type("Fake", (type(real),), {}))
+    for field in [*getattr(real, "__dict__", ()), *getattr(type(real).__base__, "__slots__", ())]:
+        object.__setattr__(fake, field, getattr(real, field))
+    return fake
+
+
+@pytest.mark.parametrize(
+    ("attempt", "real"),
+    [
+        (kernel.assume, x > 0),
+        (all_of, x > 0),
+        (implies, x > 0),
+        (lambda e: e + 1, x),
+        (lambda e: build("+", ONE, e), x),
+        (lambda e: Sum(e, 1, 2, 1), k),
+        (lambda e: Symbol("s", body=e), ONE),
+        (lambda symbol: build("app", data=symbol), Symbol("s")),
+        (lambda e: Summand(Fraction(1), (), e), x),
+        (lambda summand: Certificate((summand,)), Summand(Fraction(1), ())),
+        (lambda certificate: kernel.arithmetic(eq(x, x), [], certificate), Certificate()),
+    ],
+)
+def test_a_subclass_does_not_pass_for_the_real_thing(attempt, real):
+    attempt(real)
+    fake = subclassed(real)
+    with pytest.raises((Rejected, TypeError)):
+        attempt(fake)
 
 
 def trivial(formula):

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from hetcdc_exact._logic.trusted import kernel, laws
-from hetcdc_exact._logic.trusted.expressions import ONE, ZERO, Symbol, build, term, variable
+from hetcdc_exact._logic.trusted import kernel, laws, real_laws
+from hetcdc_exact._logic.trusted.expressions import FORMULAS, ONE, ZERO, Symbol, build, term, variable
 from hetcdc_exact._logic.trusted.polynomials import Rejected
 from hetcdc_exact._logic.trusted.terms import (
     If,
@@ -14,6 +14,7 @@ from hetcdc_exact._logic.trusted.terms import (
     Product,
     Sum,
     all_of,
+    bind,
     eq,
     for_all,
     for_reals,
@@ -178,10 +179,6 @@ def test_the_bounds_of_a_maximum():
 
 
 NEAR_MISSES = {
-    "a case that is no relation": lambda: (laws.cases, implies(x > 0, y > 0), z > 0),
-    "induction over the reals": lambda: (laws.induction, for_reals(x, x > 0), False),
-    "induction on a sum": lambda: (laws.induction, of_u(Sum), False),
-    "the definition of a sum": lambda: (laws.definition, of_u(Sum)),
     "the definition of a primitive": lambda: (laws.definition, u[1]),
     "two symbols, so u[1] = v[1]": lambda: (laws.congruence, u[1], v[1]),
     "two symbols of one name": lambda: (
@@ -194,15 +191,12 @@ NEAR_MISSES = {
     "a sum and a difference": lambda: (laws.congruence, x + y, x - y),
     "a difference and a sum": lambda: (laws.congruence, x - y, x + y),
     "a sum and a product": lambda: (laws.congruence, of_u(Sum), of_u(Product)),
-    "the branches of a sum": lambda: (laws.branches, of_u(Sum)),
     "the last index of a sum": lambda: (laws.last_index, Symbol("s", body=Sum(k, 1, 2, k), integer=True)[()]),
-    "an empty Last": lambda: (laws.empty, Last(k, 3, 2, k > 0)),
-    "peeling a conditional": lambda: (laws.peel, If(x < y, n, i), True),
-    "splitting a Last": lambda: (laws.split, Last(k, 1, 3, k > 0), ONE),
-    "shifting a Last": lambda: (laws.shift, Last(k, 1, 3, k > 0), ONE),
     "a sum that is not constant": lambda: (laws.constant, of_u(Sum)),
+    "a product of zeros": lambda: (laws.constant, Product(k, 1, 3, 0)),
+    "a product of unknowns": lambda: (laws.constant, x**n),
+    "a function of a sum": lambda: (laws.linearity, of_u(Sum) ** x, lo, hi),
     "a product of twos": lambda: (laws.constant, Product(k, 1, 3, 2)),
-    "a constant maximum": lambda: (laws.constant, Max(k, 1, 3, 1)),
     "another lower limit": lambda: (laws.linearity, of_u(Sum) + of_v(Sum, i, hi), lo, hi),
     "another upper limit": lambda: (laws.linearity, of_u(Sum, lo, n) + of_v(Sum), lo, hi),
     "a sum plus a number": lambda: (laws.linearity, of_u(Sum) + 1, lo, hi),
@@ -212,11 +206,6 @@ NEAR_MISSES = {
     "no sum at all": lambda: (laws.linearity, x * y, lo, hi),
     "the linearity of a product": lambda: (laws.linearity, 2 * of_u(Product), lo, hi),
     "the linearity of a maximum": lambda: (laws.linearity, -2 * of_u(Max), lo, hi),
-    "merging a sum": lambda: (laws.merge, of_u(Sum), of_v(Product)),
-    "merging with a sum": lambda: (laws.merge, of_u(Product), of_v(Sum)),
-    "a product of sums": lambda: (laws.swap, Product(k, 1, 3, Sum(i, 1, 2, i))),
-    "a sum of products": lambda: (laws.swap, Sum(k, 1, 3, Product(i, 1, 2, i))),
-    "a sum of maxima": lambda: (laws.swap, Sum(k, 1, 3, Max(i, 1, 2, i))),
     "a triangle with its diagonal": lambda: (laws.swap, Sum(k, 1, 3, Sum(i, 1, k, i))),
     "a triangle from elsewhere": lambda: (laws.swap, Sum(k, 1, 3, Sum(i, 0, k - 1, i))),
     "the upper triangle": lambda: (laws.swap, Sum(k, 1, 3, Sum(i, k, 3, i))),
@@ -225,12 +214,6 @@ NEAR_MISSES = {
     "an earlier start, so 3 ≤ 1": lambda: (laws.termwise, Sum(k, 1, 3, 1), Sum(k, 3, 3, 1)),
     "a sum below a maximum, so 3 ≤ 1": lambda: (laws.termwise, Sum(k, 1, 3, 1), Max(k, 1, 3, 1)),
     "a product below a sum, so 1 ≤ 0": lambda: (laws.termwise, Product(k, 1, 0, 1), Sum(k, 1, 0, 1)),
-    "comparing two Lasts": lambda: (laws.termwise, Last(k, 1, 3, k > 0), Last(k, 1, 3, k > 0)),
-    "the sign of a maximum": lambda: (laws.sign, Max(k, 1, 0, 1), True),
-    "a sum above its terms": lambda: (laws.upper_bound, of_u(Sum)),
-    "a product above its terms": lambda: (laws.upper_bound, of_u(Product)),
-    "a sum below a bound on its terms": lambda: (laws.least_bound, of_u(Sum), x, False),
-    "a product below a bound on its terms": lambda: (laws.least_bound, of_u(Product), x, False),
 }
 
 
@@ -239,6 +222,66 @@ def test_what_is_nearly_an_instance_is_refused(name):
     law, *arguments = NEAR_MISSES[name]()
     with pytest.raises(Rejected):
         law(*arguments)
+
+
+VARIABLES = (x, y, i, n, lo, hi)
+
+
+def a_term(e):
+    return ONE if e.op in FORMULAS else e
+
+
+def one_of_each_form():
+    """An expression for each operation, which would suit a law in all else."""
+    forms = {op: build(op, x, y) for op in ("+", "-", "*", "/", "<", "<=", "=")}
+    forms |= {op: bind(op, k, lo, hi, ONE) for op in ("sum", "product", "max")}
+    forms |= {op: bind(op, k, lo, hi, k > 0) for op in ("last", "all")}
+    forms |= {"const": ONE, "var": x, "app": Symbol("a", body=ONE)[()], "if": If(x < y, n, i)}
+    return forms | {
+        "and": all_of(x > 0, y > 0),
+        "implies": implies(x > 0, y > 0),
+        "every": for_reals(x, x > 0),
+    }
+
+
+@pytest.mark.parametrize(
+    ("attempt", "covered"),
+    [
+        (lambda e: laws.cases(e, z > 0), "< <= ="),
+        (lambda e: laws.induction(e, False), "all"),
+        (laws.definition, "app"),
+        (lambda e: laws.congruence(e, e), "app + - * / sum product max"),
+        (lambda e: laws.congruence(e, of_u(Max)), "max"),
+        (lambda e: laws.congruence(x * y, e), "*"),
+        (laws.branches, "if"),
+        (lambda e: laws.last_index(Symbol("r", VARIABLES, a_term(e), integer=e.integer)[VARIABLES]), "last"),
+        (laws.empty, "sum product max"),
+        (lambda e: laws.peel(e, False), "sum product max"),
+        (lambda e: laws.split(e, n), "sum product max"),
+        (lambda e: laws.shift(e, n), "sum product max"),
+        (laws.constant, "sum product"),
+        (lambda e: laws.linearity(e, lo, hi), "sum"),
+        (lambda e: laws.merge(e, of_u(Product)), "product"),
+        (lambda e: laws.merge(of_u(Product), e), "product"),
+        (lambda e: laws.swap(substitute(e, {ONE: of_u(Sum)})), "sum"),
+        (lambda e: laws.swap(Sum(i, 1, 2, a_term(e))), "sum"),
+        (lambda e: laws.termwise(e, e), "sum product max"),
+        (lambda e: laws.termwise(e, of_u(Max)), "max"),
+        (lambda e: laws.termwise(of_u(Product), e), "product"),
+        (lambda e: laws.sign(e, False), "sum product"),
+        (lambda e: laws.sign(e, True), "sum product"),
+        (laws.upper_bound, "max"),
+        (lambda e: laws.least_bound(e, z, False), "max"),
+        (real_laws.log_of_product, "product"),
+    ],
+)
+def test_a_law_takes_the_forms_that_it_speaks_of_and_refuses_every_other(attempt, covered):
+    for op, e in one_of_each_form().items():
+        if op in covered.split():
+            assert attempt(e).op in FORMULAS
+        else:
+            with pytest.raises(Rejected):
+                attempt(e)
 
 
 def uses_of_a_free_variable(free):

@@ -19,6 +19,8 @@ from hetcdc_exact._logic.trusted.polynomials import (
 from hetcdc_exact._logic.trusted.terms import Sum, all_of, eq, for_all
 from tests.logic.trusted.meaning import k, n, random_values, u, value, x, y, z
 
+TINY = Fraction(1, 10**400)  # 0 as a float
+
 
 def rejected(goal, premises, certificate):
     try:
@@ -133,6 +135,12 @@ WRONG_STEPS = {
     "the last denominator is 0": lambda: (eq(x / x, 1), [y > 0, eq(0, x)], adding(denominators=(0, 1))),
     "a denominator that is not listed": lambda: (eq(x / x, 1), [x > 0], adding()),
     "a premise that is no relation": lambda: (eq(x, x), [all_of(x > 0, y > 0)], adding()),
+    "1 = 2": lambda: (eq(1, 2), [], adding()),
+    "2 = 1": lambda: (eq(x + 2, x + 1), [], adding()),
+    "sides that differ by very little": lambda: (eq(x, x * (1 + TINY)), [], adding()),
+    "very little left over": lambda: (x >= 1 + TINY, [x >= 1], adding(times(1, 0), times(1, 1))),
+    "a coefficient that is nearly right": lambda: (x >= 0, [x >= 0], adding(times(1, 0), times(1 + TINY, 1))),
+    "an equation from a contradiction that is not one": lambda: (eq(x, 0), [x > 0], adding(times(1, 0))),
     "two atoms taken for one": lambda: (eq(u[1], u[2]), [], adding()),
 }
 
@@ -146,6 +154,8 @@ def test_a_certificate_with_one_flaw_is_rejected(name):
     "attempt",
     [
         lambda: Summand(1, (0,)),
+        lambda: Summand(type("Fake", (Fraction,), {})(1), (0,)),
+        lambda: Summand(Fraction(1), type("Fake", (tuple,), {})()),
         lambda: Summand(Fraction(1), (0,), SimpleNamespace(op="const", loose=0)),
         lambda: Summand(Fraction(1), (0,), Sum(k, 1, 2, k).args[2]),
         lambda: Summand(Fraction(1), (0, 1.0)),

@@ -84,6 +84,7 @@ def test_a_proof_for_few_nodes_reaches_as_far_as_its_shortest_part():
             assert earned(claim(up_to=own), below, reach) == Standing("proved-small", ("a", "a"), (), reach)
             beyond = earned(claim(up_to=own), below, reach + 1)
             assert (beyond.verdict, beyond.up_to) == ("searched", None)
+            assert f"covers K up to {reach}," in beyond.reason
 
 
 def test_every_assumption_below_is_passed_on():

@@ -1,12 +1,13 @@
 """Each node's files and functions are held to m and w, to the last one."""
 
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
 
 import pytest
 
 from hetcdc_exact import InputError, certified_lower_bound, communication_load
-from hetcdc_exact.schedule import Node, Schedule, check_schedule, plan, schedule_from_dict
+from hetcdc_exact.schedule import Message, Node, Schedule, check_schedule, plan, schedule_from_dict
 
 M, W = (F(3, 4), F(1, 2), F(2, 3)), (F(1, 2), F(1, 5), F(3, 10))
 
@@ -36,6 +37,22 @@ def test_a_node_reduces_its_share_rounded_either_way_and_no_more_or_fewer(k, all
         reduces[k - 1] = count
         report = check_schedule(silent(1, 8, (0, 0, 0), reduces), m=M, w=W)
         assert blamed("wrong-share", report) == ([] if count in allowed else [k])
+
+
+def test_a_node_with_no_share_reduces_nothing():
+    report = check_schedule(silent(1, 8, (0, 0, 0), (4, 1, 4)), m=M, w="1/2,0,1/2")
+    assert blamed("wrong-share", report) == [2]
+
+
+def test_no_float_decides_a_budget_a_share_or_a_load():
+    tiny, half = F(1, 10**30), F(1, 2)
+    schedule = silent(2, 4, (1, 1), (3, 1))
+    assert blamed("over-budget", check_schedule(schedule, m=(half - tiny, half + tiny))) == [1]
+    for shift, wrong in ((tiny, []), (0, [1, 2]), (-tiny, [1, 2])):
+        report = check_schedule(schedule, m="2x1/2", w=(half + shift, half - shift))
+        assert blamed("wrong-share", report) == wrong
+    huge = replace(schedule, files=10**15 - 1, pieces=10**15 - 3, messages=[Message(2, [[]])])
+    assert huge.load == huge.sent[1] == F(1, 4 * (10**15 - 1) * (10**15 - 3))
 
 
 def test_a_wrong_share_says_what_is_due():

@@ -77,6 +77,11 @@ def test_a_lost_piece_is_placed_at_its_symbol_or_at_the_message_that_the_node_do
         assert (problem.file, problem.message, problem.symbol) == (1, *place)
 
 
+def test_a_piece_that_is_never_sent_is_placed_at_the_term_that_no_node_needs(document):
+    document["messages"][1]["symbols"][0][1] = [1, 2, 1]
+    assert located(check_schedule(document)) == [("undecodable", 1, 1, 3, 1, 2, 1)]
+
+
 def test_interference_names_the_message_and_the_other_term(document):
     document["messages"][1]["symbols"][0].append([2, 3, 1])
     report = check_schedule(document)
@@ -94,6 +99,40 @@ def test_every_function_is_reduced_and_every_file_mapped(document):
     assert located(check_schedule(document)) == [("function-not-reduced", None, 4, None, None, None, None)]
     document["functions"], document["files"] = 3, 4
     assert located(check_schedule(document))[0] == ("file-not-mapped", None, None, 4, None, None, None)
+
+
+def test_each_kind_of_fault_alone_makes_a_schedule_invalid():
+    def report(files, nodes, messages=()):
+        return check_schedule(Schedule(files=files, functions=1, nodes=nodes, messages=messages))
+
+    alone = {
+        "function-not-reduced": report(1, [Node([1], [])]),
+        "undecodable": report(1, [Node([1], []), Node([], [1])]),
+        "sender-lacks-file": report(1, [Node([1], [1]), Node([], [])], [Message(2, [[(1, 1)]])]),
+    }
+    for kind, found in alone.items():
+        assert [problem.kind for problem in found.problems] == [kind] and not found.valid
+
+
+@pytest.mark.parametrize("count", [33, 65, 130])
+def test_the_last_of_many_nodes_counts_like_the_first(count):
+    nodes = [Node([1], []), *[Node([], [])] * (count - 2), Node([2], [1])]
+    for sender, receivers, kinds in (
+        (1, [count], []),
+        (1, range(1, count), ["undecodable"]),
+        (count, None, ["sender-lacks-file"]),
+    ):
+        schedule = Schedule(
+            files=2, functions=1, nodes=nodes, messages=[Message(sender, [[(1, 1)]], receivers)]
+        )
+        assert [(p.kind, p.node) for p in check_schedule(schedule).problems] == [
+            (kind, count) for kind in kinds
+        ]
+
+
+def test_a_group_has_each_node_that_needs_a_term_even_if_no_node_maps_its_file():
+    nodes = [Node([], [1]), Node([], [])]
+    assert Schedule(files=1, functions=1, nodes=nodes, messages=[Message(2, [[(1, 1)]])]).group_count == 1
 
 
 def test_every_reducer_of_a_shared_function_must_decode(document):
@@ -133,6 +172,7 @@ def test_elimination_past_its_limit_is_refused(monkeypatch):
         ([[1, 2], [2, 3], [3, 4], [4, 1]], 4),
         ([[1, 2, 3, 4], [2, 3, 4], [3, 4]], 4),
         ([[3, 4], [1, 2, 3, 4], [2, 3, 4]], 4),
+        ([[2, 3, 4, 5], [1], [1, 4, 5], [3, 4, 5]], 5),
         ([[1, 2, 3, 4], [4, 3, 2, 1]], 12),
     ],
 )

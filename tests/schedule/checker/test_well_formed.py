@@ -1,5 +1,6 @@
 """The checker counts on every index being in range and listed once, and on no key being misread."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -39,9 +40,10 @@ def test_an_index_is_a_whole_number_from_1_to_its_count(place):
 
 @pytest.mark.parametrize("read", [sending, lazily])
 @pytest.mark.parametrize(("place", "count"), [(0, 3), (1, 4), (2, 2)])
-def test_so_is_each_part_of_a_term(read, place, count):
+@pytest.mark.parametrize("others", [(1, 1, 1), (3, 4, 2)])
+def test_so_is_each_part_of_a_term(read, place, count, others):
     def term(index):
-        return tuple(index if part == place else 1 for part in range(3))
+        return (*others[:place], index, *others[place + 1 :])
 
     assert read(term(1), term(count)).messages[0].symbols == ((term(1), term(count)),)
     for wrong in (-1, 0, count + 1, True, 1.0):
@@ -90,6 +92,7 @@ def test_no_symbol_is_lost_on_the_way_in():
         ({"nodes": [Node([1, 2, 1], [])]}, 'node 1, "maps": file 1 is listed more than once'),
         ({"nodes": [Node([], [2, 2])]}, 'node 1, "reduces": function 2 is listed more than once'),
         ({"messages": [Message(1, [], [3, 3])]}, 'message 1, "receivers": node 3 is listed more than once'),
+        ({"nodes": [Node([5], [])]}, '^node 1, "maps": file 5 is not between 1 and 4'),
         ({"messages": [Message(0, [])]}, "sender 0 is not between 1 and 5; counting starts at 1"),
         ({"messages": [Message(-1, [])]}, "sender -1 is not between 1 and 5$"),
         ({"messages": [Message(6, [])]}, "sender 6 is not between 1 and 5$"),
@@ -188,3 +191,21 @@ def test_unknown_keys_past_twenty_are_counted(document, count):
 def test_a_file_of_another_shape_is_refused(document, fields):
     with pytest.raises(InputError):
         schedule_from_dict(document | fields)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"files": 3', '"files": 4, "files": 3', "'files' twice"),
+        ('"sender": 3', '"sender": 1, "sender": 3', "'sender' twice"),
+        ('"maps": [2, 3], ', "", 'node 2 has no key "maps"$'),
+        ('"sender": 1, ', "", 'message 1 has no key "sender"$'),
+        ('"functions": 3, ', "", 'the schedule has no key "functions"$'),
+        ('"pieces": 2,', "", "piece 2 is not between 1 and 1$"),
+        ('"hetcdc-schedule/1"', '["hetcdc-schedule/1"]', "reads only"),
+    ],
+)
+def test_a_file_that_says_a_thing_twice_or_not_at_all_is_refused(document, tmp_path, old, new, cause):
+    (tmp_path / "s.json").write_text(json.dumps(document).replace(old, new))
+    with pytest.raises(InputError, match=cause):
+        check_schedule(tmp_path / "s.json")
