@@ -78,8 +78,9 @@ def test_a_lost_piece_is_placed_at_its_symbol_or_at_the_message_that_the_node_do
 
 
 def test_a_piece_that_is_never_sent_is_placed_at_the_term_that_no_node_needs(document):
-    document["messages"][1]["symbols"][0][1] = [1, 2, 1]
-    assert located(check_schedule(document)) == [("undecodable", 1, 1, 3, 1, 2, 1)]
+    document["messages"][0]["symbols"][0][0] = [2, 2, 1]
+    lost = check_schedule(document).problems[0]
+    assert (lost.node, lost.message, lost.symbol) == (2, 1, 1) and lost.text.endswith("which no node needs")
 
 
 def test_interference_names_the_message_and_the_other_term(document):
