@@ -77,6 +77,7 @@ m_1/2K                             ;; m[1]/(2*K) ;; m[1]*K/2
 \exp -S/2                          ;; exp(-S)/2 ;; exp(-S/2)
 \log(K)(S + 1)                     ;; log(K)*(S + 1) ;; log(K*(S + 1))
 \log(K)^3                          ;; log(K)^3 ;; log(K^3)
+\log\sum_k m_k                     ;; log(S)
 \log^2 K                           ;; log(K)^2 ;; log(log(K))
 log²(K)                            ;; log(K)^2 ;; log(log(K))
 √K/2                               ;; 1 ;; sqrt(2)
@@ -97,6 +98,10 @@ w_{(1)}                            ;; w[1]
 $2{K + 1}$                         ;; 2*(K + 1) ;; 2*K + 1
 ${K + 1}^2$                        ;; (K + 1)^2 ;; K + 1
 {\sum_k m_k}^2                     ;; S^2 ;; Sum(k, 1, K, m[k]^2)
+r + [\sqrt{S}]                     ;; r + sqrt(S) ;; r + 1
+[S + 1/2]                          ;; S + 1/2 ;; 2
+0·5                                ;; 1/2 ;; 0
+1\frac{1}{K}                       ;; 1/K ;; 1 + 1/K
 [K/3]                              ;; K/3 ;; 1
 \{S\}                              ;; S ;; S - 1
 $a[K-1]$                           ;; a[K - 1] ;; a*(K - 1)

@@ -1,4 +1,9 @@
-"""Read a statement from text, with its hypotheses and the user's own names. Text is never evaluated."""
+"""Read a statement from text, with its hypotheses and the user's own names. Text is never evaluated.
+
+A text passes through ``layout``, which blanks what only says how to typeset it, ``tokens``, which gives each
+word one spelling, ``rows``, which joins the rows of a display, and ``grammar``. At any stage, a text with two
+readings raises a ``Doubt``, which holds a rewritten text for each. ``read`` offers those that it can read.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,7 @@ from hetcdc_exact._logic.trusted.expressions import Expr, Symbol, variable
 from hetcdc_exact._logic.trusted.terms import Sum, all_of, eq, for_all, implies
 from hetcdc_exact._logic.trusted.verdicts import K
 from hetcdc_exact._numbers.text import printable
-from hetcdc_exact._prove.parser import calls, ranges
+from hetcdc_exact._prove.parser import calls, quantities, ranges, sets
 from hetcdc_exact._prove.parser.grammar import Parser
 from hetcdc_exact._prove.parser.names import Meaning, Names, OwnSequence
 from hetcdc_exact._prove.parser.source import Doubt
@@ -161,9 +166,9 @@ def _define(p: Parser) -> None:
         parameters = _parameters(p)
         p.expect("=")
         is_one_bracket = p.next.text in OPENING and len(bracket_at(p.ahead)) == len(p.ahead) - 1
-        is_set = is_one_bracket and (ranges.looks_like_set(p) or (p.next.text == "[" and not p.pasted))
-        if not parameters and (is_set or ranges.starts_set(p)):
-            meaning = ranges.read_set(p)
+        is_set = is_one_bracket and (sets.looks_like_set(p) or (p.next.text == "[" and not p.pasted))
+        if not parameters and (is_set or sets.starts_set(p)):
+            meaning = sets.read_set(p)
         else:
             body = p.check_size(name, p.formula())
             meaning = OwnSequence(tuple(parameters), body) if parameters else body
@@ -181,7 +186,7 @@ def _hypothesis(p: Parser) -> Expr:
     has_new_index = words[1].isalpha() and not p.names.meanings(words[1])
     if words[0] == "w" and p.peek(1) == "=":
         del p.ahead[:2]
-        found = calls.assignment(p, p.advance())
+        found = quantities.assignment(p, p.advance())
     elif words[0] == "w" and has_new_index and words[2] in ("=", "~"):
         p.advance()
         with p.names.scope():

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from hetcdc_exact._prove.parser.layout import LABEL, Mark
+from hetcdc_exact._prove.parser.layout import LABEL
 from hetcdc_exact._prove.parser.tokens import (
     KEYWORDS,
     OPENING,
@@ -66,26 +66,46 @@ def require_grouping(p: Parser) -> None:
     bracket = bracket_at(p.ahead)
     if p.next.text == "(" or len(bracket) < len("[K]") or bracket[-1].text != OPENING[p.next.text]:
         return
-    inside, words = p.typed(bracket[1:-1]), words_outside_brackets(bracket[1:])
-    after = p.peek(len(bracket))
-    as_round = p.replaced(bracket, f"({inside})")
     if is_invisible(p, p.next):
-        before = p.previous.text if p.behind else ""
-        if inside.isdigit() and not any(t.end > t.start for t in p.behind) and Mark.WIDE in p.before(p.next):
-            offers = {"a number": p.replaced(bracket, inside), "the environment's": p.replaced(bracket, "")}
-            raise p.two_ways(bracket, offers)
-        stands_alone = before in {*_LOOSER_THAN_SUM, *OPENING} and after in {*_LOOSER_THAN_SUM, "-", *")]}"}
-        is_one_base = len(words) == 1 or words[0] in ("sqrt", *OPENING) or _is_entry(words)
-        if (has_terms(bracket) and not stands_alone) or (after == "^" and not is_one_base):
-            offers = {"brackets": as_round, "what TeX prints": p.replaced(bracket, f" {inside}")}
-            raise p.doubt(p.next, f"TeX does not print the braces of {p.quoted(bracket)}", offers)
-    elif p.next is not p.summand and after != "^" and not has_terms(bracket):
-        is_one_number = len(words) == 1 or _is_entry(words)
-        if is_one_number or "/" in words or words[0] == "frac":
-            whole = f"last(whole = 1..K: whole <= {inside})"
-            offers = {"brackets": as_round}
-            if p.next.text == "[":
-                offers["its whole part, from 0 to K"] = p.replaced(bracket, whole)
-            else:
-                offers["its fractional part"] = p.replaced(bracket, f"({inside} - {whole})")
-            raise p.two_ways(bracket, offers)
+        _require_same_on_the_page(p, bracket)
+    elif p.next is not p.summand and p.peek(len(bracket)) != "^":
+        _require_needed(p, bracket)
+
+
+def _stands_alone(p: Parser, bracket: Sequence[Token]) -> bool:
+    """Whether the bracket that comes next could be left out, even around a sum."""
+    before, after = p.previous.text if p.behind else "", p.peek(len(bracket))
+    return before in {*_LOOSER_THAN_SUM, *OPENING} and after in {*_LOOSER_THAN_SUM, "-", *OPENING.values()}
+
+
+def _require_same_on_the_page(p: Parser, group: Sequence[Token]) -> None:
+    """Refuse invisible braces that the reader of the page would need to see, as in 2{K + 1}."""
+    inside, words = p.typed(group[1:-1]), words_outside_brackets(group[1:])
+    if inside.isdigit() and re.search(r"\\begin\s*\{[\w*]+\}\s*$", p.text[: p.next.start]):
+        offers = {"a number": p.replaced(group, inside), "the environment's": p.replaced(group, "")}
+        raise p.two_ways(group, offers)
+    is_one_base = len(words) == 1 or words[0] in ("sqrt", *OPENING) or _is_entry(words)
+    has_power = p.peek(len(group)) == "^"
+    if (has_terms(group) and not _stands_alone(p, group)) or (has_power and not is_one_base):
+        offers = {
+            "brackets": p.replaced(group, f"({inside})"),
+            "what TeX prints": p.replaced(group, f" {inside}"),
+        }
+        raise p.doubt(p.next, f"TeX does not print the braces of {p.quoted(group)}", offers)
+
+
+def _require_needed(p: Parser, bracket: Sequence[Token]) -> None:
+    """Square or curly brackets that nothing needs, as in r <= [K/2], may be a whole or a fractional part."""
+    if has_terms(bracket):
+        is_needed = not _stands_alone(p, bracket)
+    else:  # Those around round ones, or around a sum, are there to be told apart.
+        is_needed = not {"(", "sum", "product"}.isdisjoint(token.text for token in bracket)
+    if not is_needed:
+        inside = p.typed(bracket[1:-1])
+        whole = f"last(whole = 1..K: whole <= {inside})"
+        offers = {"brackets": p.replaced(bracket, f"({inside})")}
+        if p.next.text == "[":
+            offers["its whole part, from 0 to K"] = p.replaced(bracket, whole)
+        else:
+            offers["its fractional part"] = p.replaced(bracket, f"({inside} - {whole})")
+        raise p.two_ways(bracket, offers)

@@ -1,4 +1,4 @@
-"""The grammar of formulas and terms. ``ranges`` has that of sets, and ``calls`` what may follow a name.
+"""The grammar of formulas and terms. ``sets`` has that of sets, and ``calls`` that of functions.
 
 ::
 
@@ -26,7 +26,16 @@ from hetcdc_exact._logic.cost import MAX_PARTS, parts
 from hetcdc_exact._logic.subsets import digit
 from hetcdc_exact._logic.trusted.expressions import FORMULAS, ZERO, Expr
 from hetcdc_exact._logic.trusted.terms import all_of, eq, implies
-from hetcdc_exact._prove.parser import brackets, calls, forms, products, ranges, scope, scripts
+from hetcdc_exact._prove.parser import (
+    brackets,
+    calls,
+    forms,
+    products,
+    quantities,
+    scope,
+    scripts,
+    sets,
+)
 from hetcdc_exact._prove.parser.cursor import Cursor
 from hetcdc_exact._prove.parser.names import Names
 from hetcdc_exact._prove.parser.numbers import operate, read_number
@@ -140,12 +149,12 @@ class Parser(Cursor):
         return found
 
     def chain(self) -> Expr:
-        if (of_sets := ranges.set_relation(self)) is not None:
+        if (of_sets := sets.set_relation(self)) is not None:
             return of_sets
         mark = len(self.behind)
         start, left, links = self.next, self.addition(), []
         if sign := self.take("in", "not in"):
-            nodes = ranges.read_set(self)
+            nodes = sets.read_set(self)
             if not self.of_sort(left, "t", start).integer and nodes.condition is forms.TRUE:
                 raise self.error(start, "a set holds whole numbers; for an interval, write a <= x <= b")
             inside = self.built(sign, nodes.has, left)
@@ -207,7 +216,7 @@ class Parser(Cursor):
         return calls.call(self) if start.text in calls.FUNCTION_NAMES else self.named()
 
     def named(self) -> Expr:
-        return calls.named(self)
+        return quantities.named(self)
 
     def _bracketed(self, opening: Token) -> Expr:
         before, self.within_bars = self.within_bars, False
@@ -223,8 +232,8 @@ class Parser(Cursor):
 
     def _between_bars(self, opening: Token) -> Expr:
         before, self.within_bars = self.within_bars, True
-        if ranges.starts_set(self) or ranges.looks_like_set(self):
-            found = ranges.read_set(self).size()
+        if sets.starts_set(self) or sets.looks_like_set(self):
+            found = sets.read_set(self).size()
         else:
             found = self.built(opening, calls.absolute, self.part(self.addition, "t"))
         self.expect("|")

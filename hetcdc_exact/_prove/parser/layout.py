@@ -30,7 +30,9 @@ class Mark(Flag):
 GAP = Mark.ROW | Mark.COLUMN | Mark.WIDE | Mark.SPACE | Mark.BACKSLASH
 """No product is implied across these."""
 
-LABEL = r"(?:(?:[A-Z]\.?)?\d+(?:(?:\.\d+)+|[-–]\d+)?[a-h]?'*|[a-z]|[ivx]+|[*∗†]+|\\(?:ast|star|dagger))"
+LABEL = (
+    r"(?:(?:[A-Z]\.?)?(?!0\.)\d+(?:(?:\.\d+)+|[-–]\d+)?[a-h]?'*|[a-z]|[ivx]+|[*∗†]+|\\(?:ast|star|dagger))"
+)
 """What may stand in the brackets of an equation's number: 3, 3a, 2.1, A.1, ii or *."""
 
 _END = r"(?![A-Za-z])"  # of a command's name

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from hetcdc_exact._logic.trusted.expressions import ONE, Expr, Symbol
 from hetcdc_exact._logic.trusted.terms import substitute
-from hetcdc_exact._prove.parser.ranges import NodeSet
+from hetcdc_exact._prove.parser.sets import NodeSet
 from hetcdc_exact._prove.parser.tokens import KEYWORDS, tokens_of
 
 _FIXED = frozenset(["K", "m", "w", "S", "mean", "r", "xi", "l", "P", "e"])

@@ -37,6 +37,9 @@ def read_number(p: Parser) -> Expr:
         number = [*p.behind[-2:], p.next]
         offers = {"one number": p.joined(number[0], p.next, ""), "two": p.joined(p.previous, p.next, " ")}
         raise p.two_ways(number, offers)
+    if re.match(r"0·\d", p.text[p.next.start :]):  # as British books print 0.5
+        dot = p.ahead[1:2]
+        raise p.two_ways(p.ahead[:3], {"a decimal": p.replaced(dot, "."), "a product": p.replaced(dot, "*")})
     written = p.advance()
     return _constant(p, written, written.text.strip("'\""))
 

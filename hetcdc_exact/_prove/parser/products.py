@@ -119,7 +119,7 @@ def _is_listed(p: Parser, left: Factor) -> bool:
     shape, written = _shape(p, left.tokens), _unsigned(left.tokens)
     if is_label(p, written) or written[-1].text.endswith(".") or _may_join_script(p, written):
         return False
-    if shape is _Shape.NUMBER and (_is_numeric_fraction(p.ahead) or _is_exponent_of_ten(p)):
+    if shape is _Shape.NUMBER and (_may_be_mixed(p) or _is_exponent_of_ten(p)):
         return False
     if p.next.kind == "name":
         return True
@@ -171,8 +171,11 @@ def _may_join_script(p: Parser, left: Sequence[Token]) -> bool:
     return left[-2].text == "_" and any(isinstance(m, Expr) and m.op == "var" for m in meanings[:1])
 
 
-def _is_numeric_fraction(tokens: Sequence[Token]) -> bool:
-    return bool(_NUMERIC_FRACTION.match(" ".join(token.text for token in tokens[: len("{f{1}{2}")])))
+def _may_be_mixed(p: Parser) -> bool:
+    """Whether the last number and a fraction that comes next may be one mixed number."""
+    following = " ".join(token.text for token in p.ahead[: len("{f{1}{2}")])
+    is_after_one = p.previous.text == "1" and p.next.text == "frac"  # Nobody multiplies by 1.
+    return is_after_one or bool(_NUMERIC_FRACTION.match(following))
 
 
 def _is_exponent_of_ten(p: Parser) -> bool:
@@ -202,7 +205,7 @@ def _not_listed(p: Parser, left: Factor) -> InputError:
     offers = {"a product": p.joined(p.previous, p.next, p.times)}
     if p.next.text == "[" and len(right) > len("[]"):  # Square brackets by themselves may be a whole part.
         offers["a product"] = p.replaced(right, f"{p.times.lstrip()}({p.typed(right[1:-1])})")
-    if shape is _Shape.NUMBER and _is_numeric_fraction(p.ahead):
+    if shape is _Shape.NUMBER and _may_be_mixed(p):
         right = right if p.next.text == "{" else _fraction(p.ahead)
         mixed = f"({p.typed(written)} + {p.typed(right)})"
         offers["a mixed number"] = p.replaced([*written, *right], mixed)
@@ -218,10 +221,12 @@ def _not_listed(p: Parser, left: Factor) -> InputError:
         offers["the equation's number"] = p.replaced(written, "")
     elif [token.text for token in right] == ["{", ",", "}"]:
         offers = {"a decimal point": p.replaced(right, "."), "thousands": p.replaced(right, "")}
-    elif p.next.kind == "number" and p.previous.kind == "number":
+    elif p.next.kind == "number" and shape is _Shape.NUMBER:
         offers["one number"] = p.joined(p.previous, p.next, "")
     elif p.next.kind == "number":
-        offers["a power"] = p.joined(p.previous, p.next, "^")
+        base = p.typed(written) if len(written) == 1 else f"({p.typed(written)})"
+        exponent = f"{{{p.typed(right)}}}" if p.is_latex else p.typed(right)
+        offers["a power"] = p.replaced([*written, *right], f"{base}^{exponent}")
     elif written[0].text in calls.LOGARITHMS and not is_label(p, right):
         offers["one argument"] = p.bracketed([*written[1:], *right])
     elif p.next.text in OPENING and shape in (_Shape.LETTER, _Shape.QUANTITY):
@@ -243,7 +248,7 @@ def _fraction(tokens: Sequence[Token]) -> Sequence[Token]:
         return tokens[:2]
     end = 1
     for _ in ("numerator", "denominator"):
-        end += len(bracket_at(tokens[end:])) if tokens[end].text == "{" else 1
+        end += len(bracket_at(tokens[end:])) if tokens[end:] and tokens[end].text == "{" else 1
     return tokens[:end]
 
 
