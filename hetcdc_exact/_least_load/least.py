@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from hetcdc_exact._numbers.text import Displayed
-from hetcdc_exact.assignment import assignment_name
+from hetcdc_exact.assignment import assignment_name, is_best, listed_shares, weights
 from hetcdc_exact.cluster import Allocation, Cluster, allocate_with_full_nodes
 from hetcdc_exact.errors import InputTypeError, LimitError
 from hetcdc_exact.rational import Vector, to_integer, to_vector
@@ -27,7 +27,7 @@ class LeastLoad(Displayed):
     """L*(m, w), certified to lie from ``lower`` to ``upper``."""
 
     lower: Fraction
-    """No scheme has a smaller load."""
+    """No scheme has a smaller load: with this w, or with any w if ``every_w`` is true."""
     upper: Fraction
     """A scheme has this load, for suitable numbers of files and functions."""
     paper_load: Fraction | None
@@ -48,14 +48,23 @@ class LeastLoad(Displayed):
     _evidence: "tuple[Allocation, tuple[Fraction, ...] | str, LowerEvidence, UpperEvidence]" = field(
         repr=False, compare=False
     )
+    every_w: bool = False
+    """Whether ``lower`` holds for every function assignment, as it does for ``"best"``."""
 
     @property
     def exact(self) -> bool:
         """Whether the bounds meet, so that both are L*."""
         return self.lower == self.upper
 
+    @property
+    def w(self) -> tuple[Fraction, ...]:
+        """The function assignment of ``upper`` and ``paper_load``. For ``"best"``, it is the one found."""
+        allocation, w, _, _ = self._evidence
+        return listed_shares(weights(allocation, w))
+
     def _shown(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in ("lower", "upper", "exact", "paper_load")}
+        names = ("lower", "upper", "exact", "paper_load", *["every_w"] * self.every_w)
+        return {name: getattr(self, name) for name in names}
 
 
 def least_load(
@@ -69,8 +78,10 @@ def least_load(
 
     Args:
         m: the computation loads. A node may map every file, though the paper's formulas do not allow it.
-        w: the function assignment, or the name of one.
-        budget: the size of the largest linear program to solve; with 0, none is.
+        w: the function assignment, or the name of one. With ``"best"``, the w with the least load is
+            searched for too: the result's ``w`` is the best found, and ``lower`` holds for every w.
+        budget: the size of the largest linear program to solve; with 0, none is. It also bounds how many
+            are solved for ``"best"``.
         progress: called with a line of text as each long step begins.
 
     Raises:
@@ -80,9 +91,17 @@ def least_load(
     Examples:
         >>> least_load(["1/5", "1/3", "1/3", "1/2"], ["1/8", "1/4", "1/6", "11/24"])
         LeastLoad(lower=7337/14280, upper=7337/14280, exact=True, paper_load=4171/7260)
+        >>> best = least_load("3/5,2/3,11/15", "best")
+        >>> best.exact, str(best.upper), [str(w_k) for w_k in best.w]
+        (True, '4/27', ['0', '4/9', '5/9'])
     """
     if progress is not None and not callable(progress):
         raise InputTypeError("progress must be a function that takes a line of text, or None")
+    if is_best(w):
+        from hetcdc_exact._least_load.best_w.search import best_assignment
+
+        found = best_assignment(allocate_with_full_nodes(m), _checked_budget(budget), progress)
+        return _result(found.bracket, found.notes, every_w=True)
     bracket = _start(m, w, budget, progress)
     bracket.start_from_paper()
     return _finish(bracket)
@@ -107,10 +126,15 @@ def least_load_beside(
 
 
 def _finish(bracket: "Bracket") -> LeastLoad:
-    from hetcdc_exact._least_load.evidence import XorDesign
     from hetcdc_exact._least_load.search import close
 
     close(bracket)
+    return _result(bracket, tuple(bracket.notes()))
+
+
+def _result(bracket: "Bracket", notes: tuple[str, ...], *, every_w: bool = False) -> LeastLoad:
+    from hetcdc_exact._least_load.evidence import XorDesign
+
     allocation, w, _ = bracket.cluster
     lower, upper = bracket.lower, bracket.upper
     if lower.value > upper.value:
@@ -126,8 +150,9 @@ def _finish(bracket: "Bracket") -> LeastLoad:
         tuple(pool.nodes for pool in pools),
         dict(design.placement) if design else None,
         tuple(pool.parts for pool in pools if pool.parts) or None,
-        tuple(bracket.notes()),
+        notes,
         (allocation, w, lower.evidence, upper.evidence),
+        every_w,
     )
 
 
@@ -146,9 +171,15 @@ def certified_lower(m: Cluster, w: Vector, *, budget: int = QUICK_BUDGET) -> Fra
 
 
 def _start(m: Cluster, w: Vector, budget: int, progress: Callable[[str], object] | None) -> "Bracket":
-    from hetcdc_exact._least_load.bracket import MAX_BUDGET, Bracket
+    from hetcdc_exact._least_load.bracket import Bracket
 
     allocation, given = allocate_with_full_nodes(m), assignment_name(w) or to_vector(w, "w")
+    return Bracket(allocation, given, _checked_budget(budget), progress)
+
+
+def _checked_budget(budget: int) -> int:
+    from hetcdc_exact._least_load.bracket import MAX_BUDGET
+
     if (budget := to_integer(budget, "budget")) > MAX_BUDGET:
         raise LimitError(f"the budget is more than {MAX_BUDGET:,}, which is the limit")
-    return Bracket(allocation, given, budget, progress)
+    return budget

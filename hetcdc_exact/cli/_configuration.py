@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Annotated, TypeAlias
 
 from hetcdc_exact._support.files import file_label
-from hetcdc_exact.assignment import assignment_name
+from hetcdc_exact.assignment import BEST, assignment_name, is_best
 from hetcdc_exact.capacities import loads_from_capacities
 from hetcdc_exact.cli.readers import read_cluster, read_profile
 from hetcdc_exact.cli.readers._table import ClusterFile
@@ -41,6 +41,8 @@ class ClusterInput:
         """The assignment in a heading. The optimal one may be a poor choice for any other scheme."""
         if self.assignment == "optimal":
             return "function assignment optimal for the paper's scheme only"
+        if self.assignment == BEST:
+            return "the best function assignment that was found"
         return f"{self.assignment} function assignment"
 
 
@@ -62,7 +64,7 @@ def configure(
     """
     loads, given, names = given_cluster(file, m, capacity, replication, full_nodes=full_nodes)
     if w is not None:
-        given = assignment_name(w) or parse_list(w, "w")
+        given = BEST if is_best(w) else assignment_name(w) or parse_list(w, "w")
     try:
         return ClusterInput((allocate_with_full_nodes if full_nodes else allocate)(loads), given, names)
     except InputError as error:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from hetcdc_exact._least_load.certificate import confirm, stated_w
+from hetcdc_exact._least_load.certificate import Confirmation, confirm, stated_w
 from hetcdc_exact._least_load.least import LeastLoad
 from hetcdc_exact._numbers.text import decimal_text, scientific_text
-from hetcdc_exact.assignment import weights
+from hetcdc_exact.assignment import BEST, weights
+from hetcdc_exact.cli._best_w_report import busiest_data, paper_at_its_best, reducer_blocks, reducer_rows
 from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._interval import outwards
 from hetcdc_exact.cli._nodes import counted, node_ranges
@@ -61,8 +62,10 @@ def _data(config: ClusterInput, least: LeastLoad) -> dict[str, object]:
     placement = least.placement and [{"counts": t, "share": x} for t, x in least.placement.items()]
     return {
         "m": config.m,
-        "w": stated_w(config.allocation, config.w),
+        "w": stated_w(config.allocation, least._evidence[1]),
         "assignment": config.assignment,
+        "every_w": least.every_w,
+        **({"busiest": busiest_data(least)} if least.every_w else {}),
         "names": config.names,
         "exact": least.exact,
         **_with_decimals(_quantities(least)),
@@ -78,6 +81,8 @@ def _data(config: ClusterInput, least: LeastLoad) -> dict[str, object]:
 
 def _long_table(least: LeastLoad) -> Table:
     rows: list[list[TableCell]] = [[key, None, x.value, x] for key, x in _quantities(least).items()]
+    if least.every_w:
+        rows += (["w", *row] for row in reducer_rows(least, most=10**6))
     if not least.parts:
         rows += (["placement", _holders(least, t, 10**6), x, Rounded(x)] for t, x in _largest_first(least))
     return Table(["quantity", "nodes", "exact", "decimal"], rows)
@@ -94,8 +99,17 @@ def _blocks(config: ClusterInput, least: LeastLoad) -> Iterator[Table | str]:
     if least.exact:
         del numbers["upper"]
         labels["lower"], numbers["lower"] = "least of any scheme", Rounded(least.lower)
+    paper, subject, remarks = least.paper_load, "The paper's scheme", [_agreement(least.lower, least.upper)]
+    if least.every_w:
+        labels["paper_load"] = "the paper's scheme, with this w"
+        remarks.append("The lower bound holds for every w, and the upper one for the w below.")
+        if paper := paper_at_its_best(config.allocation):
+            labels["optimal"], numbers["optimal"] = "the paper's scheme, with --w optimal", Rounded(paper)
+            subject = "With --w optimal, the paper's scheme"
     yield Table(["load", "exact", "decimal"], [[labels[key], x.value, x] for key, x in numbers.items()])
-    yield "\n".join([_agreement(least.lower, least.upper), *least.notes, *_distance(least)])
+    yield "\n".join([*remarks, *least.notes, *_distance(least, paper, subject)])
+    if least.every_w:
+        yield from reducer_blocks(least)
     if least.placement is None:
         if least.paper_load == least.upper:
             yield "The upper bound is the paper's scheme, whose placement `hetcdc load` shows."
@@ -121,17 +135,18 @@ def _agreement(lower: Fraction, upper: Fraction) -> str:
     return f"Not exact: the upper bound is at most {percent}% above the lower one."
 
 
-def _distance(least: LeastLoad) -> Iterator[str]:
-    if (paper := least.paper_load) is None or not least.lower:
+def _distance(least: LeastLoad, paper: Fraction | None, subject: str) -> Iterator[str]:
+    """Say how far the load ``paper``, of the scheme that ``subject`` names, is from the least."""
+    if paper is None or not least.lower:
         return
     if paper == least.lower:
-        yield "The paper's scheme attains the least load."
+        yield f"{subject} attains the least load."
     elif least.exact:
-        yield f"The paper's scheme takes about {decimal_text(paper / least.lower, 3)} times the least load."
+        yield f"{subject} takes about {decimal_text(paper / least.lower, 3)} times the least load."
     else:
         low = decimal_text(paper / least.upper, 3, rounding="down")
         high = decimal_text(paper / least.lower, 3, rounding="up")
-        yield f"The paper's scheme takes from {low} to {high} times the least load."
+        yield f"{subject} takes from {low} to {high} times the least load."
 
 
 def _largest_first(least: LeastLoad) -> list[tuple[tuple[int, ...], Fraction]]:
@@ -151,27 +166,41 @@ def _holders(least: LeastLoad, counts: tuple[int, ...], most: int = 4) -> str:
 
 def certificate_report(document: object, label: str, config: ClusterInput | None = None) -> Output:
     """Check a parsed certificate, and that it is for the cluster of ``config`` if one is given."""
-    allocation, w, lower, upper, found, _ = confirm(document, label)
-    problems = list(found)
-    if config and config.m != allocation.m:
-        problems.append("the certificate is for another m")
-    elif config and config.given_w not in (None, w):
-        (ours, total), (theirs, their_total) = weights(allocation, w), weights(allocation, config.w)
-        scale = total / their_total
-        if any(Fraction(*a) != Fraction(*b) * scale for a, b in set(zip(ours, theirs, strict=True))):
-            problems.append("the certificate is for another w")
+    allocation, w, lower, upper, _, every_w = found = confirm(document, label)
+    problems = [*found.problems, *(_mismatches(found, config) if config else ())]
     data: dict[str, object] = {"valid": not problems, "problems": [{"text": text} for text in problems]}
-    data |= {"nodes": len(allocation.m), "lower": None, "upper": None, "exact": None}
+    data |= {"nodes": len(allocation.m), "lower": None, "upper": None, "exact": None, "every_w": None}
     blocks: list[Table | str] = [f"A certificate of the least load, for {counted(len(allocation.m), 'node')}"]
-    columns = ["valid", "lower", "upper", "problem"]
+    columns = ["valid", "lower", "upper", "problem", "every_w"]
     if problems or lower is None or upper is None:
         blocks += [f"Not valid: {counted(len(problems), 'problem')}.", "\n".join(f"- {x}" for x in problems)]
-        return Output(data, blocks, Table(columns, [[False, None, None, x] for x in problems]), failed=True)
+        rows: list[list[TableCell]] = [[False, None, None, x, None] for x in problems]
+        return Output(data, blocks, Table(columns, rows), failed=True)
     numbers = _bounds(lower, upper)
     labels = {"lower": "no scheme goes below", "upper": "a scheme sends at most"}
+    if every_w:
+        labels = {"lower": "with any w, no scheme goes below", "upper": "with its w, a scheme sends at most"}
+        data["w"] = stated_w(allocation, w)
+    scope = "\nThe lower bound holds for every w, and the upper one for the certificate's w." * every_w
     blocks += [
-        f"Valid: the evidence gives both bounds.\n{_agreement(lower, upper)}",
+        f"Valid: the evidence gives both bounds.{scope}\n{_agreement(lower, upper)}",
         Table(["load", "exact", "decimal"], [[labels[key], x.value, x] for key, x in numbers.items()]),
     ]
-    data |= _with_decimals(numbers) | {"exact": lower == upper, "m": allocation.m}
-    return Output(data, blocks, Table(columns, [[True, lower, upper, None]]))
+    data |= _with_decimals(numbers) | {"exact": lower == upper, "every_w": every_w, "m": allocation.m}
+    return Output(data, blocks, Table(columns, [[True, lower, upper, None, every_w]]))
+
+
+def _mismatches(found: Confirmation, config: ClusterInput) -> Iterator[str]:
+    """Say where the certificate is not for the cluster that the user gave."""
+    allocation = found.allocation
+    if config.m != allocation.m:
+        yield "the certificate is for another m"
+    elif config.given_w == BEST:
+        if found.lower is not None and not found.every_w:
+            yield "the certificate's lower bound is for one w, and --w best asks for every w"
+    elif config.given_w not in (None, found.w):
+        (ours, total), (theirs, their_total) = weights(allocation, found.w), weights(allocation, config.w)
+        scale = total / their_total
+        if any(Fraction(*a) != Fraction(*b) * scale for a, b in set(zip(ours, theirs, strict=True))):
+            only_upper = ". Its lower bound holds for every w, but not its upper one: check it with --w best"
+            yield "the certificate is for another w" + only_upper * found.every_w

@@ -12,11 +12,11 @@ from hetcdc_exact._numbers.text import short_text
 from hetcdc_exact._schemes import by_name as schemes
 from hetcdc_exact._schemes.compared import BASELINES, Construction
 from hetcdc_exact._schemes.shared.design import MAX_ENTRIES, Design, Part, Transmission, consecutive
-from hetcdc_exact._schemes.shared.rounding import function_counts, spare_copies_note
+from hetcdc_exact._schemes.shared.rounding import file_budgets, function_counts, spare_copies_note
 from hetcdc_exact._schemes.xu_tao import paper_design
 from hetcdc_exact._support.collector import collector_paused
-from hetcdc_exact.assignment import function_assignment
-from hetcdc_exact.cluster import Cluster, allocate
+from hetcdc_exact.assignment import function_assignment, is_best
+from hetcdc_exact.cluster import Allocation, Cluster, allocate
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.load import communication_load
 from hetcdc_exact.rational import Number, Vector, to_integer
@@ -228,10 +228,11 @@ def plan(
     Args:
         m: each node's share of the files.
         w: each node's share of the functions, or the name of an assignment. The baselines and `xu-tao-NAME`
-            bring their own.
+            bring their own. With the scheme `best`, `"best"` searches for w too, in whole functions.
         files: N. By default, the least at which the scheme is exact; for `best`, the least that is found for
             its lowest load, or about 1,000,000 if the nodes are of many kinds.
-        functions: Q. By default, the least at which w is exact.
+        functions: Q. By default, the least at which w is exact; for the best w, at most 1,000, or 20
+            for each node.
         scheme: `xu-tao` for the paper's, `best` for the lowest load that can be found, or another name that
             `compare` lists.
         pieces: the most pieces into which a value may be cut.
@@ -253,11 +254,13 @@ def plan(
     loads = allocation.m
     if len(loads) > MAX_PLAN_NODES:
         raise LimitError(f"a plan can have at most {MAX_PLAN_NODES} nodes, not {len(loads):,}")
-    shares = function_assignment(allocation, assignment or w)
     N, Q, most = (
         None if count is None else to_integer(count, f"the number of {noun}", least=1)
         for noun, count in (("files", files), ("functions", functions), ("pieces", pieces))
     )
+    if name == "best" and is_best(w):
+        return _plan_with_best_w(allocation, N, Q, most)
+    shares = function_assignment(allocation, assignment if assignment and not is_best(w) else w)
     counts: Sequence[int]
     if name in BASELINES:
         proposal, built = schemes.baseline_design(name, loads, N, Q, most)
@@ -288,6 +291,22 @@ def plan(
         groups=tuple(sorted(filter(None, groups))),
         _design=proposal.design,
     )
+
+
+def _plan_with_best_w(allocation: Allocation, N: int | None, Q: int | None, pieces: int | None) -> Plan:
+    """Build the best plan for each assignment that may win, and return the one that sends least."""
+    from hetcdc_exact._least_load.least import certified_lower
+    from hetcdc_exact._schemes.best.assignments import counts_to_try
+
+    # With few files, rounding down changes the nodes' shares, and with them the best w.
+    usable = allocate([Fraction(M, N) for M in file_budgets(allocation.m, N)]) if N else allocation
+    plans: list[Plan] = []
+    for counts in counts_to_try(usable, allocation, Q):
+        w = tuple(Fraction(count, sum(counts)) for count in counts)
+        if plans and (w in (p.w for p in plans) or certified_lower(usable, w) >= min(p.load for p in plans)):
+            continue
+        plans.append(plan(allocation, w, files=N, functions=sum(counts), scheme="best", pieces=pieces))
+    return min(plans, key=lambda built: built.load)
 
 
 def _solver_note(scheme: str) -> str | None:

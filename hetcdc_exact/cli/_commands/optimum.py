@@ -10,6 +10,7 @@ from hetcdc_exact._least_load.certificate import certificate_text
 from hetcdc_exact._least_load.coq.project import check_cluster, export
 from hetcdc_exact._least_load.least import PROGRAM_BUDGET, least_load, least_load_for_coq
 from hetcdc_exact._support.files import check_writable, file_label, write_atomically
+from hetcdc_exact.assignment import BEST
 from hetcdc_exact.cli._configuration import ClusterWithFullNodes
 from hetcdc_exact.cli._least_load_report import least_load_report
 from hetcdc_exact.cli._options import check_ending
@@ -22,6 +23,7 @@ from hetcdc_exact.rational import to_integer
 EXAMPLES = (
     "hetcdc optimum --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
     "hetcdc optimum --m 6x1/6,6x1/3 --w computation --certificate least.json",
+    "hetcdc optimum --m 0.2,0.3,0.4,0.5,0.6 --w best",
     "hetcdc optimum --m 6x1/6,6x1/3 --coq least",
     "hetcdc optimum cluster.csv --budget 100000 --json",
 )
@@ -49,11 +51,17 @@ def command(
 
     Linear programs find an XOR scheme, and a bound that no scheme goes below. Both are confirmed in exact
     arithmetic, and set beside the paper's scheme (Theorem 1). Without w, functions are assigned evenly.
+    `--w best` searches for the w with the least load too, and gives a lower bound that holds for every w.
     """
     size = to_integer(budget, "--budget")
     if certificate is not None:
         _check_target(certificate, context.params["file"], context.params["output"])
     if coq is not None:
+        if config.w == BEST:
+            raise InputError(
+                "--coq cannot prove a bound for every w. Run --w best without it, and then give the w that "
+                "it finds: Coq can prove the bounds for that w"
+            )
         _check_folder(coq)
         check_cluster(config.allocation, config.w)
     find = least_load if coq is None else least_load_for_coq

@@ -13,7 +13,8 @@ from hetcdc_exact._schemes.compared import BASELINES
 from hetcdc_exact._schemes.shared.rounding import spare_copies_note
 from hetcdc_exact._support.files import file_label
 from hetcdc_exact._support.plotting import check_figures
-from hetcdc_exact.assignment import function_assignment
+from hetcdc_exact.assignment import BEST, function_assignment
+from hetcdc_exact.cli._best_w_report import busiest_text
 from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._interval import CERTIFIED, from_below
 from hetcdc_exact.cli._nodes import counted
@@ -30,6 +31,7 @@ EXAMPLES = (
     "hetcdc plan --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24 -o schedule.json",
     "hetcdc plan --m 6x1/6,6x1/3 --w shuffle --files 10000 --functions 114",
     "hetcdc plan --m 6x1/6,6x1/3 --w computation --scheme best --files 1620",
+    "hetcdc plan --m 0.2,0.3,0.4,0.5,0.6 --w best --scheme best --functions 18",
     "hetcdc plan --m 1/4,2/3,2/3 --list --run",
 )
 _MANY_FUNCTIONS = 10_000
@@ -91,7 +93,8 @@ def command(
 
     At a multiple of the least N and Q, the paper's scheme has exactly Theorem 1's load. For any other N and
     Q, files and functions are rounded to whole ones, and the load shown is that schedule's own. `--scheme
-    best` builds the schedule with the lowest load that it can find. Without w, functions are assigned evenly.
+    best` builds the schedule with the lowest load that it can find, and with `--w best` it chooses w too.
+    Without w, functions are assigned evenly.
     """
     if output == "-":
         raise InputError("-o needs a file name, since standard output carries the summary")
@@ -182,7 +185,10 @@ def _remarks(config: ClusterInput, result: Plan, least_functions: bool, uncapped
             yield ROUNDED_W
         if result.scheme != "best" and not result.exact:
             yield "The scheme was rounded to this N, Q and number of pieces."
-    if least_functions and result.functions > _MANY_FUNCTIONS:
+    if config.w == BEST:
+        yield "The lower bound is for this w. `hetcdc optimum --w best` gives one for every w."
+        yield busiest_text(max(result.w), sum(map(bool, result.w)), len(result.w))
+    elif least_functions and result.functions > _MANY_FUNCTIONS:
         yield "Q is the least at which w is exact. --functions rounds w to the Q that you have."
 
 
