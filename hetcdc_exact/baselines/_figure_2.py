@@ -176,7 +176,7 @@ def plot_sweep(result: Sweep, path: FilePath | None = None) -> Figure:
     _draw_corners(panels[0], result)
     K: Any = len(result.profile)  # matplotlib multiplies arrays by it.
     top = panels[0].secondary_xaxis("top", functions=(lambda average: average * K, lambda total: total / K))
-    top.set_xlabel(r"Replication $\Sigma m$")
+    top.set(xlabel=r"Replication $\Sigma m$", zorder=3)  # The grid must not cut through its line.
     panels[0].set_ylim(bottom=0)
     return _finish(figure, panels, path, columns=2)
 
