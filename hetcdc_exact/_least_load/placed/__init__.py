@@ -1,0 +1,1 @@
+"""The search for bounds on the least load of one given placement. Nothing here is trusted."""
