@@ -6,10 +6,11 @@ The other files here give bounds at one scale. This one joins them, and docs/evi
 - Below, most evidence proves a bound that is linear in m, and so holds along a whole line.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
+from operator import mul
 from typing import NamedTuple, TypeVar
 
 from hetcdc_exact._least_load.checker import lower_value, upper_value
@@ -115,7 +116,7 @@ class CurveChecker:
 
     def _weighted_line(self, r: int, b: Fraction) -> Line:
         """Return 1/r + r·b − Σ (w_k/r + b)·m_k: the weighted bound at the prices w_k/r + b, if b suits r."""
-        weighted = _sum([w_k * entry for w_k, entry in zip(self._w, self._profile, strict=True)])
+        weighted = _sum(map(mul, self._w, self._profile))
         return Line(Fraction(1, r) + r * b, -weighted / r - b * _sum(self._profile))
 
 
@@ -134,5 +135,5 @@ def _with_scaled_pools(bound: Pooled, factor: Fraction) -> Pooled:
     return replace(bound, pools=tuple(pool._replace(m=pool.m * factor) for pool in bound.pools))
 
 
-def _sum(terms: Sequence[Fraction]) -> Fraction:
-    return ratio_sum((term.as_integer_ratio() for term in terms), "a bound's line") if terms else Fraction(0)
+def _sum(terms: Iterable[Fraction]) -> Fraction:
+    return ratio_sum((term.as_integer_ratio() for term in terms), "a bound's line")

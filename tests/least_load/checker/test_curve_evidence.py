@@ -97,7 +97,8 @@ def test_a_chord_of_two_true_lower_bounds_is_no_lower_bound(checker):
         ([FIRST, BEND], "does not run"),
         (shifted(EXACT, 0, scale=-TINY), "does not run"),
         (shifted(EXACT, 2, scale=TINY), "does not run"),
-        ([FIRST, BEND, BEND, LAST], "do not ascend"),
+        ([FIRST, *EXACT], "do not ascend"),
+        ([*EXACT, LAST], "do not ascend"),
         ([FIRST, BEND, FIRST, BEND, LAST], "do not ascend"),
     ],
 )
