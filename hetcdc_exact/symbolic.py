@@ -1,13 +1,14 @@
-"""The load as a sympy expression. This module imports sympy, so ``import hetcdc_exact`` does not load it."""
+"""Loads as sympy expressions. This module imports sympy, so ``import hetcdc_exact`` does not load it."""
 
 from __future__ import annotations
 
 import sympy
 
+from hetcdc_exact._least_load.few_nodes import LINEAR_FORMS
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.rational import to_integer
 
-__all__ = ["homogeneous_load_expression", "load_expression"]
+__all__ = ["homogeneous_load_expression", "least_load_expression", "load_expression"]
 
 MAX_NODES = 100
 
@@ -60,3 +61,37 @@ def homogeneous_load_expression() -> sympy.Expr:
     K, m = sympy.symbols("K m")
     coded = (1 - m) / (K * m - 1) * (1 - (K * (1 - m) / (K - 1)) ** (K - 1))
     return sympy.Piecewise(((K - 1) / K, sympy.Eq(K * m, 1)), (coded, True))
+
+
+def least_load_expression(nodes: int) -> sympy.Expr:
+    """L*, the least load of any scheme, for 2, 3 or 4 nodes with even w, in the symbols m1 <= m2 <= ...
+
+    It is the greatest of one, four or ten linear forms, and is proved in Coq. It holds where the shares
+    ascend, lie from 0 to 1 and add up to at least 1. So sort m before you substitute it.
+
+    Args:
+        nodes: K, the number of nodes.
+
+    Raises:
+        InputError: If K is not 2, 3 or 4.
+
+    Examples:
+        >>> least_load_expression(2)
+        -m1/2 - m2/2 + 1
+        >>> m = map(sympy.Rational, ["1/5", "1/3", "1/3", "1/2"])
+        >>> least_load_expression(4).subs(zip(sympy.symbols("m1:5"), m))
+        17/30
+    """
+    K = to_integer(nodes, "nodes", least=2)
+    if K not in LINEAR_FORMS:
+        raise InputError(
+            "a formula for the least load is known here only for 2, 3 and 4 nodes; "
+            "least_load gives certified bounds for a cluster of any size"
+        )
+    m = sympy.symbols(f"m1:{K + 1}")
+    total = sympy.Add(*m)
+    forms = (
+        form.constant - form.per_total * total - form.per_least * m[0] - form.per_second * m[1]
+        for form in LINEAR_FORMS[K]
+    )
+    return sympy.Max(*forms)
