@@ -50,7 +50,7 @@ plugins:
 nav:
   - Home: index.md
   - tutorial.md
-  - Size a cluster: [load.md, sizes.md, schedules.md, optimum.md, compare.md]
+  - Size a cluster: [load.md, sizes.md, schedules.md, optimum.md, curve.md, compare.md]
   - Test your code: [testing.md]
   - Check the paper: [verify.md, report.md, coq.md, optimum-coq.md, reproduce.md, prove.md, search.md]
   - Mathematics: [trust.md, errata.md, sharper-results.md, other-schemes.md, checker.md]
@@ -70,5 +70,6 @@ nav:
       - evidence/closed-form.md
       - evidence/few-copies.md
       - evidence/many-copies.md
+      - evidence/curve.md
   - Formats: [input-output.md, schedule-format.md, optimum-format.md]
   - The project: [performance.md, development.md]
