@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from hetcdc_exact._logic.evaluation.cases import Case
+from hetcdc_exact._logic.evaluation.symbols import stand_ins
 from hetcdc_exact._logic.tactics.steps import Step, at
 from hetcdc_exact._logic.trusted.expressions import FORMULAS, Expr, Number, Symbol, build, term
 from hetcdc_exact._logic.trusted.kernel import Theorem
@@ -69,6 +70,12 @@ class Claim:
     def supporting(self) -> bool:
         """Whether it is a lemma that only serves other claims, which short reports leave out."""
         return not (self.equations or self.title or self.chained)
+
+    @property
+    def stand_in_notes(self) -> list[str]:
+        """What stands in, where it is evaluated, for a value that is not known."""
+        known = () if self.sampled or not self.examples else self.examples[0].replaced
+        return sorted({symbol.note for symbol in stand_ins(self.formula) if symbol.name not in known})
 
     @property
     def conclusion(self) -> Expr:

@@ -265,6 +265,50 @@ Definition least_files_suffice : Prop := forall K m w s (N : Z),
   (forall k (Psi : set), (1 <= k <= K)%Z -> whole (N * sub_batch K m k Psi)) ->
   exists built : scheme K m w, files built = N /\ load built = L_A K m w s.
 
+(** * The least load as a function of m
+
+    [covers] asks less than [cluster]: the nodes may come in any order, and may map every file. *)
+
+Definition covers (K : Z) (m : Z -> R) : Prop :=
+  (forall k, (1 <= k <= K)%Z -> rational (m k) /\ 0 <= m k <= 1) /\ 1 <= total_load K m.
+
+Definition least_load_is_convex : Prop := forall K m m' w t,
+  covers K m -> covers K m' -> assignment K w -> rational t -> 0 <= t <= 1 ->
+  L_star K (fun k => t * m k + (1 - t) * m' k) w <= t * L_star K m w + (1 - t) * L_star K m' w.
+
+(** With even shares, unequal nodes never do better than equal ones with the same total. *)
+Definition equal_nodes_are_best : Prop := forall K m, cluster K m ->
+  L_star_Hom K m <= L_star K m (fun _ => 1 / K).
+
+(** With even shares and ascending m, L* is the greatest of some linear forms in the total S and the
+    two least loads, and a scheme attains it. *)
+Definition greatest_of (K : Z) (forms : R -> R -> R -> list R) : Prop := forall m,
+  covers K m -> (forall k, (1 <= k < K)%Z -> m k <= m (k + 1)%Z) ->
+  let L := L_star K m (fun _ => 1 / K) in
+  let values := forms (total_load K m) (m 1%Z) (m 2%Z) in
+  In L values /\ Forall (fun value => value <= L) values /\ achievable K m (fun _ => 1 / K) L.
+
+Definition two_node_formula : Prop := greatest_of 2 (fun S m1 m2 => 1 - S / 2 :: nil).
+
+(** Kiamari, Wang and Avestimehr's optimum. *)
+Definition three_node_formula : Prop := greatest_of 3 (fun S m1 m2 =>
+  7 / 6 - S / 2 ::
+  1 / 2 - S / 6 ::
+  1 - S / 3 - m1 / 3 ::
+  1 / 3 - m1 / 3 :: nil).
+
+Definition four_node_formula : Prop := greatest_of 4 (fun S m1 m2 =>
+  5 / 4 - S / 2 ::
+  7 / 12 - S / 6 ::
+  1 / 3 - S / 12 ::
+  9 / 8 - 3 * S / 8 - 3 * m1 / 8 ::
+  5 / 8 - S / 8 - 3 * m1 / 8 ::
+  1 / 4 - m1 / 4 ::
+  1 - S / 4 - m1 / 2 - m2 / 4 ::
+  1 / 2 - m1 / 2 - m2 / 4 ::
+  13 / 24 - S / 8 - m1 / 8 ::
+  1 / 2 - S / 12 - m1 / 6 - m2 / 12 :: nil).
+
 (** * Guards: the definitions are neither empty nor too generous *)
 
 (** The example of Section III-A is admitted, and a scheme has the load that the paper finds. *)

@@ -15,6 +15,7 @@ Lemma premises_hold K m w : Main.cluster K m -> Main.assignment K w -> exists q,
   {premises}.
 Proof.
   intros nodes shares. destruct (Premises.premises_hold_in_shares nodes shares) as (x & ? & [? [] ? ? ? ?]).
+  destruct (@EvenShares.formulas_hold (Premises.in_shares K m w x)) as (? & ? & ? & ?); [easy.. |].
   exists (Premises.in_shares K m w x).
   repeat (split; [assumption || (intro; apply Measures.truth_is_1) || reflexivity |]). assumption.
 Qed.
@@ -26,7 +27,7 @@ def audit_file(selection: Selection, *, with_main: bool) -> str:
     modules = ["Statements", "Theorems", *selection.direct]
     lemmas, checks = [], []
     if with_main:
-        modules += ["Model", "Main", "Measures", "Premises"]
+        modules += ["Model", "Main", "Measures", "Premises", "EvenShares"]
         names = ["model", *(selection.names.claim(c) for c in selection.assumed if c.from_scheme)]
         lemmas.append(_PREMISES.format(premises=" /\\\n  ".join(f"@Statements.{name} q" for name in names)))
         checks.append("let _ := premises_hold in")

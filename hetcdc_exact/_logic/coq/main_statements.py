@@ -19,6 +19,10 @@ IN_MAIN = {
     "least-load-at-most-paper": ("least_load_at_most_paper",),
     "optimal-assignment": ("optimal_assignment", "optimal_load"),
     "least-files": ("least_files", "files_estimate_divides"),
+    "equal-nodes-are-best": ("equal_nodes_are_best",),
+    "four-node-formula": ("four_node_formula", "least_load_is_convex"),
+    "three-node-formula": ("three_node_formula",),
+    "two-node-formula": ("two_node_formula",),
 }
 """For a claim's id, the names in Main.v that state it between them. JSON gives the first.
 

@@ -9,7 +9,6 @@ from types import ModuleType
 from hetcdc_exact._logic.claim import CATEGORIES, Claim
 from hetcdc_exact._logic.coq.main_statements import IN_MAIN
 from hetcdc_exact._logic.evaluation.evidence import Witness
-from hetcdc_exact._logic.evaluation.symbols import stand_ins
 from hetcdc_exact._logic.printing.glossary import Glossary
 from hetcdc_exact._logic.verifier import Result, Verdict
 from hetcdc_exact._numbers.text import decimal_text, list_text
@@ -107,8 +106,7 @@ class Findings:
                 f"Its hypotheses were met by {counted(result.cases, 'configuration')}"
                 + ("." if gap is None else f"; the least slack was {gap}.")
             )
-        notes = sorted({symbol.note for symbol in stand_ins(claim.formula)})
-        found += [f"For these figures, {note}." for note in notes]
+        found += [f"For these figures, {note}." for note in claim.stand_in_notes]
         if claim.coq:
             found.append(
                 f"This run only evaluated it, and checked no proof of it. The Coq file {claim.coq} holds a "

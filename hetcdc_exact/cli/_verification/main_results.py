@@ -65,7 +65,8 @@ def _lead(findings: Findings, result: Result) -> str:
     """What the words may be called, given a claim's verdict, or "" if they may not be shown."""
     if not result.ok:
         return ""
-    if result.verdict == Verdict.SEARCHED and findings.claim(result).coq:
+    claim = findings.claim(result)
+    if (result.verdict == Verdict.SEARCHED and claim.coq) or claim.from_scheme:
         return "Proof (which only Coq checks, so this run did not)."
     return _LEADS.get(result.verdict, "")
 

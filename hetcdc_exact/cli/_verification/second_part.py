@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from hetcdc_exact._logic.claim import CATEGORIES, TRUE
-from hetcdc_exact._logic.evaluation.symbols import stand_ins
 from hetcdc_exact._logic.printing.glossary import Meaning
 from hetcdc_exact._logic.printing.latex import latex, latex_lines
 from hetcdc_exact._logic.verifier import Result
@@ -95,7 +94,7 @@ def _evidence(pages: Pages, result: Result) -> Iterator[str]:
     elif result.cases:
         slack = slack_cell(result)
         shown = decimal_text(slack.value, rounding="down") if isinstance(slack, Rounded) else slack
-        dagger = writer.math(r"\dagger") if stand_ins(claim.formula) else ""
+        dagger = writer.math(r"\dagger") if claim.stand_in_notes else ""
         yield (
             counted(result.cases, "case")
             + dagger

@@ -1,6 +1,7 @@
 (** Each statement of Main.v, and where it is proved. [make] checks that each says just what Main.v does. *)
 
 From Hetcdc Require Loads Gaps CutSets LiOptimum OptimalAssignment LeastN FilesEstimate Guards PaperExample.
+From Hetcdc Require Convexity EvenShares FewNodes.
 
 Definition theorem_1 := Loads.theorem_1.
 Definition theorem_1_for_every_T := Loads.theorem_1_for_every_T.
@@ -28,6 +29,12 @@ Definition optimal_load := OptimalAssignment.optimal_load.
 Definition least_files := LeastN.least_files.
 Definition files_estimate_divides := FilesEstimate.files_estimate_divides.
 Definition least_files_suffice := Loads.least_files_suffice.
+
+Definition least_load_is_convex := Convexity.least_load_is_convex.
+Definition equal_nodes_are_best := EvenShares.equal_nodes_are_best.
+Definition two_node_formula := FewNodes.two_node_formula.
+Definition three_node_formula := FewNodes.three_node_formula.
+Definition four_node_formula := FewNodes.four_node_formula.
 
 Definition paper_example := Guards.paper_example.
 Definition paper_example_by_15 := PaperExample.paper_example_by_15.
