@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
+from hetcdc_exact._least_load.few_nodes import LINEAR_FORMS
 from hetcdc_exact._logic.evaluation.cases import landmarks
 from hetcdc_exact._logic.evaluation.symbols import over_subsets
 from hetcdc_exact._worst_case.classes import Classes, NodeClass
@@ -40,6 +41,11 @@ def corners(statement: Statement) -> Iterator[Classes]:
 def coded_clusters(statement: Statement) -> Iterator[Classes]:
     """Clusters where L_star lies strictly between Lemma 1 and the paper's load, as at few corners it does."""
     share = Fraction(1) if statement.free_w else None
+    if (
+        max(statement.sizes) in LINEAR_FORMS
+    ):  # A wrong formula for few nodes may fail only where one form rules.
+        for form in LINEAR_FORMS[max(statement.sizes)]:
+            yield tuple(NodeClass(nodes, m, share) for m, nodes in Counter(form.example).items())
     for nodes, copies in (3, 2), (4, 2), (10, 2), (10, 5), (40, 2), (40, 6):
         yield (NodeClass(nodes, Fraction(copies, nodes), share),)
     for weak, strong in (6, 3), (30, 4), (100, 10):  # The paper's scheme codes nothing for LowCL nodes.

@@ -21,7 +21,7 @@ from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import atoms
 from hetcdc_exact._logic.trusted.terms import opposites
 from hetcdc_exact._logic.trusted.verdicts import K
-from hetcdc_exact._prove import bounds, folds, induction, powers, small_clusters
+from hetcdc_exact._prove import bounds, folds, induction, pieces, powers, small_clusters
 from hetcdc_exact._prove.lookup import in_order, unknowns
 from hetcdc_exact._prove.survey import Survey, SurveyOfMoments
 from hetcdc_exact._prove.work import EVERYTHING, QUICK, THOROUGH
@@ -47,6 +47,7 @@ def direct(prover: Prover, context: Context, goal: Expr) -> Ways:
     if structure.is_sign(goal):
         yield structure.sign(goal, here)
     yield folds.against_one(goal, here)
+    yield pieces.by_pieces(prover, context, goal)
     for condition in near.own_splits():
         yield split_cases(context, goal, condition, prover.directly, prover.directly)
         break
@@ -93,8 +94,10 @@ def thorough(prover: Prover, context: Context, goal: Expr) -> Ways:
         for condition in islice(Survey(prover, context, goal).own_splits(), 1):
             yield prover.work.share(2, partial(split_cases, context, goal, condition, again, again))
     if small_clusters.has_few_nodes(context):
+        in_full = partial(small_clusters.written_out, prover, prove=prover.quickly)
+        yield prover.work.share(2, partial(pieces.by_pieces, prover, context, goal, in_full))
         yield from bounds.by_each_value(prover, context, goal, partial(prover.in_part, 2, THOROUGH))
-        yield prover.work.share(2, partial(small_clusters.written_out, prover, context, goal, prover.quickly))
+        yield prover.work.share(2, partial(in_full, context, goal))
     yield _first(prover, 3, bounds.by_replacing(prover, context, goal, prover.directly))
     yield from structure.alike(goal, partial(quickly, context))
     if any(a.op in ("sum", "product") for a in atoms(goal)):

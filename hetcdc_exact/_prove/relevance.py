@@ -56,6 +56,7 @@ class Model:
     ]  # for a symbol that cannot be computed, a term with the same known bounds
     landmarks: Sequence[Expr]  # the nodes at which a run of nodes is worth starting or ending
     meanings: Mapping[Symbol, Sequence[Claim]]  # what pins a symbol down, once every sum is written out
+    formulas: Mapping[int, Claim]  # for each small K, the least load as the greatest of some linear forms
 
 
 class Book:

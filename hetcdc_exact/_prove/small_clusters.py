@@ -141,6 +141,17 @@ def has_few_nodes(context: Context) -> bool:
     return context.plainly(K <= MOST_NODES) is not None
 
 
+def load_facts(prover: Prover, context: Context) -> list[Theorem]:
+    """What the model says of S and of each m, in a context that fixes K. Nothing, if that needs cases."""
+    writer, book = _Writer(prover, context), prover.book
+    claims = (c for symbol, said in book.model.meanings.items() if symbol in book.everyday for c in said)
+    try:
+        facts = [fact for claim in claims for fact in writer.facts(rules.assume(claim.formula))]
+        return [writer.term(book.model.total_of_loads.args[0]), *facts]
+    except _Undecided:
+        return []
+
+
 def written_out(prover: Prover, context: Context, goal: Expr, prove: Continuation) -> Theorem | None:
     """Prove a relation for each small K, in each case of the indices and conditionals that it depends on."""
     if impossible := context.plainly(term(1) <= 0):

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from fractions import Fraction
 from functools import cache
 
+from hetcdc_exact import communication_load, homogeneous_optimum
+from hetcdc_exact._least_load.few_nodes import LINEAR_FORMS
 from hetcdc_exact._logic.claim import Claim
-from hetcdc_exact._logic.trusted.expressions import Expr, term
+from hetcdc_exact._logic.evaluation.cases import Case
+from hetcdc_exact._logic.trusted.expressions import Expr, Symbol, term
 from hetcdc_exact._logic.trusted.terms import subterms
 from hetcdc_exact._prove.relevance import Book, Model, support
 
 from ..paper.section_2_model import K, S, m, w
 from ..paper.section_3b1_allocation import r
 from ..paper.section_3b3_order import s
-from ..paper.section_3c1_theorem_1 import L_A
 from ..paper_appendix.b_lemma_1 import L_star
+from ..sharper.even_least_load import FORMULAS
 from .book import CLAIMS
 
 _BACKGROUND = """
@@ -32,6 +36,19 @@ _MEANINGS = {
     r.data: "low-filled high-unfilled",
     s: "node-listed-once order-descends",
 }
+
+
+def _best_known(case: Case) -> Fraction:
+    """The least load where a claim gives it. Elsewhere Theorem 1's load, which meets every bound on it."""
+    nodes = len(case.m)
+    if len(set(case.w)) == 1 and nodes in LINEAR_FORMS:
+        return max(form.at(case.m) for form in LINEAR_FORMS[nodes])
+    if len(set(case.w)) == len(set(case.m)) == 1:
+        return homogeneous_optimum(nodes, case.m[0])
+    return communication_load(case.allocation, case.w)
+
+
+_BEST_KNOWN = Symbol("best_known", value=_best_known, reads="w")[()]
 
 
 @cache
@@ -54,9 +71,10 @@ def _book_of(claims: Collection[Claim]) -> Book:
         shares=w,
         known=(*named(_BACKGROUND), *named(_KNOWN_TO_STEPS), S),
         splits=_splits,
-        stand_ins={L_star.data: L_A},
+        stand_ins={L_star.data: _BEST_KNOWN},
         landmarks=(r, r + 1, K - 1, term(2)),
         meanings={symbol: named(ids) for symbol, ids in _MEANINGS.items()},
+        formulas={nodes: claim for nodes, claim in FORMULAS.items() if claim in claims},
     )
     return Book((c for c in CLAIMS.values() if c in claims), named(_BACKGROUND), model)
 

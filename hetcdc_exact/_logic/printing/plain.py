@@ -78,6 +78,9 @@ class _Plain(Printer):
         if e.op in BINDERS:
             inner = self.enter(e, names)
             return f"{e.op}({self.span(e, inner)}: {self.show(e.args[2], inner)})", ATOM
+        if e.op == "if" and e.args[0].op == "<=" and e.args[0].args in (e.args[1:], e.args[:0:-1]):
+            first, second = (self.show(a, names) for a in e.args[0].args)
+            return f"{'min' if e.args[0].args == e.args[1:] else 'max'}({first}, {second})", ATOM
         if e.op == "if":
             condition, then, otherwise = (self.show(a, names) for a in e.args)
             return f"({then} if {condition} else {otherwise})", ATOM

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from functools import reduce
 from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.trusted.expressions import FORMULAS, ONE, Expr, logarithm
@@ -34,8 +33,8 @@ _FUNCTIONS: dict[str, tuple[str, str, Callable[..., Expr] | None]] = {
     "all_of": ("f+", "all_of(a <= b, c <= d)", all_of),
     "implies": ("ff+", "implies(a <= b, c <= d)", implies),
     "If": ("ftt", "If(a <= b, c, d)", conditional),
-    "min": ("tt+", "min(a, b)", lambda *terms: reduce(lambda a, b: If(a <= b, a, b), terms)),
-    "max": ("tt+", "max(a, b)", lambda *terms: reduce(lambda a, b: If(a <= b, b, a), terms)),
+    "min": ("tt+", "min(a, b)", lambda *terms: _in_pairs(lambda a, b: If(a <= b, a, b), terms)),
+    "max": ("tt+", "max(a, b)", lambda *terms: _in_pairs(lambda a, b: If(a <= b, b, a), terms)),
     "abs": ("t", "abs(a)", lambda a: absolute(a)),
     "ln": ("t", "ln(a)", logarithm.__getitem__),
     "log2": ("t", "log2(a)", lambda a: logarithm[a] / logarithm[2]),
@@ -46,6 +45,12 @@ _FUNCTIONS: dict[str, tuple[str, str, Callable[..., Expr] | None]] = {
 }
 FUNCTION_NAMES = (*BINDERS, *_FUNCTIONS, "frac")
 LOGARITHMS = ("log", "ln", "log2", "log10")
+
+
+def _in_pairs(join: Callable[[Expr, Expr], Expr], terms: Sequence[Expr]) -> Expr:
+    """Join the two halves. A conditional names each term twice, so one long chain would be far too large."""
+    half = (len(terms) + 1) // 2
+    return join(_in_pairs(join, terms[:half]), _in_pairs(join, terms[half:])) if terms[1:] else terms[0]
 
 
 def absolute(a: Expr) -> Expr:
