@@ -50,7 +50,7 @@ def construct(scheme: Scheme, N: int, Q: int, most_pieces: int | None) -> Constr
         if pieces <= (most_pieces or pieces):
             wanted, points = values * pieces, scheme.min_files
             ends = [[wanted * j // (len(axis) - 1) for j in range(1, len(axis))] for axis in groups]
-            each, _ = count_messages(ends, [wanted // others] * len(groups))
+            each = count_messages(ends, [wanted // others] * len(groups)).messages
             place = partial(_batches, scheme, N)
             return by_formula(scheme, N, Q, pieces, place, axes, messages=each * points, groups=points)
     require_files(scheme, scheme.min_files, N)

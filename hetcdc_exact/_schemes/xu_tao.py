@@ -40,9 +40,7 @@ class PaperDesign:
         functions, unicasts = self.counts.functions, Tally()
         for owner, batch in enumerate(self.counts.batches):
             for k in (k for k in self._low_nodes if k != owner and batch and functions[k]):
-                unicasts.sent[owner] += batch * functions[k]
-                unicasts.groups.add(1 << owner | 1 << k)
-                unicasts.messages += 1
+                unicasts.add_unicast(owner, k, batch * functions[k])
         return self.grouping.traffic(functions, unicasts)
 
     def maps(self, node: int) -> tuple[range, ...]:

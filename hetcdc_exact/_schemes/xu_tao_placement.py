@@ -45,13 +45,16 @@ class Counts:
 
 
 class Multicasts(NamedTuple):
-    """Some of a group's messages, with an entry for each in every array."""
+    """Some of a group's messages. The first four arrays have an entry for each."""
 
     senders: Array
     lengths: Array
     """The longest part, as in (5)."""
     receivers: Array
     """The nodes that have a part in it."""
+    part_counts: Array
+    part_receivers: Array
+    """The node that each part is for, message after message."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +94,8 @@ class Group:
                 rows, columns = rows[order], columns[order]
                 firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
                 lengths = np.maximum.reduceat(self.sizes[chunk].astype(kind)[rows] * counts[columns], firsts)
-                yield Multicasts(owners[rows[firsts]], lengths, np.add.reduceat(bits[columns], firsts))
+                receivers, parts = np.add.reduceat(bits[columns], firsts), np.diff(firsts, append=len(rows))
+                yield Multicasts(owners[rows[firsts]], lengths, receivers, parts, nodes[columns])
 
 
 @dataclass(frozen=True)
@@ -112,12 +116,15 @@ class Grouping:
             bits = {k: 1 << j for j, k in enumerate(group.nodes)}
             labels = [bits.get(k, k + 1 << len(bits)) for k in range(len(functions))]
             sets = [np.zeros(0, np.int64)]
-            for senders, lengths, receivers in group.multicasts(functions):
+            for senders, lengths, receivers, part_counts, part_receivers in group.multicasts(functions):
                 report("counting messages", done, len(self.groups))
                 tally.messages += len(senders)
                 owners, firsts = np.unique(senders, return_index=True)
                 totals = np.add.reduceat(lengths, firsts)
                 tally.sent.update(dict(zip(owners.tolist(), totals.tolist(), strict=True)))
+                received = np.zeros(len(functions), lengths.dtype)
+                np.add.at(received, part_receivers, np.repeat(lengths, part_counts))
+                tally.received.update(dict(enumerate(received.tolist())))
                 alone = receivers & receivers - 1 == 0
                 for owner, bit in set(zip(senders[alone].tolist(), receivers[alone].tolist(), strict=True)):
                     tally.groups.add(1 << owner | 1 << group.nodes[bit.bit_length() - 1])

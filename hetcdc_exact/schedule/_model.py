@@ -111,26 +111,46 @@ class Schedule:
         return tuple(Fraction(count, self.pieces * self.functions * self.files) for count in symbols)
 
     @property
+    def received(self) -> tuple[Fraction, ...]:
+        """For each node, the total length of the messages of which it is a receiver, as a load.
+
+        If a message lists no receivers, they are the nodes that need one of its terms.
+        """
+        symbols = [0] * len(self.nodes)
+        for (_, receivers), count in self._symbols_by_route.items():
+            while receivers:
+                k = receivers.bit_length() - 1
+                symbols[k] += count
+                receivers ^= 1 << k
+        return tuple(Fraction(count, self.pieces * self.functions * self.files) for count in symbols)
+
+    @property
     def message_count(self) -> int:
         """How many messages there are."""
         return len(self.messages)
 
-    @cached_property
+    @property
     def group_count(self) -> int:
         """How many different sets of nodes are the sender and the receivers of a message.
 
         If a message lists no receivers, they are the nodes that need one of its terms.
         """
+        return len({sender | receivers for sender, receivers in self._symbols_by_route if receivers})
+
+    @cached_property
+    def _symbols_by_route(self) -> Counter[tuple[int, int]]:
+        """How many symbols each sender sends to each set of other nodes. Both are bit masks."""
         holders = node_masks(node.maps for node in self.nodes)
         reducers = node_masks(node.reduces for node in self.nodes)
-        groups = set()
+        routes: Counter[tuple[int, int]] = Counter()
         for message in self.messages:
             group = sum(1 << k - 1 for k in message.receivers or ())
             for symbol in message.symbols if message.receivers is None else ():
                 for term in symbol:
                     group |= reducers.get(term[0], 0) & ~holders.get(term[1], 0)
-            groups.add(group | 1 << message.sender - 1)
-        return sum(group.bit_count() > 1 for group in groups)
+            sender = 1 << message.sender - 1
+            routes[sender, group & ~sender] += len(message.symbols)
+        return routes
 
     def __repr__(self) -> str:
         return (

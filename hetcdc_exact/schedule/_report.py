@@ -47,6 +47,8 @@ class Report(Displayed):
     message_count: int = 0
     group_count: int = 0
     """How many different sets of nodes are the sender and the receivers of a message."""
+    received: tuple[Fraction, ...] = ()
+    """For each node, the total length of the messages of which it is a receiver, as a load."""
 
     @property
     def valid(self) -> bool:
@@ -100,6 +102,7 @@ def check_schedule(schedule: AnySchedule, *, m: Cluster | None = None, w: Vector
         problems=tuple(problems),
         load=schedule.load,
         sent=schedule.sent,
+        received=schedule.received,
         message_count=schedule.message_count,
         group_count=schedule.group_count,
     )

@@ -56,7 +56,7 @@ def add_groups(
     if not len(times):
         return
     # One sort orders the messages by group and time, and shows which of them begin together.
-    period = int(times.max()) + 1
+    period = int(turns.sum(axis=0).max()) + 1
     kind = np.int64 if period * members.shape[1] < 1 << 63 else object
     keys = np.sort(groups.astype(kind) * period + times.astype(kind), kind="stable")
     keys = keys[np.append(True, keys[1:] != keys[:-1])]
@@ -69,6 +69,11 @@ def add_groups(
     tally.groups.update(sets.tolist())
     tally.messages += len(keys)
     tally.sent.update(dict(enumerate(_by_node(members, turns, nodes)[:nodes].tolist())))
+    # A member is padded from when it is served until the next message begins, or the group's last one ends.
+    origins = np.arange(members.shape[1]).astype(kind) * period
+    following = np.append(keys, period * members.shape[1])[keys.searchsorted(origins + served.astype(kind))]
+    padding = np.minimum(following - origins, stops[-1]).astype(wanted.dtype) - served
+    tally.received.update(dict(enumerate(_by_node(members, wanted + padding, nodes)[:nodes].tolist())))
 
 
 def _by_node(members: Array, amounts: Array, nodes: int) -> Array:

@@ -120,7 +120,8 @@ class TeamDesign:
 
     @cached_property
     def traffic(self) -> Traffic:
-        sent, messages, groups = [0] * len(self.functions), 0, 0
+        sent, received = [0] * len(self.functions), [0] * len(self.functions)
+        messages = groups = 0
         counted: dict[tuple[int, ...], Traffic] = {}  # Equal teams have the very same layouts.
         for nodes, layouts in self.teams:
             if (key := tuple(map(id, layouts))) not in counted:
@@ -128,10 +129,10 @@ class TeamDesign:
                 for layout in layouts:
                     layout.add_traffic(tally, self.pieces)
                 counted[key] = tally.total(len(nodes))
-            for k, symbols in zip(nodes, counted[key].sent, strict=True):
-                sent[k] = symbols
+            for i, k in enumerate(nodes):
+                sent[k], received[k] = counted[key].sent[i], counted[key].received[i]
             messages, groups = messages + counted[key].messages, groups + counted[key].groups
-        return Traffic(tuple(sent), messages, groups)
+        return Traffic(tuple(sent), tuple(received), messages, groups)
 
     def maps(self, node: int) -> tuple[range, ...]:
         held = (

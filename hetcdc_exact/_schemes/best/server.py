@@ -9,6 +9,7 @@ batches. A place may be empty, and several grids may share the same batches.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -100,6 +101,8 @@ class ServerLayout:
         tally.sent[self.server] += self.symbols(pieces) - sum(x.turns[0] for x in unicasts)
         tally.messages += sum(self._points_reaching(grid, 1) for grid in self.grids)
         tally.families.append(self)
+        for grid in self.grids:
+            tally.received.update({k: pieces * values for k, values in self._received(grid).items()})
 
     @property
     def count(self) -> int:
@@ -142,10 +145,34 @@ class ServerLayout:
                 values += self.batch * (length - below) * self._points_reaching(grid, length)
         return values
 
+    def _received(self, grid: Grid) -> Counter[int]:
+        """For each node of a grid, the total length in values of the messages at its points.
+
+        As in `_values`, this counts the points that reach each length.
+        """
+        q, received = self.places, Counter[int]()
+        lengths = sorted({self.functions[k] for axis in grid for k in axis})
+        every = _by_sum([range(q)] * (len(grid) - 1), q)
+        for below, length in zip([0, *lengths], lengths, strict=False):
+            shorter = self._places_below(grid, length)
+            for i, axis in enumerate(grid):
+                short = _by_sum([*shorter[:i], *shorter[i + 1 :]], q)
+                all_points, short_points = sum(every), sum(short)
+                for place, k in enumerate(axis):
+                    # A point has files, and so no message, if its other coordinates sum to −place.
+                    points = all_points - every[-place]
+                    if place in shorter[i]:
+                        points -= short_points - short[-place]
+                    received[k] += self.batch * (length - below) * points
+        return received
+
+    def _places_below(self, grid: Grid, functions: int) -> list[range]:
+        """For each axis, the places that are empty or have a node with fewer functions than this."""
+        return [range(sum(self.functions[k] >= functions for k in axis), self.places) for axis in grid]
+
     def _points_reaching(self, grid: Grid, functions: int) -> int:
         """How many points without files have a node with at least this many functions."""
-        q = self.places
-        others = [range(sum(self.functions[k] >= functions for k in axis), q) for axis in grid]
+        q, others = self.places, self._places_below(grid, functions)
         return self._batches * (q - 1) - prod(map(len, others)) + _with_files(others, q)
 
     def _unicasts(self, pieces: int) -> Iterator[Exchange]:
@@ -179,8 +206,13 @@ def _with_files(box: Sequence[range], q: int) -> int:
     >>> _with_files([range(2), range(1, 3)], 3), _with_files([range(3)] * 3, 3)
     (1, 9)
     """
+    return _by_sum(box, q)[0]
+
+
+def _by_sum(box: Sequence[range], q: int) -> list[int]:
+    """For each remainder mod q, how many points of a box have coordinates that sum to it."""
     ways = [1] + [0] * (q - 1)
     for side in box:
         sums = list(accumulate(ways * 2, initial=0))
         ways = [sums[total + q + 1 - side.start] - sums[total + q + 1 - side.stop] for total in range(q)]
-    return ways[0]
+    return ways

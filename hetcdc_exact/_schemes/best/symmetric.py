@@ -86,16 +86,17 @@ class SymmetricLayout:
         if routes.is_listed:
             tally.add_exchanges(self.exchanges(pieces))
             return
-        groups = SymmetricGroups(self.pools)
+        groups, received = SymmetricGroups(self.pools), {}
         for g, turns in routes.turns.items():
             members = [(c, rank) for c, count in enumerate(g) for rank in range(count)]
             ends = [routes.block_ends(c, shifted(g, c, -1)) for c, _ in members]
-            messages, sets = count_messages(ends, turns)
+            messages, sets, received[g] = count_messages(ends, turns)
             tally.messages += messages * set_count(self.pools, g)
             for chosen in sets:
                 groups.add(g, chosen)
         tally.families.append(groups)
-        tally.sent.update(routes.sent_by_node())
+        tally.sent.update(routes.by_node(routes.turns))
+        tally.received.update(routes.by_node(received))
 
     def _routes(self, pieces: int) -> Routes:
         return Routes(self.pools, self.functions, self.sizes, self.moves, pieces)

@@ -97,21 +97,24 @@ class Routes:
             for g, own in shares.items()
         }
 
-    def sent_by_node(self) -> dict[int, int]:
-        """The symbols that each node sends. A node's turn in a group depends on its rank there."""
+    def by_node(self, amounts: Mapping[Counts, Sequence[int]]) -> dict[int, int]:
+        """Each node's total over all its groups, given an amount for each member of each kind of group.
+
+        The members are listed pool by pool, so which of them a node is depends on its rank in the group.
+        """
         weights: dict[tuple[int, int, int], int] = defaultdict(int)
-        sent = {k: 0 for pool in self._pools for k in pool}
-        for g, turns in self.turns.items():
+        totals = {k: 0 for pool in self._pools for k in pool}
+        for g, own in amounts.items():
             members = ((c, rank) for c, count in enumerate(g) for rank in range(count))
-            for (c, rank), turn in zip(members, turns, strict=True):
-                weights[c, g[c], rank] += turn * set_count(self._pools, shifted(g, c, -g[c]))
+            for (c, rank), amount in zip(members, own, strict=True):
+                weights[c, g[c], rank] += amount * set_count(self._pools, shifted(g, c, -g[c]))
         for (c, count, rank), weight in weights.items():
             pool = self._pools[c]
             for place in range(rank, len(pool) - count + rank + 1):
-                sent[pool[place]] += (
+                totals[pool[place]] += (
                     weight * comb(place, rank) * comb(len(pool) - 1 - place, count - 1 - rank)
                 )
-        return sent
+        return totals
 
     @cached_property
     def is_listed(self) -> bool:

@@ -42,9 +42,7 @@ class UnicastLayout:
 
     def add_traffic(self, tally: Tally, pieces: int) -> None:
         for sender, receiver, block in self._messages(pieces):
-            tally.sent[sender] += block.stop
-            tally.messages += 1
-            tally.groups.add(1 << sender | 1 << receiver)
+            tally.add_unicast(sender, receiver, block.stop)
 
     def _messages(self, pieces: int) -> Iterator[tuple[int, int, Block]]:
         """Senders, receivers and values. Of the nodes that hold them, the least busy so far sends."""

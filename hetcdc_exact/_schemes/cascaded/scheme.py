@@ -82,15 +82,21 @@ class _Cascade(Construction):
         groups = boxes = prod(comb(x_i, 2) for x_i in x)
         rows = (self.pieces << r - 1) // (2 * r - 1)
         sent, messages = [0] * len(self.scheme.m), boxes * 2 * r * rows
+        received = [0] * len(sent)
         for axis in self._groups:
+            # A node gets the XOR of a point that has it and one that lacks it, if they share another node.
+            points = self.scheme.min_files // len(axis)
+            apart = prod(len(g) - 1 for g in self._groups if g is not axis)
+            xors, own_boxes = points * (len(axis) - 1) * (points - apart), 2 * boxes // len(axis)
             for k in axis:
                 # On every other axis, the two points differ, or share one of the nodes above k.
                 others = [(len(g), sum(j > k for j in g)) for g in self._groups if g is not axis]
                 pairs = (prod(n * (n - 1) + above for n, above in others) - prod(a for _, a in others)) // 2
                 groups += prod(comb(n, 2) + (a > 0) for n, a in others) - all(a for _, a in others)
                 messages += pairs
-                sent[k] = size * (pairs * self.pieces + 2 * boxes // len(axis) * rows)
-        return Traffic(tuple(sent), messages, groups)
+                sent[k] = size * (pairs * self.pieces + own_boxes * rows)
+                received[k] = size * (xors * self.pieces + own_boxes * (2 * r - 1) * rows)
+        return Traffic(tuple(sent), tuple(received), messages, groups)
 
     def maps(self, node: int) -> tuple[range, ...]:
         return joined(self._at(point, self.files) for point in self._points if node - 1 in point)

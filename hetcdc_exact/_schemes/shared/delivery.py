@@ -7,6 +7,7 @@ at most V − d of them, so it hears enough. Nodes count from 0 here.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
@@ -44,6 +45,16 @@ class Exchange(NamedTuple):
                 turn -= length
 
 
+class MessageCounts(NamedTuple):
+    """What the messages of one exchange come to."""
+
+    messages: int
+    sets: set[int]
+    """The sets of members that take part in a message, as bit masks."""
+    received: list[int]
+    """For each member, the total length of the messages that have a part for it."""
+
+
 def unicast(sender: int, receiver: int, block: Block) -> Exchange:
     return Exchange({sender: [], receiver: [block]}, [block.stop - block.start, 0])
 
@@ -63,15 +74,16 @@ def turns_in_order(wanted: Sequence[int]) -> list[int]:
     return turns
 
 
-def count_messages(ends: Sequence[Sequence[int]], turns: Sequence[int]) -> tuple[int, set[int]]:
-    """The number of an exchange's messages, and the sets of members that take part in one, as bit masks.
+def count_messages(ends: Sequence[Sequence[int]], turns: Sequence[int]) -> MessageCounts:
+    """Count an exchange's messages without making them.
 
     `ends` has, for each member, the ascending places in what it wants at which a block ends. Let time count
     the group's symbols. A member reaches a place at that time, or later by its own turn if that came first.
     A message begins with each turn, and whenever a member reaches the end of a block that is not its last.
+    So a member receives what it wants, and then padding until the next message begins.
 
     >>> count_messages([[], [2, 3], [1]], [3, 0, 0])
-    (2, {3, 7})
+    MessageCounts(messages=2, sets={3, 7}, received=[0, 3, 2])
     """
     starts = list(accumulate(turns, initial=0))
     senders = {starts[i]: i for i, turn in enumerate(turns) if turn}
@@ -86,13 +98,16 @@ def count_messages(ends: Sequence[Sequence[int]], turns: Sequence[int]) -> tuple
     else:
         beginnings = {*senders, *(reached(i, place) for i, own in enumerate(ends) for place in own[:-1])}
         count = len(beginnings)
+    times, received = [*sorted(beginnings), starts[-1]], [0] * len(ends)
+    for time, i in served:
+        received[i] = ends[i][-1] + times[bisect_left(times, time)] - time
     waiting, sender, sets = bit_mask(i for _, i in served), 0, set()
-    for time in sorted(beginnings):
+    for time in times[:-1]:
         while served and served[-1][0] <= time:
             waiting ^= 1 << served.pop()[1]
         sender = senders.get(time, sender)
         sets.add(waiting | 1 << sender)
-    return count, sets
+    return MessageCounts(count, sets, received)
 
 
 def bit_mask(nodes: Iterable[int]) -> int:

@@ -98,8 +98,11 @@ def by_formula(
     """The scheme at multiples of its least N and Q. Its batches, which may be very many, are not visited.
 
     The members of a group send equally, and a node is in a number of groups that is proportional to its m_k.
+    Nothing is padded, so a node receives just what it lacks.
     """
     symbols, copies = int(scheme.load * pieces * Q * N), sum(scheme.m)
+    sent = tuple(int(symbols * m_k / copies) for m_k in scheme.m)
+    lacked = tuple(int(pieces * w_k * Q * (1 - m_k) * N) for m_k, w_k in zip(scheme.m, scheme.w, strict=True))
     return Exchanges(
         scheme=scheme,
         files=N,
@@ -108,7 +111,7 @@ def by_formula(
         file_counts=tuple(int(m_k * N) for m_k in scheme.m),
         function_counts=tuple(int(w_k * Q) for w_k in scheme.w),
         symbol_count=symbols,
-        known_traffic=Traffic(tuple(int(symbols * m_k / copies) for m_k in scheme.m), messages, groups),
+        known_traffic=Traffic(sent, lacked, messages, groups),
         place=place,
         axes=axes,
     )
