@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hetcdc_exact._least_load.evidence import MAX_COMMON_BITS, MAX_POOLS, Counts, Pool
 from hetcdc_exact._numbers.integers import ratio_sum
+from hetcdc_exact._placement.model import FileCounts
 from hetcdc_exact.assignment import Weights
 from hetcdc_exact.cluster import Allocation
 from hetcdc_exact.errors import LimitError
@@ -36,6 +37,8 @@ class Setting(NamedTuple):
     """The function assignment as it was given: a list, or a name."""
     shares: Weights
     """The same assignment, worked out."""
+    placement: FileCounts | None = None
+    """If the placement is given, its files. m is then read off it."""
 
     @property
     def m(self) -> tuple[Fraction, ...]:
@@ -45,6 +48,13 @@ class Setting(NamedTuple):
 def require(condition: object, failure: str) -> None:
     if not condition:
         raise EvidenceError(failure)
+
+
+def given_placement(setting: Setting) -> FileCounts:
+    """Return the placement, for evidence that says nothing about other placements with the same m."""
+    if setting.placement is None:
+        raise EvidenceError("it is for one placement, and none is given")
+    return setting.placement
 
 
 def budgeted_nodes(m: Sequence[Fraction], pools: Sequence[Pool], prices: Sequence[Fraction]) -> list[int]:

@@ -54,7 +54,7 @@ class _Sum(NamedTuple):
 def entropy_value(setting: Setting, bound: EntropyBound) -> Fraction:
     """Return the bound in which each node counts with its pool's stated w."""
     _require_fit(setting, bound, more_numbers=(), passes=1)
-    mu, overdrawn = _added_up(bound)
+    mu, overdrawn = added_up(bound)
     with_w: dict[Counts, Fraction] = defaultdict(Fraction)
     for of_pool, pool in zip(mu, bound.pools, strict=True):
         for outside, times in of_pool.items():
@@ -72,7 +72,7 @@ def mean_entropy_value(setting: Setting, evidence: MeanEntropyBound) -> Fraction
     bound, w_prices = evidence.bound, evidence.w_prices
     require(len(w_prices) == len(bound.pools), "there must be one price of w for each pool")
     _require_fit(setting, bound, more_numbers=w_prices, passes=2 * len(w_prices))
-    sizes, (mu, overdrawn) = _sizes(bound), _added_up(bound)
+    sizes, (mu, overdrawn) = _sizes(bound), added_up(bound)
     numbers = [*bound.prices, *w_prices, *(times for of_pool in mu for times in of_pool.values())]
     unit = lcm(*(x.denominator for x in numbers))
     costs: dict[Counts, int] = defaultdict(int)  # With the part of the prices that β makes.
@@ -107,7 +107,7 @@ def _require_fit(
     require_easier(setting.m, setting.shares, bound.pools, bound.prices)
 
 
-def _added_up(bound: EntropyBound) -> _Sum:
+def added_up(bound: EntropyBound) -> _Sum:
     """Start from g(∅, ∅), and trade the left side of each inequality for its right side."""
     sizes = _sizes(bound)
     rho: dict[tuple[int, _State], Fraction] = defaultdict(Fraction)
