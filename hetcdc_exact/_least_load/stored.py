@@ -3,7 +3,7 @@
 A reader refuses what is malformed or too large. Whether the evidence proves anything is the checker's job.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -58,19 +58,26 @@ def read_prices(prices: Field) -> tuple[Fraction, ...]:
 
 
 def write_entropy(bound: EntropyBound) -> Keys:
-    inequalities = [
-        {"rule": step.rule, "F": step.mapping, "W": step.reducing, "joins": step.joins + 1}
-        | ({} if step.sender is None else {"sender": step.sender + 1})
-        | {"times": times}
-        for step, times in bound.multipliers.items()
-    ]
+    inequalities = write_steps(bound.multipliers)
     return {"pools": write_pools(bound.pools), "prices": bound.prices, "inequalities": inequalities}
 
 
 def read_entropy(field: Field) -> EntropyBound:
     pools, prices = read_pools(field), read_prices(field["prices"])
-    multipliers = field["inequalities"].table(("rule", "F", "W", "joins", "sender", "times"), read_step)
-    return EntropyBound(pools, multipliers, prices)
+    return EntropyBound(pools, read_steps(field), prices)
+
+
+def write_steps(multipliers: Mapping[Step, Fraction]) -> list[Keys]:
+    return [
+        {"rule": step.rule, "F": step.mapping, "W": step.reducing, "joins": step.joins + 1}
+        | ({} if step.sender is None else {"sender": step.sender + 1})
+        | {"times": times}
+        for step, times in multipliers.items()
+    ]
+
+
+def read_steps(field: Field) -> dict[Step, Fraction]:
+    return field["inequalities"].table(("rule", "F", "W", "joins", "sender", "times"), read_step)
 
 
 def read_step(entry: Field) -> Step:
