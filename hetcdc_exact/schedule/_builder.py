@@ -82,6 +82,20 @@ class Plan:
         return tuple(Fraction(symbols, whole) for symbols in self._design.traffic.sent)
 
     @property
+    def received(self) -> tuple[Fraction, ...]:
+        """For each node, the total length of the messages of which it is a receiver, padding included.
+
+        These add up to the load if each receiver must be sent its own copy of a multicast. That is never
+        less than `uncoded_load`.
+
+        Examples:
+            >>> [str(share) for share in plan("1/4,5/8,5/8", "1/2,1/4,1/4").received]
+            ['3/8', '3/32', '3/32']
+        """
+        whole = self.pieces * self.functions * self.files
+        return tuple(Fraction(symbols, whole) for symbols in self._design.traffic.received)
+
+    @property
     def message_count(self) -> int:
         """How many messages `transmissions` gives. They are counted without being made."""
         return self._design.traffic.messages
@@ -118,6 +132,20 @@ class Plan:
     def uncoded_load(self) -> Fraction:
         """The load if every missing value of this placement were unicast: Σ W_k·(N − M_k) / (Q · N)."""
         return Fraction(self._needs, self.functions * self.files)
+
+    @property
+    def single_copy_load(self) -> Fraction:
+        """The load if each file were mapped only once, and values were unicast: Σ w_k·(1 − m_k/Σm).
+
+        The nodes then map in proportion to their m, and reduce the same whole functions as in this plan.
+
+        Examples:
+            >>> plan("4x1/2").single_copy_load
+            Fraction(3, 4)
+        """
+        copies = sum(self.m, Fraction())
+        lacked = (W * (1 - m_k / copies) for m_k, W in zip(self.m, self.function_counts, strict=True))
+        return sum(lacked, Fraction()) / self.functions
 
     def maps(self, node: int) -> tuple[range, ...]:
         """The files that a node maps, as ascending ranges that do not touch.

@@ -64,6 +64,7 @@ def test_every_choice_decodes_and_is_counted_without_its_points(monkeypatch, see
         result = replace(shell, file_counts=tuple(design.file_counts), _design=design)
         report = check_schedule(result, m=shell.m, w=shell.w)
         assert report.valid and (report.load, report.sent) == (result.load, result.sent)
+        assert report.received == result.received
         assert (report.message_count, report.group_count) == (result.message_count, result.group_count)
         copies = Counter(n for k in range(len(budgets)) for files in layouts[0].maps(k) for n in files)
         assert layouts[0].copies[0] <= min(copies.values()) <= max(copies.values()) == layouts[0].copies[1]

@@ -20,11 +20,13 @@ from hetcdc_exact.schedule import check_schedule, plan
 
 
 def listed(design):
-    sent, groups, count = Counter(), set(), 0
+    sent, received, groups, count = Counter(), Counter(), set(), 0
     for count, message in enumerate(design.transmissions(), 1):  # noqa: B007
         sent[message.sender - 1] += message.length
+        received.update({part.receiver - 1: message.length for part in message.parts})
         groups.add(frozenset([message.sender, *(part.receiver for part in message.parts)]))
-    return tuple(sent[k] for k in range(len(design.file_counts))), count, len(groups)
+    nodes = range(len(design.file_counts))
+    return tuple(sent[k] for k in nodes), tuple(received[k] for k in nodes), count, len(groups)
 
 
 def alone(layouts, functions, pieces):
@@ -37,6 +39,7 @@ def alone(layouts, functions, pieces):
         ("xu-tao", "1/4,5/8,5/8", {}),
         ("xu-tao", "0,0.1,4x0.4,3x0.6", {"files": 61, "functions": 7}),
         ("uncoded", "0,0.2,0.5,0.7,0.9", {"files": 23, "functions": 9}),
+        ("best", "0.2,0.3,0.4,0.5,0.6", {"files": 23, "functions": 7}),
         ("li", "5x1/2", {}),
         ("li", "4x1/3", {}),
         ("li", "3x5/6", {}),
@@ -54,7 +57,12 @@ def test_every_scheme_counts_what_the_checker_finds(scheme, m, sizes):
         report = check_schedule(result.to_schedule(receivers=receivers))
         assert report.valid and sum(result.sent) == result.load
         assert (report.sent, report.message_count) == (result.sent, result.message_count)
-        assert report.group_count == result.group_count
+        assert (report.received, report.group_count) == (result.received, result.group_count)
+    received = Counter()
+    for message in result.to_schedule(receivers=True).messages:
+        received.update(dict.fromkeys(message.receivers, len(message.symbols)))
+    assert result._design.traffic.received == tuple(received[k + 1] for k in range(len(result.m)))
+    assert sum(result.received) >= result.uncoded_load
 
 
 @pytest.mark.parametrize(
@@ -71,6 +79,7 @@ def test_a_plan_too_large_to_list_is_counted():
     result = plan("200x1/4", scheme="li")
     assert (result.group_count, result.message_count) == (comb(200, 51), 51 * comb(200, 51))
     assert set(result.sent) == {result.load / 200}
+    assert set(result.received) == {result.uncoded_load / 200}
 
 
 @pytest.mark.parametrize("scale", [1, 10**30])

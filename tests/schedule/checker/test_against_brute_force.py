@@ -57,13 +57,16 @@ def needs(node, term):
     return term[0] in node.reduces and term[1] not in node.maps
 
 
+def receivers(schedule, message):
+    """The nodes besides its sender that a message lists, or else those that it serves."""
+    terms = list(chain(*message.symbols))
+    served = [k for k, node in enumerate(schedule.nodes, 1) if any(needs(node, term) for term in terms)]
+    return set(served if message.receivers is None else message.receivers) - {message.sender}
+
+
 def groups(schedule):
-    """The sets of two or more nodes that are a sender and its receivers, or else the nodes that it serves."""
-    found = set()
-    for message in schedule.messages:
-        terms = list(chain(*message.symbols))
-        served = [k for k, node in enumerate(schedule.nodes, 1) if any(needs(node, term) for term in terms)]
-        found.add(frozenset([message.sender, *(served if message.receivers is None else message.receivers)]))
+    """The sets of two or more nodes that are a sender and its receivers."""
+    found = {frozenset([message.sender, *receivers(schedule, message)]) for message in schedule.messages}
     return {group for group in found if len(group) > 1}
 
 
@@ -77,6 +80,8 @@ def agreed_verdict(schedule):
     senders = [message.sender for message in schedule.messages for _ in message.symbols]
     assert report.load == Fraction(len(senders), values)
     assert report.sent == tuple(Fraction(senders.count(k + 1), values) for k in range(len(schedule.nodes)))
+    heard = [k for m in schedule.messages for k in [*receivers(schedule, m)] * len(m.symbols)]
+    assert report.received == tuple(Fraction(heard.count(k + 1), values) for k in range(len(schedule.nodes)))
     assert (report.message_count, report.group_count) == (len(schedule.messages), len(groups(schedule)))
     return report.valid
 
