@@ -2,11 +2,12 @@
 
 import json
 from dataclasses import replace
+from unittest.mock import ANY
 
 import pytest
 
 from hetcdc_exact import InputError, LimitError
-from hetcdc_exact.schedule import Message, Node, Schedule, check_schedule, schedule_from_dict
+from hetcdc_exact.schedule import Message, Node, Schedule, _storage, check_schedule, schedule_from_dict
 
 # The counts all differ, so that no index can be held to the wrong one.
 BASE = Schedule(files=4, functions=3, pieces=2, nodes=[Node([], [])] * 5, messages=[])
@@ -187,7 +188,9 @@ def test_unknown_keys_past_twenty_are_counted(document, count):
     assert len(caught) == count and ("1 more unknown" in str(caught[-1].message)) == (count == 21)
 
 
-@pytest.mark.parametrize("fields", [{"nodes": 3}, {"messages": [3]}, {"format": "hetcdc-schedule/3"}])
+@pytest.mark.parametrize(
+    "fields", [{"nodes": 3}, {"messages": [3]}, {"format": "hetcdc-schedule/3"}, {"format": ANY}]
+)
 def test_a_file_of_another_shape_is_refused(document, fields):
     with pytest.raises(InputError):
         schedule_from_dict(document | fields)
@@ -200,12 +203,30 @@ def test_a_file_of_another_shape_is_refused(document, fields):
         ('"sender": 3', '"sender": 1, "sender": 3', "'sender' twice"),
         ('"maps": [2, 3], ', "", 'node 2 has no key "maps"$'),
         ('"sender": 1, ', "", 'message 1 has no key "sender"$'),
+        ('"symbols"', '"Symbols"', "message 1 has no key .symbols.; it has 'Symbols'$"),
+        ('"format"', '"Format"', 'no key "format"; it should be "hetcdc-schedule/1" or .*; it has .Format.$'),
         ('"functions": 3, ', "", 'the schedule has no key "functions"$'),
         ('"pieces": 2,', "", "piece 2 is not between 1 and 1$"),
         ('"hetcdc-schedule/1"', '["hetcdc-schedule/1"]', "reads only"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*unknown key")
 def test_a_file_that_says_a_thing_twice_or_not_at_all_is_refused(document, tmp_path, old, new, cause):
     (tmp_path / "s.json").write_text(json.dumps(document).replace(old, new))
     with pytest.raises(InputError, match=cause):
+        check_schedule(tmp_path / "s.json")
+
+
+@pytest.mark.parametrize("text", ["", " \n"])
+def test_an_empty_file_is_refused(tmp_path, text):
+    (tmp_path / "s.json").write_text(text)
+    with pytest.raises(InputError, match="is empty"):
+        check_schedule(tmp_path / "s.json")
+
+
+def test_the_size_of_a_file_is_limited(monkeypatch, tmp_path):
+    assert (_storage.MAX_SCHEDULE_BYTES, _storage.MAX_CONTAINERS) == (256 * 2**20, 25_000_000)
+    monkeypatch.setattr(_storage, "MAX_CONTAINERS", 3)
+    (tmp_path / "s.json").write_text("[[], {}, {}]")
+    with pytest.raises(LimitError, match="more than 3 lists and objects"):
         check_schedule(tmp_path / "s.json")
