@@ -66,7 +66,8 @@ def parts_table(result: Plan) -> Table:
 
 
 def node_blocks(config: ClusterInput, result: Plan, listed: bool) -> list[Table | str]:
-    K, names, sent = len(result.m), config.names, result.sent
+    K, names = len(result.m), config.names
+    traffic = {"sends": result.sent, "receives": result.received}
     keys = list(zip(result.file_counts, result.function_counts, names or [None] * K, strict=True))
     runs = equal_runs(keys) if K > 8 and not listed else [range(k, k + 1) for k in range(K)]
     shown = runs if len(runs) <= MOST_ROWS else runs[:10]
@@ -75,13 +76,15 @@ def node_blocks(config: ClusterInput, result: Plan, listed: bool) -> list[Table 
     for run in shown:
         k = run[0]
         rows.append([node_ranges(run), *([names[k]] if names else []), *keys[k][:2]])
-        rows[-1].append(Rounded(max(sent[k] for k in run)))
+        rows[-1] += (Rounded(max(shares[k] for k in run)) for shares in traffic.values())
         if listed:
             lists = result.maps(k + 1), _reduced(result, k + 1)
             rows[-1] += map(_spans, lists)
             cut_short |= max(map(len, lists)) > _MOST_SPANS
-    sends = "sends" if all(sent[k] == sent[run[0]] for run in shown for k in run) else "sends at most"
-    columns = ["node", *(["name"] if names else []), "files", "functions", sends]
+    columns = ["node", *(["name"] if names else []), "files", "functions"]
+    for verb, shares in traffic.items():
+        alike = all(shares[k] == shares[run[0]] for run in shown for k in run)
+        columns.append(verb if alike else f"{verb} at most")
     more = f"... and {counted(left, 'more node')}; " if (left := K - shown[-1].stop) else ""
     whole = "--json lists every node's files and functions." if listed else "--json lists them all."
     return [Table(columns + ["maps", "reduces"] * listed, rows), *[more + whole] * cut_short]

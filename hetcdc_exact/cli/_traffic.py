@@ -9,7 +9,7 @@ from hetcdc_exact.schedule import Plan, Report
 
 def traffic_data(result: Plan | Report) -> dict[str, object]:
     counts = {"message_count": Fraction(result.message_count), "group_count": Fraction(result.group_count)}
-    return {**counts, "sent": result.sent}
+    return {**counts, "sent": result.sent, "received": result.received}
 
 
 def traffic_lines(result: Plan | Report, uncoded_load: Fraction | None, senders: int) -> Iterator[str]:
@@ -26,8 +26,10 @@ def traffic_lines(result: Plan | Report, uncoded_load: Fraction | None, senders:
     if uncoded_load and most > (balanced := uncoded_load / senders):
         ratio = decimal_text(most / balanced, 2, rounding="up")
         yield (
-            f"Node {sent.index(most) + 1} sends more than with balanced unicasts: {ratio} times an equal "
-            "share of the uncoded load."
+            f"Node {sent.index(most) + 1} sends more than with balanced unicasts, in which the nodes share "
+            "the uncoded load equally. If each node has its own link and sending sets the pace, the shuffle "
+            f"is slower than with those: it takes {ratio} times as long. On one shared link, only the load "
+            "counts."
         )
 
 
