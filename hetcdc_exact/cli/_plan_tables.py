@@ -72,6 +72,7 @@ def node_blocks(config: ClusterInput, result: Plan, listed: bool) -> list[Table 
     runs = equal_runs(keys) if K > 8 and not listed else [range(k, k + 1) for k in range(K)]
     shown = runs if len(runs) <= MOST_ROWS else runs[:10]
     rows: list[list[TableCell]] = []
+    ranges: list[list[TableCell]] = []
     cut_short = shown[-1].stop < K
     for run in shown:
         k = run[0]
@@ -79,7 +80,7 @@ def node_blocks(config: ClusterInput, result: Plan, listed: bool) -> list[Table 
         rows[-1] += (Rounded(max(shares[k] for k in run)) for shares in traffic.values())
         if listed:
             lists = result.maps(k + 1), _reduced(result, k + 1)
-            rows[-1] += map(_spans, lists)
+            ranges.append([node_ranges(run), *map(_spans, lists)])
             cut_short |= max(map(len, lists)) > _MOST_SPANS
     columns = ["node", *(["name"] if names else []), "files", "functions"]
     for verb, shares in traffic.items():
@@ -87,7 +88,8 @@ def node_blocks(config: ClusterInput, result: Plan, listed: bool) -> list[Table 
         columns.append(verb if alike else f"{verb} at most")
     more = f"... and {counted(left, 'more node')}; " if (left := K - shown[-1].stop) else ""
     whole = "--json lists every node's files and functions." if listed else "--json lists them all."
-    return [Table(columns + ["maps", "reduces"] * listed, rows), *[more + whole] * cut_short]
+    tables = [Table(columns, rows), *[Table(["node", "maps", "reduces"], ranges)] * listed]
+    return [*tables, *[more + whole] * cut_short]
 
 
 def message_blocks(result: Plan) -> list[Table | str]:

@@ -131,9 +131,9 @@ def test_senders_that_could_stand_in_for_each_other_share_the_work():
 def test_both_commands_show_the_cost_and_warn_of_a_busy_node(cli, tmp_path):
     request = "plan", "--m", "0.9,4x1/4", "--files", 20, "-o", tmp_path / "s.json"
     planned, checked = cli(*request, "--json").json, cli("check", tmp_path / "s.json", "--json").json
-    assert all(planned[key] == checked[key] for key in ("message_count", "group_count", "sent"))
+    assert all(planned[key] == checked[key] for key in ("message_count", "group_count", "sent", "received"))
     assert sum(map(F, planned["sent"])) == F(planned["load"])
     for out in (cli(*request).out, cli("check", tmp_path / "s.json").out):
         assert f"{planned['message_count']} messages in {planned['group_count']} groups" in out
-        assert "sends more than with balanced unicasts" in out
-    assert "unicasts" not in cli("plan", "--m", "3x2/3").out
+        assert "sends more than with balanced unicasts" in out and "slower" in out
+    assert "slower" not in cli("plan", "--m", "3x2/3").out
