@@ -185,15 +185,18 @@ def _remarks(
 
 
 def _traffic(schedule: Schedule, verdict: schedules.Report) -> list[Table | str]:
-    K, sent = len(schedule.nodes), verdict.sent
-    runs = equal_runs(sent) if K > 8 else [range(k, k + 1) for k in range(K)]
-    rows: list[list[TableCell]] = [[node_ranges(run), sent[run[0]], Rounded(sent[run[0]])] for run in runs]
+    K, shares = len(schedule.nodes), list(zip(verdict.sent, verdict.received, strict=True))
+    runs = equal_runs(shares) if K > 8 else [range(k, k + 1) for k in range(K)]
+    rows: list[list[TableCell]] = []
+    for run in runs:
+        sent, received = shares[run[0]]
+        rows.append([node_ranges(run), sent, Rounded(sent), received, Rounded(received)])
     lacked = sum(len(node.reduces) * (schedule.files - len(node.maps)) for node in schedule.nodes)
     uncoded = Fraction(lacked, schedule.files * schedule.functions) if verdict.valid else None
     lines = list(traffic_lines(verdict, uncoded, sum(bool(node.maps) for node in schedule.nodes)))
     if len(rows) > MOST_ROWS:
-        return ["\n".join([*lines, "--json gives what each node sends."])]
-    return [Table(["node", "sends", "decimal"], rows), "\n".join(lines)]
+        return ["\n".join([*lines, "--json gives what each node sends and receives."])]
+    return [Table(["node", "sends", "decimal", "receives", "decimal"], rows), "\n".join(lines)]
 
 
 def _csv(

@@ -23,6 +23,7 @@ from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli._trade_off import ROUNDED_W
 from hetcdc_exact.cli._traffic import traffic_data, traffic_lines
+from hetcdc_exact.cli._worth_it import worth_it_text
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.schedule import Plan, Run, plan, plot_plan, run_schedule, write_schedule
 from hetcdc_exact.sizes import min_files, min_functions
@@ -116,6 +117,7 @@ def command(
         ("lower_bound", CERTIFIED, result.lower_bound if bounded else None),
         ("ideal_load", "Theorem 1's load", result.ideal_load if sum(result.w) == 1 else None),
         ("uncoded_load", "uncoded load", result.uncoded_load),
+        ("single_copy_load", "one copy of each file", result.single_copy_load),
         *([("measured_load", "load measured on bytes", ran.load)] if ran else []),
     ]
     notes = result.notes if bounded else tuple(filter(None, [spare_copies_note(result.m, result.files)]))
@@ -144,6 +146,7 @@ def command(
         *(message_blocks(result) if listed else []),
         Table(["quantity", "exact", "decimal"], [[label, x, _decimal(key, x)] for key, label, x in loads]),
         "\n".join([*remarks, *notes, *traffic, *_outcomes(result, ran, output)]),
+        worth_it_text(result),
     ]
     return Output({}, blocks, failed=failed)
 
@@ -244,6 +247,7 @@ def _long_table(config: ClusterInput, result: Plan, loads: list[tuple[str, str, 
     rows += ([key, None, None, count, None] for key, count in totals.items())
     for key, counts in (("file_count", result.file_counts), ("function_count", result.function_counts)):
         rows += ([key, k + 1, names[k], count, None] for k, count in enumerate(counts))
-    rows += (["sent", k + 1, names[k], share, Rounded(share)] for k, share in enumerate(result.sent))
+    for key, shares in (("sent", result.sent), ("received", result.received)):
+        rows += ([key, k + 1, names[k], share, Rounded(share)] for k, share in enumerate(shares))
     rows += ([key, None, None, getattr(result, key), None] for key in ("message_count", "group_count"))
     return Table(["quantity", "node", "name", "exact", "decimal"], rows)
