@@ -80,6 +80,8 @@ def _foundations(pages: Pages, account: Account, others: Sequence[Account]) -> I
         yield f"It rests on {counted(len(used), 'other claim')}{among}."
     if premises := [id for id in used if findings.results[id].verdict == Verdict.ASSUMED]:
         yield f"Premises: {pages.links(sorted(premises))}."
+    elif findings.results[account.claims[0]].verdict == Verdict.ASSUMED:
+        yield "The checker takes it as a premise."
     elif used:
         yield "It needs no premise."
     if names := [writer.code(name) for id in account.claims for name in IN_MAIN.get(id, ())]:
