@@ -122,6 +122,12 @@ def test_false_chains_are_refused(kind, chains, reason):
         lower(M, "even", kind(CHAINS.pools, chains, CHAINS.prices))
 
 
+def test_a_cost_of_nothing_stays_nothing_however_coarse_the_rounding(monkeypatch):
+    monkeypatch.setattr(chains_module, "_UNIT", 1)
+    evidence = ChainBound((Pool((0, 1), F(1), F(0)),), {(): F(1)}, (F(0),))
+    assert lower("1,1", "1,0", evidence) == 0
+
+
 def test_chains_may_be_for_two_thousand_nodes_and_no_more():
     def empty_chain(K):
         return lower(f"{K}x1", "even", ChainBound((Pool(tuple(range(K)), F(1), F(0)),), {(): F(1)}, (F(0),)))

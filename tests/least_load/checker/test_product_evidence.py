@@ -260,6 +260,15 @@ def test_a_product_form_may_reach_each_limit_and_not_pass_it(design, most):
         upper(m, "even", design(most + 1))
 
 
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_any_one_share_can_be_too_long(size):
+    shares = dict(zip({1, 2, 3} - {size}, [F(1, 2**200), F(1, 3**100)], strict=True))
+    with past_limit("256"):
+        upper(
+            "3x1", "even", plain((1, 1, 1), dict(sorted((shares | {size: 1 - sum(shares.values())}).items())))
+        )
+
+
 def test_the_steps_count_the_sizes_the_grid_and_the_length_of_a_product():
     # There are four kinds of group: three that the placement needs, and one more for the move.
     design = replace(DESIGN, grid=5, moves={(3, (NONE, 3), 1): F(1, 2)})
