@@ -122,10 +122,18 @@ def test_false_chains_are_refused(kind, chains, reason):
         lower(M, "even", kind(CHAINS.pools, chains, CHAINS.prices))
 
 
-def test_a_cost_of_nothing_stays_nothing_however_coarse_the_rounding(monkeypatch):
+def test_a_mean_w_is_rounded_down():
+    # A node with w = 1/2 alone leaves three nodes with the mean w 1/6.
+    evidence = ChainBound((Pool((0, 1, 2, 3), F(1, 4), F(0)),), {(): F(1)}, (F(1),))
+    assert lower("4x1/4", "0,1/2,0,1/2", evidence) == F(1, 2) - F(2, 10**18)
+
+
+def test_a_cost_is_rounded_down_however_coarse_the_unit(monkeypatch):
+    # The last two nodes together are the cheapest set, and cost 1/2.
+    evidence = ChainBound((Pool((0,), F(0), F(0)), Pool((1, 2), F(1), F(0))), {(): F(1)}, (F(2), F(0)))
+    assert lower("0,1,1", "1,0,0", evidence) == F(1, 2)
     monkeypatch.setattr(chains_module, "_UNIT", 1)
-    evidence = ChainBound((Pool((0, 1), F(1), F(0)),), {(): F(1)}, (F(0),))
-    assert lower("1,1", "1,0", evidence) == 0
+    assert lower("0,1,1", "1,0,0", evidence) == 0
 
 
 def test_chains_may_be_for_two_thousand_nodes_and_no_more():

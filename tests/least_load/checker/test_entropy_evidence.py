@@ -105,6 +105,13 @@ def test_nodes_of_two_pools_may_decode_in_one_state(prices):
     assert 0 <= node_by_node(m, w, bound, price) - with_mean < ROUNDING
 
 
+def test_a_mean_w_is_rounded_down():
+    # A node with w = 1/2 alone leaves three nodes with the mean w 1/6, and the inequalities count it once.
+    steps = {Step("maps", (0,), (0,), 0, 0): F(4), Step("decodes", (1,), (0,), 0): F(4, 3)}
+    bound = EntropyBound((Pool((0, 1, 2, 3), F(1, 4), F(0)),), steps, (F(1),))
+    assert lower("4x1/4", "0,1/2,0,1/2", MeanEntropyBound(bound, (F(0),))) == F(10**18 // 6, 10**18)
+
+
 M = "3x2/3"
 CUT = EntropyBound(
     (Pool((0, 1, 2), F(2, 3), F(1, 3)),),
