@@ -11,6 +11,7 @@ from typing import Any
 
 from hetcdc_exact._numbers.integers import gmp, integer_type
 from hetcdc_exact._support.limits import MAX_DECIMAL_PLACES
+from hetcdc_exact._support.quoting import printable, quoted_text
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 
 # The lowest value that sys.set_int_max_str_digits accepts is 640.
@@ -181,7 +182,7 @@ def short_text(value: Fraction | int, width: int = 40) -> str:
 def quoted(value: object, width: int = 40) -> str:
     """Show a user's value in a message: short, on one line, and with no control characters."""
     if isinstance(value, str):
-        return repr(value if len(value) <= width else value[: width - 3] + "...")
+        return quoted_text(value, width)
     if type(value) is int:
         return short_text(value, width)
     try:
@@ -189,17 +190,6 @@ def quoted(value: object, width: int = 40) -> str:
     except (ValueError, RecursionError):
         return f"a {type(value).__name__}"
     return text if len(text) <= width else text[: width - 3] + "..."
-
-
-def printable(text: str) -> str:
-    r"""Replace control and direction characters by their escapes, so that a terminal shows them as text.
-
-    >>> print(printable("a\x1b[31mb"))
-    a\x1b[31mb
-    """
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 class Displayed:

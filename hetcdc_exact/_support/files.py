@@ -12,8 +12,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
-from hetcdc_exact._numbers.text import printable, quoted
 from hetcdc_exact._support.limits import MAX_FILE_BYTES, MAX_JSON_DEPTH
+from hetcdc_exact._support.quoting import printable, quoted_text
 from hetcdc_exact.errors import InputError, LimitError
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -104,7 +104,7 @@ def parse_json(text: str, what: str = "the file", *, number: Callable[[str], Any
         result: dict[str, Any] = {}
         for key, value in pairs:
             if key in result:
-                raise InputError(f"{what} gives the key {quoted(key)} twice")
+                raise InputError(f"{what} gives the key {quoted_text(key)} twice")
             result[key] = value
         return result
 
@@ -113,7 +113,7 @@ def parse_json(text: str, what: str = "the file", *, number: Callable[[str], Any
             text, object_pairs_hook=unique, parse_int=number, parse_float=number, parse_constant=number
         )
     except json.JSONDecodeError as error:
-        near = quoted(text[max(error.pos - 12, 0) : error.pos + 12])
+        near = quoted_text(text[max(error.pos - 12, 0) : error.pos + 12])
         raise InputError(
             f"{what}, line {error.lineno}, column {error.colno}: not valid JSON near {near} ({error.msg})"
         ) from None

@@ -11,7 +11,8 @@ from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import Any, TypeAlias
 
-from hetcdc_exact._numbers.text import printable, quoted
+from hetcdc_exact._numbers.text import quoted
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact._worst_case.climb import Climb, Task, climb
 from hetcdc_exact.errors import InputError
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, suppress
 from typing import Any, TextIO
 
-from hetcdc_exact._numbers.text import printable
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.errors import InputError
 
 

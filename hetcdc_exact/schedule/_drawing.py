@@ -9,7 +9,7 @@ from itertools import islice
 from math import log10
 from typing import TYPE_CHECKING
 
-from hetcdc_exact._numbers.text import decimal_text, printable, short_text
+from hetcdc_exact._numbers.text import decimal_text, short_text
 from hetcdc_exact._schemes.shared.design import Part, Transmission, consecutive
 from hetcdc_exact._schemes.xu_tao import PaperDesign
 from hetcdc_exact._support import progress
@@ -23,6 +23,7 @@ from hetcdc_exact._support.plotting import (
     empty_figure,
     save_figure,
 )
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 from hetcdc_exact.schedule._builder import Plan
 

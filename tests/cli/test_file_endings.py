@@ -4,6 +4,9 @@ import json
 
 import pytest
 
+from hetcdc_exact.cli._report import Output, Style
+from hetcdc_exact.cli.render import render
+
 CLUSTER = ("--m", "1/2,1/2")
 
 
@@ -67,3 +70,8 @@ def test_verify_says_what_it_found_and_wrote(cli, tmp_path, name):
 
 def test_only_the_help_of_verify_offers_html(cli):
     assert ".html," in cli("verify", "--help").out and ".html" not in cli("load", "--help").out
+
+
+def test_a_format_with_no_writer_is_not_taken_for_markdown():
+    with pytest.raises(AssertionError, match="yaml"):
+        list(render(Output({}, ["text"]), Style("yaml")))

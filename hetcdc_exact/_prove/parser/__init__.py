@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 from hetcdc_exact._logic.trusted.expressions import Expr, Symbol, variable
 from hetcdc_exact._logic.trusted.terms import Sum, all_of, eq, for_all, implies
 from hetcdc_exact._logic.trusted.verdicts import K
-from hetcdc_exact._numbers.text import printable
 from hetcdc_exact._prove.parser import calls, quantities, ranges, sets
 from hetcdc_exact._prove.parser.grammar import Parser
 from hetcdc_exact._prove.parser.names import Meaning, Names, OwnSequence
 from hetcdc_exact._prove.parser.source import Doubt
 from hetcdc_exact._prove.parser.tokens import OPENING, bracket_at, token
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.errors import InputError
 
 _MOST_DOUBTS = 10  # of one kind that an offered text settles, each at the cost of reading it again

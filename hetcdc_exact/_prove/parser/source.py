@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from hetcdc_exact._numbers.text import printable
 from hetcdc_exact._prove.parser.layout import Mark, Page, is_latex
 from hetcdc_exact._prove.parser.tokens import Token
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.errors import InputError, LimitError
 
 MAX_LENGTH = 2000

@@ -6,7 +6,7 @@ from string import Template
 
 from hetcdc_exact._logic.printing.printer import Line
 from hetcdc_exact._logic.verifier import Result
-from hetcdc_exact._numbers.text import printable
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.cli._verification.markup import Entry, Heading, Writer, anchor, template
 from hetcdc_exact.cli._verification.mathml import mathml
 

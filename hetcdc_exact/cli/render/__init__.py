@@ -1,6 +1,7 @@
 """Write a report in the format that the user asked for."""
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from hetcdc_exact._support.limits import MAX_VECTOR_DIGITS
 from hetcdc_exact.cli._report import Markup, Output, Rounded, Style, Table
@@ -33,10 +34,15 @@ def render(report: Output, style: Style, *, color: bool = False) -> Iterator[str
         yield terminal_text(
             [b for b in report.blocks if not isinstance(b, Markup)], style.digits, color=color
         )
-    else:
+    elif style.format == "html":
+        # Only a command that writes its own page gets this format.
+        yield "\n".join(block.source + "\n" for block in report.blocks if isinstance(block, Markup))
+    elif style.format == "latex" or style.format == "markdown":
         write = latex_block if style.format == "latex" else markdown_block
         for place, block in enumerate(report.blocks):
             if style.format == "latex" and isinstance(block, Table) and block is not tables[0]:
                 yield "\n\\medskip"
             text = block.source if isinstance(block, Markup) else write(block, style.digits)
             yield ("\n" if place else "") + text + "\n"
+    else:
+        assert_never(style.format)

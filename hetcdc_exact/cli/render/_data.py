@@ -9,7 +9,8 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import chain
 
-from hetcdc_exact._numbers.text import int_text, printable
+from hetcdc_exact._numbers.text import int_text
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.cli._report import Colored, Formula, Rounded, Table, TableCell
 from hetcdc_exact.cli.render._cells import cell_text, is_number
 

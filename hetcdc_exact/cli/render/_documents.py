@@ -5,7 +5,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable
 
-from hetcdc_exact._numbers.text import printable
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.cli._report import Formula, Table, TableCell
 from hetcdc_exact.cli.render._cells import cell_text, is_number, number_columns
 

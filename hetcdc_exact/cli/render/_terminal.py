@@ -11,7 +11,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from hetcdc_exact._numbers.text import printable
+from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.cli._report import Colored, Table, TableCell
 from hetcdc_exact.cli.render._cells import cell_text, is_number, number_columns
 
