@@ -45,7 +45,8 @@ def command(
     context: typer.Context,
     style: Style,
     file: Annotated[
-        str | None, typer.Argument(metavar="FILE", help="A CSV or JSON cluster, whose m is the profile.")
+        str | None,
+        typer.Argument(metavar="FILE", help="A CSV or JSON cluster, whose m or capacity is the profile."),
     ] = None,
     profile: Annotated[
         str | None,
