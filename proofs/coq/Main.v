@@ -196,6 +196,12 @@ Definition corollary_1_below (c : R) : Prop := forall K m, cluster K m ->
   (mean_load K m >= 55 / 100 -> gap_below c (L_Shu K m) (L_star_Hom K m)).
 Definition corollary_1_below_115 : Prop := corollary_1_below 115.
 
+(** Appendix C shows Corollary 2 against the bound of Lemma 1, which Appendix A then uses. *)
+Definition gap_to_L_Lower (c : R) : Prop := forall K m, cluster K m ->
+  exists L_Lower, is_L_Lower K m (w_Com K m) L_Lower /\
+  gap_within c (L_Com K m) L_Lower /\ L_Lower <= L_star K m (w_Com K m).
+Definition corollary_2_by_L_Lower : Prop := gap_to_L_Lower (16 + 70 * exp 1).
+
 (** The paper's second inequality has L_A2_1 by a misprint. *)
 Definition lemma_2 : Prop := forall K m, cluster K m -> (r K m <= K - 2)%Z ->
   exists L_Lower, is_L_Lower K m (w_Com K m) L_Lower /\
@@ -213,9 +219,7 @@ Definition computation_aware_gap : Prop := forall K m, cluster K m ->
 Definition shuffle_aware_gap : Prop := forall K m, cluster K m -> 1 < total_load K m ->
   gap_within 2 (L_Shu K m) (L_star_Hom K m).
 
-Definition within_8_of_L_Lower : Prop := forall K m, cluster K m ->
-  exists L_Lower, is_L_Lower K m (w_Com K m) L_Lower /\
-  gap_within 8 (L_Com K m) L_Lower /\ L_Lower <= L_star K m (w_Com K m).
+Definition within_8_of_L_Lower : Prop := gap_to_L_Lower 8.
 
 (** The assignment for which (15) is least is the shuffle-aware rule on some of the strongest nodes.
     If no file is mapped twice, it gives every function to node K. *)

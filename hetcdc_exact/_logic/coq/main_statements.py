@@ -9,7 +9,7 @@ IN_MAIN = {
     "lemma-1": ("lemma_1",),
     "lemma-2": ("lemma_2",),
     "corollary-1": ("corollary_1", "corollary_1_below_115"),
-    "corollary-2": ("corollary_2",),
+    "corollary-2": ("corollary_2", "corollary_2_by_L_Lower"),
     "tight-corollary-1": ("corollary_1_with_29_9", "corollary_1_below_29_9"),
     "computation-aware-gap": ("computation_aware_gap",),
     "shuffle-aware-gap": ("shuffle_aware_gap",),

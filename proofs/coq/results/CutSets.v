@@ -1,4 +1,4 @@
-(** The statements of Main.v about L_Lower: Lemma 2, and the gap of 8.
+(** The statements of Main.v about L_Lower: Lemma 2, and the gaps of 8 and 16 + 70e.
 
     Main.v takes the greatest bound over sets of nodes, and Statements.v over the numbers that stand
     for them. *)
@@ -102,4 +102,10 @@ Proof.
   - rewrite (same_L_Com holds : Main.L_Com K m = _), <- (Theorems.theorem_2 holds) by reflexivity.
     now apply (Theorems.tight_corollary_2 holds).
   - now apply (Theorems.lemma_1 holds).
+Qed.
+
+Theorem corollary_2_by_L_Lower : Main.corollary_2_by_L_Lower.
+Proof.
+  intros K m nodes. destruct (within_8_of_L_Lower K m nodes) as (bound & ? & [? ?] & ?).
+  exists bound. pose proof (exp_pos 1). split; [assumption|]. repeat split; lra.
 Qed.

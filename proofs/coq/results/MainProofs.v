@@ -16,6 +16,7 @@ Definition li_optimum := LiOptimum.li_optimum.
 Definition corollary_1 := Gaps.corollary_1.
 Definition corollary_2 := Gaps.corollary_2.
 Definition corollary_1_below_115 := Gaps.corollary_1_below_115.
+Definition corollary_2_by_L_Lower := CutSets.corollary_2_by_L_Lower.
 Definition lemma_2 := CutSets.lemma_2.
 
 Definition corollary_1_with_29_9 := Gaps.corollary_1_with_29_9.
