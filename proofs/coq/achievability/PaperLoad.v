@@ -65,7 +65,7 @@ Qed.
 
 (** * The load *)
 
-Section Load.
+Section DesignLoad.
 Variables w l P : Z -> R.
 Notation batch_load := (batch_load w P).
 Notation paper_load := (paper_load w l P).
@@ -109,4 +109,4 @@ Proof.
   - intros k ?%in_range. rewrite (product_first first), (range_first first) by lia.
     simpl. field. lra.
 Qed.
-End Load.
+End DesignLoad.

@@ -67,6 +67,12 @@ def test_the_hand_written_files_admit_nothing():
     )
 
 
+def test_the_hand_written_files_have_no_word_that_the_referees_script_refuses():
+    assert not [
+        path for path in HAND_WRITTEN.rglob("*.v") if {"ML", "Load"} & set(words(path.read_text("utf-8")))
+    ]
+
+
 def test_the_hand_written_files_have_different_names():
     """A project is one flat folder."""
     names = [path.stem for path in HAND_WRITTEN.rglob("*.v")]
