@@ -23,10 +23,10 @@ from hetcdc_exact._logic.trusted.verdicts import K, Verdict, required
 from hetcdc_exact._logic.verifier import Result, Verifier
 from hetcdc_exact._prove import DEFAULT_BUDGET
 from hetcdc_exact._prove.judge import judge
-from hetcdc_exact._prove.prover import Prover
-from hetcdc_exact._prove.refuter import Refuter
-from hetcdc_exact._prove.relevance import Book
-from hetcdc_exact._prove.work import EVERYTHING, QUICK, THOROUGH, Allowance
+from hetcdc_exact._prove.prover.proof_search import Prover
+from hetcdc_exact._prove.prover.relevance import Book
+from hetcdc_exact._prove.prover.work import EVERYTHING, QUICK, THOROUGH, Allowance
+from hetcdc_exact._prove.refuter.hunt import Refuter
 from hetcdc_exact.errors import LimitError
 
 ID = "your-claim"

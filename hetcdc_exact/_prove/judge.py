@@ -22,7 +22,7 @@ from hetcdc_exact._logic.evaluation.symbols import over_subsets, reads
 from hetcdc_exact._logic.trusted.expressions import BINDERS, RELATIONS, Expr
 from hetcdc_exact._logic.trusted.terms import opposites, subterms
 from hetcdc_exact._logic.verifier import Result, Verdict, Verifier
-from hetcdc_exact._prove.refuter import RESERVE, Refuter
+from hetcdc_exact._prove.refuter.hunt import RESERVE, Refuter
 from hetcdc_exact._support.progress import report
 from hetcdc_exact._worst_case import estimator, meter
 from hetcdc_exact._worst_case.assignments import named_assignments, shown_shares

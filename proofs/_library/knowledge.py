@@ -12,7 +12,7 @@ from hetcdc_exact._logic.claim import Claim
 from hetcdc_exact._logic.evaluation.cases import Case
 from hetcdc_exact._logic.trusted.expressions import Expr, Symbol, term
 from hetcdc_exact._logic.trusted.terms import subterms
-from hetcdc_exact._prove.relevance import Book, Model, support
+from hetcdc_exact._prove.prover.relevance import Book, Model, support
 
 from ..paper.section_2_model import K, S, m, w
 from ..paper.section_3b1_allocation import r

@@ -6,7 +6,7 @@ from hetcdc_exact.proofs._library import api
 from hetcdc_exact import communication_load, function_assignment, least_load
 from hetcdc_exact._logic.claim import Claim
 from hetcdc_exact._prove.judge import judge
-from hetcdc_exact._prove.refuter import RESERVE, Refuter
+from hetcdc_exact._prove.refuter.hunt import RESERVE, Refuter
 from hetcdc_exact._support.progress import listening
 from hetcdc_exact._worst_case import meter
 

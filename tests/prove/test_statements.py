@@ -16,7 +16,7 @@ from hetcdc_exact import InputError, communication_load, lower_bound
 from hetcdc_exact._logic.coq.project import export
 from hetcdc_exact._logic.trusted.real_laws import REAL_LAWS
 from hetcdc_exact._prove.decide import decide
-from hetcdc_exact._prove.relevance import support
+from hetcdc_exact._prove.prover.relevance import support
 from hetcdc_exact.proofs import check
 from hetcdc_exact.search import search
 

@@ -10,7 +10,7 @@ from operator import mul
 from hetcdc_exact._logic.tactics.certificates import terms_of
 from hetcdc_exact._logic.trusted.expressions import ARITHMETIC, ONE, RELATIONS, ZERO, Expr, build, term
 from hetcdc_exact._logic.trusted.polynomials import Polynomial, Translation, atoms
-from hetcdc_exact._prove.work import Allowance, OutOfWork
+from hetcdc_exact._prove.prover.work import Allowance, OutOfWork
 
 _MOST_PAIRS = 20_000  # of monomials in one multiplication, which takes about a twentieth of a second
 _MOST_FACTORED = 60, 12  # monomials and degree: sympy's time grows quickly beyond these

@@ -20,8 +20,8 @@ from hetcdc_exact._logic.evaluation.cases import Case
 from hetcdc_exact._logic.evaluation.enclosures import Undefined
 from hetcdc_exact._logic.tactics.context import Context
 from hetcdc_exact._logic.trusted.expressions import RELATIONS, Expr, Symbol, euler, logarithm, real_power
-from hetcdc_exact._prove.relevance import Book
-from hetcdc_exact._prove.work import Allowance
+from hetcdc_exact._prove.prover.relevance import Book
+from hetcdc_exact._prove.prover.work import Allowance
 from hetcdc_exact.errors import InputError
 
 _TIE = 1e-12  # numbers this close, for their size, are taken to be equal

@@ -18,11 +18,11 @@ from hetcdc_exact._logic.trusted.expressions import RELATIONS, Expr, Symbol, as_
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import atoms
 from hetcdc_exact._logic.trusted.terms import body_at, substitute
-from hetcdc_exact._prove.certify import Fact
-from hetcdc_exact._prove.work import QUICK
+from hetcdc_exact._prove.prover.certify import Fact
+from hetcdc_exact._prove.prover.work import QUICK
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 Values: TypeAlias = dict[Expr, Expr]
 _MOST_INSTANCES = 24  # of one rule, for one set of terms

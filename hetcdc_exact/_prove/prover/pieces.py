@@ -19,11 +19,11 @@ from hetcdc_exact._logic.trusted.expressions import Expr
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.terms import eq, opposites, substitute, subterms
 from hetcdc_exact._logic.trusted.verdicts import K
-from hetcdc_exact._prove import small_clusters
-from hetcdc_exact._prove.lookup import in_order, unknowns
+from hetcdc_exact._prove.prover import small_clusters
+from hetcdc_exact._prove.prover.lookup import in_order, unknowns
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _FACT_COST = 4  # of each fact in a linear program
 

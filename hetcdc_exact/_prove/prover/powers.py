@@ -20,7 +20,7 @@ from hetcdc_exact._logic.trusted.expressions import ONE, Expr, build, euler, log
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import Certificate, Summand, atoms
 from hetcdc_exact._logic.trusted.terms import eq
-from hetcdc_exact._prove.algebra import (
+from hetcdc_exact._prove.prover.algebra import (
     PaidTranslation,
     as_term,
     denominators,
@@ -29,11 +29,11 @@ from hetcdc_exact._prove.algebra import (
     times,
     two_sides,
 )
-from hetcdc_exact._prove.certify import Fact
-from hetcdc_exact._prove.logarithms import by_logs, log_of_factors
+from hetcdc_exact._prove.prover.certify import Fact
+from hetcdc_exact._prove.prover.logarithms import by_logs, log_of_factors
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _HIGHEST_ROOT = 4  # a higher one is left to the logarithm, as its polynomial would be of too high a degree
 _PLACES = 10**3  # in the bounds on a constant: logarithms are good to two places more

@@ -15,14 +15,14 @@ from hetcdc_exact._logic.trusted.expressions import RELATIONS, Expr
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import Certificate
 from hetcdc_exact._logic.trusted.terms import subterms
-from hetcdc_exact._prove import moves
-from hetcdc_exact._prove.algebra import PaidTranslation, TooLarge, denominators, solved
-from hetcdc_exact._prove.certify import Fact, at_hand, certify
-from hetcdc_exact._prove.lookup import Lookup, in_order, unknowns
-from hetcdc_exact._prove.relevance import Book
-from hetcdc_exact._prove.samples import Samples
-from hetcdc_exact._prove.survey import Survey
-from hetcdc_exact._prove.work import DIRECT, QUICK, Allowance, OutOfWork
+from hetcdc_exact._prove.prover import moves
+from hetcdc_exact._prove.prover.algebra import PaidTranslation, TooLarge, denominators, solved
+from hetcdc_exact._prove.prover.certify import Fact, at_hand, certify
+from hetcdc_exact._prove.prover.lookup import Lookup, in_order, unknowns
+from hetcdc_exact._prove.prover.relevance import Book
+from hetcdc_exact._prove.prover.samples import Samples
+from hetcdc_exact._prove.prover.survey import Survey
+from hetcdc_exact._prove.prover.work import DIRECT, QUICK, Allowance, OutOfWork
 from hetcdc_exact.errors import LimitError
 
 _DEEPEST = 40  # subgoals within subgoals, which keeps well within Python's stack

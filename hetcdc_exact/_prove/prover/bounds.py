@@ -17,13 +17,13 @@ from hetcdc_exact._logic.trusted.expressions import ONE, ZERO, Expr, as_index, b
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.terms import substitute, subterms
 from hetcdc_exact._logic.trusted.verdicts import K
-from hetcdc_exact._prove.algebra import as_term, denominators, factored, negated, replaced, times
-from hetcdc_exact._prove.certify import Fact, certify
-from hetcdc_exact._prove.lookup import in_order, unknowns
-from hetcdc_exact._prove.work import THOROUGH
+from hetcdc_exact._prove.prover.algebra import as_term, denominators, factored, negated, replaced, times
+from hetcdc_exact._prove.prover.certify import Fact, certify
+from hetcdc_exact._prove.prover.lookup import in_order, unknowns
+from hetcdc_exact._prove.prover.work import THOROUGH
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _LONGEST_CHAIN = 40  # terms that are visited from one side: the paper's longest chain has ten
 _MOST_REPLACEMENTS = 8  # that are followed up, the nearest to the goal first

@@ -18,8 +18,8 @@ from hetcdc_exact._logic.tactics.sparse import Sparse
 from hetcdc_exact._logic.trusted import kernel
 from hetcdc_exact._logic.trusted.expressions import ONE, ZERO, Expr
 from hetcdc_exact._logic.trusted.kernel import Theorem
-from hetcdc_exact._prove.algebra import PaidTranslation, TooLarge
-from hetcdc_exact._prove.work import Allowance
+from hetcdc_exact._prove.prover.algebra import PaidTranslation, TooLarge
+from hetcdc_exact._prove.prover.work import Allowance
 from hetcdc_exact._solvers.highs import Numeric, SolverError, SolverMissingError, minimise
 from hetcdc_exact._solvers.simplex import useful
 

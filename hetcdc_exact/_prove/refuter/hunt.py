@@ -15,7 +15,7 @@ from hetcdc_exact._logic.evaluation.cases import Case
 from hetcdc_exact._logic.evaluation.enclosures import TooLarge
 from hetcdc_exact._logic.evaluation.evidence import Evidence, gather
 from hetcdc_exact._logic.trusted.expressions import Expr
-from hetcdc_exact._prove.corners import coded_clusters, corners
+from hetcdc_exact._prove.refuter.corners import coded_clusters, corners
 from hetcdc_exact._support.progress import report
 from hetcdc_exact._worst_case import meter
 from hetcdc_exact._worst_case.certified import NODES_PER_STEP

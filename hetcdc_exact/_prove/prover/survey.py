@@ -21,18 +21,18 @@ from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import atoms
 from hetcdc_exact._logic.trusted.terms import body_at, eq, opposites, subterms
 from hetcdc_exact._logic.trusted.verdicts import K
-from hetcdc_exact._prove.algebra import denominators
-from hetcdc_exact._prove.certify import Fact, at_hand, certify
-from hetcdc_exact._prove.folds import cuts, overlaps, summed_facts
-from hetcdc_exact._prove.induction import bernoulli, telescoping_facts
-from hetcdc_exact._prove.logarithms import facts_on_logs
-from hetcdc_exact._prove.lookup import in_order, unknowns
-from hetcdc_exact._prove.moments import Place, following, reached
-from hetcdc_exact._prove.powers import facts_on_powers
-from hetcdc_exact._prove.relevance import nearest, offered
+from hetcdc_exact._prove.prover.algebra import denominators
+from hetcdc_exact._prove.prover.certify import Fact, at_hand, certify
+from hetcdc_exact._prove.prover.folds import cuts, overlaps, summed_facts
+from hetcdc_exact._prove.prover.induction import bernoulli, telescoping_facts
+from hetcdc_exact._prove.prover.logarithms import facts_on_logs
+from hetcdc_exact._prove.prover.lookup import in_order, unknowns
+from hetcdc_exact._prove.prover.moments import Place, following, reached
+from hetcdc_exact._prove.prover.powers import facts_on_powers
+from hetcdc_exact._prove.prover.relevance import nearest, offered
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _CHEAP = 12  # the price of a fact that is used without looking for a cheaper one
 _SHORT = 12  # parts in an equation that keeps polynomials small when it replaces an atom

@@ -21,13 +21,13 @@ from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import atoms
 from hetcdc_exact._logic.trusted.terms import opposites
 from hetcdc_exact._logic.trusted.verdicts import K
-from hetcdc_exact._prove import bounds, folds, induction, pieces, powers, small_clusters
-from hetcdc_exact._prove.lookup import in_order, unknowns
-from hetcdc_exact._prove.survey import Survey, SurveyOfMoments
-from hetcdc_exact._prove.work import EVERYTHING, QUICK, THOROUGH
+from hetcdc_exact._prove.prover import bounds, folds, induction, pieces, powers, small_clusters
+from hetcdc_exact._prove.prover.lookup import in_order, unknowns
+from hetcdc_exact._prove.prover.survey import Survey, SurveyOfMoments
+from hetcdc_exact._prove.prover.work import EVERYTHING, QUICK, THOROUGH
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _MOST_SPLITS = 3  # that are tried from the conditions of known bounds
 Ways = Iterator[Theorem | None]

@@ -22,10 +22,10 @@ from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import Certificate, atoms
 from hetcdc_exact._logic.trusted.terms import eq, subterms
 from hetcdc_exact._logic.trusted.verdicts import K
-from hetcdc_exact._prove.algebra import TooLarge
+from hetcdc_exact._prove.prover.algebra import TooLarge
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 MOST_NODES = 6
 """Beyond this, the cases and the degrees are too many for any budget that is likely to be given."""

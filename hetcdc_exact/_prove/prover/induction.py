@@ -29,12 +29,12 @@ from hetcdc_exact._logic.trusted.expressions import (
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import atoms
 from hetcdc_exact._logic.trusted.terms import Sum, body_at, eq, for_all, fresh, substitute, subterms
-from hetcdc_exact._prove.algebra import monomials_of, times, total, two_sides
-from hetcdc_exact._prove.certify import Fact, at_hand
+from hetcdc_exact._prove.prover.algebra import monomials_of, times, total, two_sides
+from hetcdc_exact._prove.prover.certify import Fact, at_hand
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.moments import Monomial, Range
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.moments import Monomial, Range
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _MOST_PARTS = 14  # in a term whose sum sympy is asked for, so that it answers at once
 _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {

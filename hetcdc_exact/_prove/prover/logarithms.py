@@ -23,12 +23,12 @@ from hetcdc_exact._logic.trusted import laws, real_laws
 from hetcdc_exact._logic.trusted.expressions import ARITHMETIC, ONE, Expr, euler, logarithm, real_power, term
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.terms import eq
-from hetcdc_exact._prove.algebra import as_term, factored, negated, times, total
-from hetcdc_exact._prove.certify import Fact, at_hand
+from hetcdc_exact._prove.prover.algebra import as_term, factored, negated, times, total
+from hetcdc_exact._prove.prover.certify import Fact, at_hand
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.moments import Place
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.moments import Place
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 E = euler[()]
 _MOST_FACTORS = 48  # of one argument: enough for 10^24

@@ -31,12 +31,12 @@ from hetcdc_exact._logic.trusted.expressions import (
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import Certificate, atoms
 from hetcdc_exact._logic.trusted.terms import Sum, body_at, eq, fresh, subterms
-from hetcdc_exact._prove.algebra import monomials_of, times, total
-from hetcdc_exact._prove.certify import Fact, at_hand
-from hetcdc_exact._prove.logarithms import expanded_log
+from hetcdc_exact._prove.prover.algebra import monomials_of, times, total
+from hetcdc_exact._prove.prover.certify import Fact, at_hand
+from hetcdc_exact._prove.prover.logarithms import expanded_log
 
 if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover import Prover
+    from hetcdc_exact._prove.prover.proof_search import Prover
 
 Monomial = tuple[Expr, ...]
 Offer = Callable[[Context, Sequence[Expr]], list[Fact]]

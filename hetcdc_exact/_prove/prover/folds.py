@@ -18,11 +18,11 @@ from hetcdc_exact._logic.trusted.expressions import ONE, ZERO, Expr, as_index, l
 from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.polynomials import Certificate, Summand
 from hetcdc_exact._logic.trusted.terms import body_at, eq, substitute
-from hetcdc_exact._prove.algebra import monomials_of, times
-from hetcdc_exact._prove.certify import Fact, at_hand
-from hetcdc_exact._prove.logarithms import facts_on_logs
-from hetcdc_exact._prove.moments import Monomial, Place, Range
-from hetcdc_exact._prove.powers import facts_on_powers, root_of
+from hetcdc_exact._prove.prover.algebra import monomials_of, times
+from hetcdc_exact._prove.prover.certify import Fact, at_hand
+from hetcdc_exact._prove.prover.logarithms import facts_on_logs
+from hetcdc_exact._prove.prover.moments import Monomial, Place, Range
+from hetcdc_exact._prove.prover.powers import facts_on_powers, root_of
 
 Prove = Callable[[Context, Expr], Theorem | None]
 _MOST_SUMMED = 70  # facts for one range, since the certificate's search multiplies them in pairs

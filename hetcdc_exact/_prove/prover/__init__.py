@@ -1,0 +1,1 @@
+"""Look for a proof of a statement that comes with no hints."""

@@ -1,0 +1,1 @@
+"""Look for a cluster on which a statement fails."""
