@@ -7,7 +7,7 @@ all the other nodes. Their messages then add nothing, and each of them still dec
 
 from __future__ import annotations
 
-from hetcdc_exact._logic.subsets import absent, digit, first_nodes, subset_count, with_member, within
+from hetcdc_exact._logic.subsets import absent, digit, first_nodes, with_member, within
 from hetcdc_exact._logic.tactics.steps import at, by_cases, by_induction, have, peel
 from hetcdc_exact._logic.trusted.expressions import Expr
 from hetcdc_exact._logic.trusted.terms import If, Sum, all_of, eq, for_all
@@ -18,11 +18,10 @@ from ..mathematics.sets import (
     ENDS,
     NEXT_PREFIX,
     PREFIX,
-    PREFIX_WITHIN,
     by_membership,
     is_set,
 )
-from ..mathematics.sums import DIGITS, DOUBLING, SOME_SUBSET, h, only_term, z
+from ..mathematics.sums import by_adding_members, h, has_members, only_term, subset_where, z
 from ..mathematics.sums import x as other
 from ..paper.section_2_model import SHARES, SMALL_CASES, K, j, k, u, w
 from ..paper_appendix.b_lemma_1 import L_star
@@ -47,40 +46,27 @@ nodes = part.each(k, 1, K)
 # ---- All the nodes but one --------------------------------------------------------------------------------
 
 
-def _but_k(size: Expr) -> Expr:
-    """The set of the nodes up to ``size``, without node k."""
-    return subset_count[size] - 1 - subset_count[k - 1]
+def _is_other(node: Expr) -> Expr:
+    return If(eq(node, k), 0, 1)
 
 
-def _lacks_only_k(nodes: Expr, size: Expr) -> Expr:
-    return for_all(z, 1, size, eq(digit[nodes, z], If(eq(z, k), 0, 1)))
-
-
-_ALL_BUT_ONE = nodes.each(h, k, K).claim(
-    "all-but-one-within",
-    all_of(is_set(_but_k(h), h), _lacks_only_k(_but_k(h), h)),
-    by_induction(
-        h,
-        have(eq(subset_count[h], 2 * subset_count[h - 1]), DOUBLING),
-        at(DIGITS, h, _but_k(h - 1)),
-        have(_lacks_only_k(_but_k(h), h), by_cases(z < h, otherwise=[eq(z, h)])),
-        base=[
-            have(eq(subset_count[k], 2 * subset_count[k - 1]), DOUBLING),
-            at(SOME_SUBSET, k - 1),
-            at(PREFIX_WITHIN, k - 1, k),
-            have(eq(_but_k(k), first_nodes[k - 1]), first_nodes),
-            have(
-                _lacks_only_k(_but_k(k), k),
-                eq(digit[_but_k(k), z], digit[first_nodes[k - 1], z]),
-                by_cases(z < k),
-            ),
-        ],
-    ),
+_up_to_h = nodes.each(h, 0, K)
+others = _up_to_h.define(
+    "other-nodes",
+    "other_nodes",
+    subset_where(_is_other),
+    title="The nodes up to h, but for node k",
 )
-others = nodes.define("other-nodes", "other_nodes", _but_k(K), title="The set of all the nodes but k")
-_others = others[k]
+_ALL_BUT_ONE = _up_to_h.claim(
+    "other-nodes-within",
+    has_members(lambda size: others[k, size], _is_other),
+    by_adding_members(lambda size: others[k, size], _is_other),
+)
+_others = others[k, K]
 OTHERS = nodes.claim(
-    "other-nodes-members", all_of(is_set(_others), _lacks_only_k(_others, K)), at(_ALL_BUT_ONE, k, K), others
+    "other-nodes-members",
+    all_of(is_set(_others), for_all(z, 1, K, eq(digit[_others, z], _is_other(z)))),
+    at(_ALL_BUT_ONE, k, K),
 )
 nodes = nodes.using(OTHERS)
 sole = nodes.define(

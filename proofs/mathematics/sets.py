@@ -154,7 +154,7 @@ _FULL = part.claim(
         by_cases(z < h, otherwise=[eq(z, h)]),
     ),
 )
-PREFIX_WITHIN = (
+_PREFIX = (
     part.each(k, 0, K)
     .each(h, k, K)
     .claim(
@@ -169,7 +169,7 @@ PREFIX_WITHIN = (
         ),
     )
 )
-PREFIX = part.each(k, 0, K).claim("first-nodes", _is_prefix(K), at(PREFIX_WITHIN, k, K))
+PREFIX = part.each(k, 0, K).claim("first-nodes", _is_prefix(K), at(_PREFIX, k, K))
 ENDS = part.claim(
     "no-node-and-every-node",
     all_of(
