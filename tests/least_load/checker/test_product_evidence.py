@@ -284,3 +284,10 @@ def test_the_exact_budgets_count_their_own_steps_and_only_where_rounding_leaves_
     m = listed(design, normalised(x))[0]
     assert_takes(8 * (4 * 9 + 7), lambda: upper([m_k + ROUNDING for m_k in m], "even", design))
     assert_takes(8 * 8 * 11, lambda: upper(m, "even", design))
+
+
+def test_a_design_with_room_to_spare_needs_no_common_denominator():
+    design = plain(tuple(2**250 + k**3 for k in range(32)), dict.fromkeys(range(1, 32), F(1, 31)))
+    assert 0 < upper("32x2/3", "even", design) < 1
+    with past_limit("common denominator"):
+        upper("32x1/3", "even", design)
