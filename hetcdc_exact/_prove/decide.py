@@ -23,7 +23,7 @@ from hetcdc_exact._logic.trusted.verdicts import K, Verdict, required
 from hetcdc_exact._logic.verifier import Result, Verifier
 from hetcdc_exact._prove import DEFAULT_BUDGET
 from hetcdc_exact._prove.judge import judge
-from hetcdc_exact._prove.prover.proof_search import Prover
+from hetcdc_exact._prove.prover.proof_search import ProofSearch
 from hetcdc_exact._prove.prover.relevance import Book
 from hetcdc_exact._prove.prover.work import EVERYTHING, QUICK, THOROUGH, Allowance
 from hetcdc_exact._prove.refuter.hunt import Refuter
@@ -50,7 +50,7 @@ class _Attempts:
 
     def __init__(self, claim: Claim, book: Book, budget: int) -> None:
         self.claim, self.book, self.budget = claim, book, budget
-        self.prover = Prover(book, Allowance(budget))
+        self.prover = ProofSearch(book, Allowance(budget))
         self.note = ""
 
     def _finish(self, context: Context, goal: Expr, effort: int = EVERYTHING) -> Theorem:

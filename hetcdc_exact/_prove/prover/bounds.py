@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from math import inf
-from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.cost import parts
 from hetcdc_exact._logic.tactics import rules, structure
@@ -19,11 +18,9 @@ from hetcdc_exact._logic.trusted.terms import substitute, subterms
 from hetcdc_exact._logic.trusted.verdicts import K
 from hetcdc_exact._prove.prover.algebra import as_term, denominators, factored, negated, replaced, times
 from hetcdc_exact._prove.prover.certify import Fact, certify
-from hetcdc_exact._prove.prover.lookup import in_order, unknowns
+from hetcdc_exact._prove.prover.interface import Prover
+from hetcdc_exact._prove.prover.patterns import in_order, unknowns
 from hetcdc_exact._prove.prover.work import THOROUGH
-
-if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _LONGEST_CHAIN = 40  # terms that are visited from one side: the paper's longest chain has ten
 _MOST_REPLACEMENTS = 8  # that are followed up, the nearest to the goal first

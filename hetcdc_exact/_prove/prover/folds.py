@@ -20,7 +20,7 @@ from hetcdc_exact._logic.trusted.polynomials import Certificate, Summand
 from hetcdc_exact._logic.trusted.terms import body_at, eq, substitute
 from hetcdc_exact._prove.prover.algebra import monomials_of, times
 from hetcdc_exact._prove.prover.certify import Fact, at_hand
-from hetcdc_exact._prove.prover.logarithms import facts_on_logs
+from hetcdc_exact._prove.prover.log_facts import facts_on_logs
 from hetcdc_exact._prove.prover.moments import Monomial, Place, Range
 from hetcdc_exact._prove.prover.powers import facts_on_powers, root_of
 

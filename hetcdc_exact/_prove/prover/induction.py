@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from itertools import combinations_with_replacement
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy
 from sympy.concrete.gosper import gosper_term
@@ -31,10 +31,8 @@ from hetcdc_exact._logic.trusted.polynomials import atoms
 from hetcdc_exact._logic.trusted.terms import Sum, body_at, eq, for_all, fresh, substitute, subterms
 from hetcdc_exact._prove.prover.algebra import monomials_of, times, total, two_sides
 from hetcdc_exact._prove.prover.certify import Fact, at_hand
-
-if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover.moments import Monomial, Range
-    from hetcdc_exact._prove.prover.proof_search import Prover
+from hetcdc_exact._prove.prover.interface import Prover
+from hetcdc_exact._prove.prover.moments import Monomial, Range
 
 _MOST_PARTS = 14  # in a term whose sum sympy is asked for, so that it answers at once
 _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {

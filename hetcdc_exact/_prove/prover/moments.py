@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.cost import UNROLLED
 from hetcdc_exact._logic.tactics import rules
@@ -33,10 +32,8 @@ from hetcdc_exact._logic.trusted.polynomials import Certificate, atoms
 from hetcdc_exact._logic.trusted.terms import Sum, body_at, eq, fresh, subterms
 from hetcdc_exact._prove.prover.algebra import monomials_of, times, total
 from hetcdc_exact._prove.prover.certify import Fact, at_hand
+from hetcdc_exact._prove.prover.interface import Prover
 from hetcdc_exact._prove.prover.logarithms import expanded_log
-
-if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover.proof_search import Prover
 
 Monomial = tuple[Expr, ...]
 Offer = Callable[[Context, Sequence[Expr]], list[Fact]]

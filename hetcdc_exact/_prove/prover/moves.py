@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.evaluation.symbols import written
 from hetcdc_exact._logic.tactics import rules, structure
@@ -22,12 +21,10 @@ from hetcdc_exact._logic.trusted.polynomials import atoms
 from hetcdc_exact._logic.trusted.terms import opposites
 from hetcdc_exact._logic.trusted.verdicts import K
 from hetcdc_exact._prove.prover import bounds, folds, induction, pieces, powers, small_clusters
-from hetcdc_exact._prove.prover.lookup import in_order, unknowns
+from hetcdc_exact._prove.prover.interface import Prover
+from hetcdc_exact._prove.prover.patterns import in_order, unknowns
 from hetcdc_exact._prove.prover.survey import Survey, SurveyOfMoments
 from hetcdc_exact._prove.prover.work import EVERYTHING, QUICK, THOROUGH
-
-if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _MOST_SPLITS = 3  # that are tried from the conditions of known bounds
 Ways = Iterator[Theorem | None]

@@ -7,7 +7,6 @@ most the last one if it is above all the others.
 from __future__ import annotations
 
 from functools import cache, partial
-from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.evaluation.symbols import written
 from hetcdc_exact._logic.tactics import rules
@@ -20,10 +19,8 @@ from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.terms import eq, opposites, substitute, subterms
 from hetcdc_exact._logic.trusted.verdicts import K
 from hetcdc_exact._prove.prover import small_clusters
-from hetcdc_exact._prove.prover.lookup import in_order, unknowns
-
-if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover.proof_search import Prover
+from hetcdc_exact._prove.prover.interface import Prover
+from hetcdc_exact._prove.prover.patterns import in_order, unknowns
 
 _FACT_COST = 4  # of each fact in a linear program
 

@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import partial
 from itertools import permutations
 from math import ceil, floor
-from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.evaluation.symbols import reads, written
 from hetcdc_exact._logic.tactics import rules, structure
@@ -30,10 +29,8 @@ from hetcdc_exact._prove.prover.algebra import (
     two_sides,
 )
 from hetcdc_exact._prove.prover.certify import Fact
+from hetcdc_exact._prove.prover.interface import Prover
 from hetcdc_exact._prove.prover.logarithms import by_logs, log_of_factors
-
-if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _HIGHEST_ROOT = 4  # a higher one is left to the logarithm, as its polynomial would be of too high a degree
 _PLACES = 10**3  # in the bounds on a constant: logarithms are good to two places more

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from hetcdc_exact._logic.tactics import rules, structure
 from hetcdc_exact._logic.tactics.context import Context
 from hetcdc_exact._logic.tactics.matching import is_rewrite
-from hetcdc_exact._logic.tactics.prover import atoms_reached, introduce
+from hetcdc_exact._logic.tactics.prover import Continuation, atoms_reached, introduce
 from hetcdc_exact._logic.tactics.relevance import is_index
 from hetcdc_exact._logic.trusted import kernel, laws
 from hetcdc_exact._logic.trusted.expressions import RELATIONS, Expr
@@ -18,7 +18,8 @@ from hetcdc_exact._logic.trusted.terms import subterms
 from hetcdc_exact._prove.prover import moves
 from hetcdc_exact._prove.prover.algebra import PaidTranslation, TooLarge, denominators, solved
 from hetcdc_exact._prove.prover.certify import Fact, at_hand, certify
-from hetcdc_exact._prove.prover.lookup import Lookup, in_order, unknowns
+from hetcdc_exact._prove.prover.lookup import Lookup
+from hetcdc_exact._prove.prover.patterns import in_order, unknowns
 from hetcdc_exact._prove.prover.relevance import Book
 from hetcdc_exact._prove.prover.samples import Samples
 from hetcdc_exact._prove.prover.survey import Survey
@@ -45,14 +46,15 @@ class _Revisited(Context):
         return {}
 
 
-class Prover:
+class ProofSearch:
     """One search, with one allowance of work."""
 
     def __init__(self, book: Book, work: Allowance) -> None:
         self.book, self.work = book, work
         self.start = _Revisited().assume(*(claim.formula for claim in book.background))
         self.samples = Samples(book, work)
-        self.directly, self.quickly = partial(self.prove, effort=DIRECT), partial(self.prove, effort=QUICK)
+        self.directly: Continuation = partial(self.prove, effort=DIRECT)
+        self.quickly: Continuation = partial(self.prove, effort=QUICK)
         self._tried: dict[tuple[Context, Expr, int], Theorem | None] = {}
         self._starved: dict[tuple[Context, Expr, int], int] = {}  # the work with which each ran out
         self._lookups: dict[Context, Lookup] = {}
@@ -93,7 +95,8 @@ class Prover:
     def lookup(self, context: Context) -> Lookup:
         """The known results, as they apply in a context."""
         if context not in self._lookups:
-            self._lookups[context] = Lookup(self, context)
+            prove_condition = partial(self.in_part, 6, QUICK)
+            self._lookups[context] = Lookup(self.book, self.samples, self.work, context, prove_condition)
         return self._lookups[context]
 
     def with_ranges(self, context: Context, e: Expr) -> Context:

@@ -16,7 +16,7 @@ from hetcdc_exact._logic.trusted.kernel import Theorem
 from hetcdc_exact._logic.trusted.terms import subterms
 from hetcdc_exact._logic.trusted.verdicts import FIRM
 from hetcdc_exact._prove.prover.certify import Fact, at_hand
-from hetcdc_exact._prove.prover.lookup import Rule, rules_of, unknowns
+from hetcdc_exact._prove.prover.patterns import Rule, rules_of, unknowns
 
 _LARGEST = 45  # parts in a relation that is worth offering
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.cost import parts
 from hetcdc_exact._logic.evaluation.symbols import over_subsets, symbols
@@ -23,9 +22,7 @@ from hetcdc_exact._logic.trusted.polynomials import Certificate, atoms
 from hetcdc_exact._logic.trusted.terms import eq, subterms
 from hetcdc_exact._logic.trusted.verdicts import K
 from hetcdc_exact._prove.prover.algebra import TooLarge
-
-if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover.proof_search import Prover
+from hetcdc_exact._prove.prover.interface import Prover
 
 MOST_NODES = 6
 """Beyond this, the cases and the degrees are too many for any budget that is likely to be given."""

@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations, permutations, product
 from math import ceil, floor
-from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.cost import parts
 from hetcdc_exact._logic.evaluation.symbols import over_subsets, written
@@ -25,14 +24,12 @@ from hetcdc_exact._prove.prover.algebra import denominators
 from hetcdc_exact._prove.prover.certify import Fact, at_hand, certify
 from hetcdc_exact._prove.prover.folds import cuts, overlaps, summed_facts
 from hetcdc_exact._prove.prover.induction import bernoulli, telescoping_facts
-from hetcdc_exact._prove.prover.logarithms import facts_on_logs
-from hetcdc_exact._prove.prover.lookup import in_order, unknowns
+from hetcdc_exact._prove.prover.interface import Prover
+from hetcdc_exact._prove.prover.log_facts import facts_on_logs
 from hetcdc_exact._prove.prover.moments import Place, following, reached
+from hetcdc_exact._prove.prover.patterns import in_order, unknowns
 from hetcdc_exact._prove.prover.powers import facts_on_powers
 from hetcdc_exact._prove.prover.relevance import nearest, offered
-
-if TYPE_CHECKING:
-    from hetcdc_exact._prove.prover.proof_search import Prover
 
 _CHEAP = 12  # the price of a fact that is used without looking for a cheaper one
 _SHORT = 12  # parts in an equation that keeps polynomials small when it replaces an atom
