@@ -10,10 +10,17 @@ from math import lcm
 from hetcdc_exact._numbers.text import fraction_text, quoted
 from hetcdc_exact._schemes.best.layout import Team, TeamDesign
 from hetcdc_exact._schemes.best.unicast import UnicastLayout
-from hetcdc_exact._schemes.compared import BASELINES, Construction, NotApplicableError, construct, formula
+from hetcdc_exact._schemes.compared import (
+    BASELINES,
+    ENTRIES,
+    Construction,
+    NotApplicableError,
+    construct,
+    formula,
+)
 from hetcdc_exact._schemes.shared.design import MAX_ENTRIES, MAX_RUN_PIECES, Proposal, preferred
-from hetcdc_exact._schemes.shared.rounding import covers, file_budgets
-from hetcdc_exact._schemes.xu_tao import paper_design
+from hetcdc_exact._schemes.shared.rounding import covers, file_budgets, function_counts
+from hetcdc_exact._schemes.xu_tao import paper_design, paper_is_sure_to_lose
 from hetcdc_exact.assignment import ASSIGNMENTS
 from hetcdc_exact.cluster import Allocation
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
@@ -26,12 +33,6 @@ _MOST_PIECES = 60
 """A multiple of 1 to 6. Finer cuts save less than a sixtieth of a value in each group."""
 _DEFAULT_FILES = 1_000_000
 """Enough to fill the largest table that the search builds."""
-_AUTHORS = {
-    "li": "Li et al.'s scheme",
-    "kiamari": "Kiamari et al.'s scheme",
-    "woolsey": "Woolsey et al.'s lattice",
-    "woolsey-cascaded": "Woolsey et al.'s cascaded lattice",
-}
 
 
 def parse_scheme(scheme: object) -> tuple[str, str | None]:
@@ -52,14 +53,16 @@ def parse_scheme(scheme: object) -> tuple[str, str | None]:
 def baseline_design(
     name: str, m: tuple[Fraction, ...], files: int | None, functions: int | None, pieces: int | None
 ) -> tuple[Proposal, Construction]:
+    """One of `BASELINES` as a proposal, and its construction, which has the w and Q that it brings."""
     if name == "li" and len(set(m)) > 1:
         alike = f"{len(m)}x{fraction_text(sum(m, Fraction()) / len(m))}"
         raise NotApplicableError(name, f"it needs equal loads; the equivalent homogeneous cluster is {alike}")
     built = construct(name, m, files, functions, pieces=pieces)
-    return Proposal(built, built.files, _AUTHORS[name], [range(len(m))], built.exact), built
+    return Proposal(built, built.files, ENTRIES[name].title, [range(len(m))], built.exact), built
 
 
 def uncoded_design(m: Sequence[Fraction], files: int | None, functions: Sequence[int]) -> Proposal:
+    """Each node maps all that it may, and is unicast the rest. `functions` has each node's number of them."""
     step = lcm(*(load.denominator for load in m))
     N = files or step
     layout = UnicastLayout(Team(N, tuple(file_budgets(m, N)), tuple(functions), 1))
@@ -70,22 +73,24 @@ def best_design(
     allocation: Allocation, files: int | None, functions: Sequence[int], pieces: int | None
 ) -> Proposal:
     """The cheapest of our own designs, the paper's scheme, and the baselines that reduce these functions."""
-    m = allocation.m
+    m, Q = allocation.m, sum(functions)
     proposals = [_own_design(m, files, functions, pieces)]
     for name in BASELINES:
         with suppress(NotApplicableError, LimitError):
-            if formula(name, m).reducers == 1:
-                proposal, built = baseline_design(name, m, files, sum(functions), pieces)
-                if list(built.function_counts) == list(functions):
-                    proposals.append(proposal)
+            scheme = formula(name, m)
+            if scheme.reducers == 1 and function_counts(m, scheme.w, Q) == list(functions):
+                proposals.append(baseline_design(name, m, files, Q, pieces)[0])
+    least = min(proposal.values_per_file for proposal in proposals) / Q
     with suppress(LimitError):
-        proposals.append(paper_design(allocation, files, functions))
+        if not paper_is_sure_to_lose(allocation, files, functions, least):
+            proposals.append(paper_design(allocation, files, functions))
     return preferred(proposals)
 
 
 def _own_design(
     m: Sequence[Fraction], files: int | None, functions: Sequence[int], pieces: int | None
 ) -> Proposal:
+    """The best of the designs in `best/`. With no `files`, it chooses N too."""
     from hetcdc_exact._schemes.best.least_files import least_load_design
     from hetcdc_exact._schemes.best.search import searched_design
 

@@ -12,22 +12,32 @@ from hetcdc_exact._schemes.shared.construction import Construction
 from hetcdc_exact._schemes.shared.scheme import NotApplicableError, Scheme, Shares
 from hetcdc_exact.errors import InputError, InputTypeError
 
-__all__ = ["BASELINES", "Construction", "NotApplicableError", "Scheme", "construct", "formula"]
+__all__ = ["BASELINES", "ENTRIES", "Construction", "NotApplicableError", "Scheme", "construct", "formula"]
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
+    """All that the rest of the package knows of a baseline."""
+
     formula: Callable[[Shares], Scheme]
+    """Given m, its load, its w and its least N and Q, or a `NotApplicableError`."""
     construct: Callable[[Scheme, int, int, int | None], Construction]
+    """Given that result, N, Q and the most pieces of a value, its schedule."""
+    title: str
+    """What a plan calls its design."""
+    assignment: str
+    """The name of the w in its formula: one of `ASSIGNMENTS`, or a new word if the w is its own."""
 
 
-_SCHEMES = {
-    li.NAME: _Entry(li.formula, li.construct),
-    kiamari.NAME: _Entry(kiamari.formula, kiamari.construct),
-    woolsey.NAME: _Entry(woolsey.formula, woolsey.construct),
-    cascaded.NAME: _Entry(cascaded.formula, cascaded.construct),
+ENTRIES = {
+    li.NAME: Entry(li.formula, li.construct, "Li et al.'s scheme", "even"),
+    kiamari.NAME: Entry(kiamari.formula, kiamari.construct, "Kiamari et al.'s scheme", "even"),
+    woolsey.NAME: Entry(woolsey.formula, woolsey.construct, "Woolsey et al.'s lattice", "woolsey"),
+    cascaded.NAME: Entry(
+        cascaded.formula, cascaded.construct, "Woolsey et al.'s cascaded lattice", "cascaded"
+    ),
 }
 
-BASELINES = tuple(_SCHEMES)
+BASELINES = tuple(ENTRIES)
 """The names of the schemes that Xu and Tao compare with."""
 
 
@@ -35,9 +45,9 @@ def formula(name: str, m: Shares) -> Scheme:
     """The load, the assignment and the least N and Q of one of `BASELINES`."""
     if not isinstance(name, str):
         raise InputTypeError(f"a scheme's name is a string, not {quoted(name)}")
-    if name not in _SCHEMES:
+    if name not in ENTRIES:
         raise InputError(f"there is no scheme {quoted(name)}; the schemes are {', '.join(BASELINES)}")
-    return _SCHEMES[name].formula(m)
+    return ENTRIES[name].formula(m)
 
 
 def construct(
@@ -50,4 +60,4 @@ def construct(
     """
     scheme = formula(name, m)
     N, Q = files or scheme.min_files, functions or scheme.min_functions
-    return _SCHEMES[name].construct(scheme, N, Q, pieces)
+    return ENTRIES[name].construct(scheme, N, Q, pieces)

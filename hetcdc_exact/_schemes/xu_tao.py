@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from hetcdc_exact._schemes.shared.rounding import batch_counts, file_budgets
 from hetcdc_exact._schemes.shared.traffic import Tally, Traffic
 from hetcdc_exact.cluster import Allocation
 from hetcdc_exact.errors import LimitError
+from hetcdc_exact.load import communication_load
 from hetcdc_exact.sizes import min_files
 
 if TYPE_CHECKING:
@@ -31,9 +33,7 @@ class PaperDesign:
 
     @cached_property
     def symbol_count(self) -> int:
-        files = sum(self.counts.batches)
-        unicast = (self.counts.functions[k] * (files - self.file_counts[k]) for k in self._low_nodes)
-        return self.grouping.symbols + sum(unicast)
+        return self.grouping.symbols + self.counts.unicast_symbols()
 
     @cached_property
     def traffic(self) -> Traffic:
@@ -91,23 +91,42 @@ class PaperDesign:
 def paper_design(allocation: Allocation, files: int | None, functions: Sequence[int]) -> Proposal:
     """The scheme for N `files`, by default the least. It is `exact` if no file was rounded or grouped."""
     # This loads NumPy, which a program that only checks schedules does not need.
-    from hetcdc_exact._schemes.xu_tao_placement import Counts, best_placement, place
+    from hetcdc_exact._schemes.xu_tao_placement import best_placement, place
+
+    counts, is_exact = _counts(allocation, files, functions)
+    exact = place(counts, [counts.high_nodes()]) if is_exact else None
+    grouping = exact or best_placement(counts)
+    design, groups = PaperDesign(counts, grouping), [group.nodes for group in grouping.groups]
+    return Proposal(design, sum(counts.batches), "Xu and Tao's scheme", groups, exact is not None)
+
+
+def paper_is_sure_to_lose(
+    allocation: Allocation, files: int | None, functions: Sequence[int], load: Fraction
+) -> bool:
+    """Whether `paper_design` is proved to have a higher load than this, without building it."""
+    from hetcdc_exact._schemes.xu_tao_bound import sure_to_send_more
+
+    (counts, is_exact), Q = _counts(allocation, files, functions), sum(functions)
+    if is_exact:
+        return communication_load(allocation, [Fraction(W, Q) for W in functions]) > load
+    return sure_to_send_more(counts, load * Q * sum(counts.batches) - counts.unicast_symbols())
+
+
+def _counts(allocation: Allocation, files: int | None, functions: Sequence[int]) -> tuple[Counts, bool]:
+    """The nodes' whole numbers at N `files`, and whether the scheme can be built there unrounded."""
+    from hetcdc_exact._schemes.xu_tao_placement import Counts
 
     least = min_files(allocation)
     N = files or least
     budgets = file_budgets(allocation.m, N)
     counts = Counts(budgets, batch_counts(budgets, N), functions)
-    exact = None
-    if N % least == 0:
-        high = counts.high_nodes()
-        sub_batches = sum(1 << len(high) - (k in high) for k, size in enumerate(counts.batches) if size)
-        if sub_batches <= MAX_SUB_BATCHES:
-            exact = place(counts, [high])
-        elif files is None:
-            raise LimitError(
-                f"with {len(high)} HighCL nodes, the exact scheme has more than {MAX_SUB_BATCHES:,} "
-                "sub-batches, which is the limit; give a number of files to get a rounded plan"
-            )
-    grouping = exact or best_placement(counts)
-    groups = [group.nodes for group in grouping.groups]
-    return Proposal(PaperDesign(counts, grouping), N, "Xu and Tao's scheme", groups, exact is not None)
+    if N % least:
+        return counts, False
+    high = counts.high_nodes()
+    sub_batches = sum(1 << len(high) - (k in high) for k, size in enumerate(counts.batches) if size)
+    if sub_batches > MAX_SUB_BATCHES and files is None:
+        raise LimitError(
+            f"with {len(high)} HighCL nodes, the exact scheme has more than {MAX_SUB_BATCHES:,} "
+            "sub-batches, which is the limit; give a number of files to get a rounded plan"
+        )
+    return counts, sub_batches <= MAX_SUB_BATCHES

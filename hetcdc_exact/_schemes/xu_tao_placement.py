@@ -6,7 +6,7 @@ Nodes count from 0 here. Only non-empty sub-batches are ever held, so the work f
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -42,6 +42,12 @@ class Counts:
         """The nodes with room for optional files, strongest first."""
         high = (k for k, budget in enumerate(self.budgets) if budget > self.batches[k])
         return sorted(high, key=self.budgets.__getitem__, reverse=True)
+
+    def unicast_symbols(self) -> int:
+        """What the nodes with no optional files are sent, whatever the groups are."""
+        files = sum(self.batches)
+        nodes = zip(self.budgets, self.batches, self.functions, strict=True)
+        return sum(W * (files - M) for M, batch, W in nodes if batch == M)
 
 
 class Multicasts(NamedTuple):
@@ -135,6 +141,14 @@ class Grouping:
 
 
 def place(counts: Counts, partition: Sequence[Sequence[int]]) -> Grouping | None:
+    """Split the batches for these groups, and count their symbols. None if there are too many parts."""
+    if (groups := split_batches(counts, partition)) is None:
+        return None
+    lengths = (sent.lengths for group in groups for sent in group.multicasts(counts.functions))
+    return Grouping(groups, sum(int(chunk.sum()) for chunk in lengths))
+
+
+def split_batches(counts: Counts, partition: Sequence[Sequence[int]]) -> list[Group] | None:
     """Split the batches for each group, whose nodes take turns in order. None if there are too many parts."""
     groups, room, parts = [], MAX_SUB_BATCHES, _MOST_PARTS
     owners = np.array([k for k, size in enumerate(counts.batches) if size], np.int16)
@@ -149,8 +163,7 @@ def place(counts: Counts, partition: Sequence[Sequence[int]]) -> Grouping | None
                 return None
         room, parts = room - len(group.sizes), parts - len(group.sizes) * (len(nodes) << wide)
         groups.append(group)
-    lengths = (sent.lengths for group in groups for sent in group.multicasts(counts.functions))
-    return Grouping(groups, sum(int(chunk.sum()) for chunk in lengths))
+    return groups
 
 
 def _with_optional_files(group: Group, node: int, total: int) -> Group:
@@ -164,15 +177,61 @@ def _with_optional_files(group: Group, node: int, total: int) -> Group:
     shares = weights * total // whole
     if left := total - int(shares.sum()):
         remainders = weights * total - shares * whole
-        least = np.partition(remainders, -left)[-left]
+        least = np.sort(remainders)[-left]  # With so many ties, this is quicker than `np.partition`.
         above = np.flatnonzero(remainders > least)
         shares[above] += 1
         shares[np.flatnonzero(remainders == least)[: left - len(above)]] += 1
-    owners, sizes = np.tile(group.owners, 2), np.concatenate([group.sizes - shares, shares])
-    holders = np.concatenate([group.holders, group.holders | 1 << group.nodes.index(node)])
-    kept = np.flatnonzero(sizes)
-    kept = kept[np.argsort(owners[kept], kind="stable")]
-    return Group(group.nodes, owners[kept], holders[kept], sizes[kept])
+    kept, taken = np.flatnonzero(group.sizes > shares), np.flatnonzero(shares > 0)
+    parents = np.concatenate([kept, taken])
+    order = np.argsort(group.owners[parents], kind="stable")
+    parents, is_taken = parents[order], order >= len(kept)
+    holders, sizes = group.holders[parents], (group.sizes - shares)[parents]
+    holders[is_taken] |= 1 << group.nodes.index(node)
+    sizes[is_taken] = shares[parents[is_taken]]
+    return Group(group.nodes, group.owners[parents], holders, sizes)
+
+
+class Partitions:
+    """The ways to divide the HighCL nodes into groups, among which `best_placement` chooses.
+
+    A group lists its nodes strongest first. A node that reduces nothing is a group of its own.
+    """
+
+    def __init__(self, counts: Counts) -> None:
+        self._high, files = counts.high_nodes(), sum(counts.batches)
+        self.reducers = [k for k in self._high if counts.functions[k]]
+        self._idle = [[k] for k in self._high if not counts.functions[k]]
+        self.ladder = list(_group_counts(len(self.reducers)))
+        """The numbers of groups to try, in ascending order."""
+
+        def padding_rank(k: int) -> Fraction:
+            # W_k(1 − P_k)/P_k: nodes that agree on it need no padding between them.
+            lacked, optional = files - counts.budgets[k], counts.budgets[k] - counts.batches[k]
+            return Fraction(counts.functions[k] * lacked, optional)
+
+        self._ranked = sorted(self.reducers, key=padding_rank)
+
+    def alike(self, count: int) -> list[list[int]]:
+        """So many groups, each of nodes whose parts have about the same length."""
+        size = len(self._ranked)
+        return self._completed(
+            self._ranked[i * size // count : (i + 1) * size // count] for i in range(count)
+        )
+
+    def dealt(self, count: int) -> list[list[int]] | None:
+        """So many groups, each with strong and weak nodes. None if there is only one way to form them."""
+        if not 1 < count < len(self.reducers):
+            return None
+        return self._completed(self.reducers[i::count] for i in range(count))
+
+    def __iter__(self) -> Iterator[list[list[int]]]:
+        for count in self.ladder:
+            yield self.alike(count)
+            if dealt := self.dealt(count):
+                yield dealt
+
+    def _completed(self, groups: Iterable[list[int]]) -> list[list[int]]:
+        return [sorted(nodes, key=self._high.index) for nodes in groups if nodes] + self._idle
 
 
 def best_placement(counts: Counts) -> Grouping:
@@ -182,44 +241,28 @@ def best_placement(counts: Counts) -> Grouping:
     can be combined. Coding within smaller groups of nodes then does far better (the user grouping of
     finite-length coded caching). So this walks over the number of groups while the load falls.
     """
-    high = counts.high_nodes()
-    reducers = [k for k in high if counts.functions[k]]
-    idle = [[k] for k in high if not counts.functions[k]]
-    ladder = list(_group_counts(len(reducers)))
-    files = sum(counts.batches)
-
-    def padding_rank(k: int) -> Fraction:
-        # W_k(1 − P_k)/P_k: nodes that agree on it need no padding between them.
-        return Fraction(
-            counts.functions[k] * (files - counts.budgets[k]), counts.budgets[k] - counts.batches[k]
-        )
-
-    ranked = sorted(reducers, key=padding_rank)
-
-    def attempt(partition: list[list[int]]) -> Grouping | None:
-        return place(counts, [sorted(nodes, key=high.index) for nodes in partition if nodes] + idle)
+    partitions = Partitions(counts)
+    ladder, reducers = partitions.ladder, len(partitions.reducers)
 
     @cache
-    def blocks(rung: int) -> Grouping | None:
-        count, size = ladder[rung], len(ranked)
-        return attempt([ranked[i * size // count : (i + 1) * size // count] for i in range(count)])
+    def placed(rung: int) -> Grouping | None:
+        return place(counts, partitions.alike(ladder[rung]))
 
-    rung = next(i for i, count in enumerate(ladder) if _has_files_for(counts, len(reducers), count))
-    while (best := blocks(rung)) is None:
+    rung = next(i for i, count in enumerate(ladder) if _has_files_for(counts, reducers, count))
+    while (best := placed(rung)) is None:
         rung += 1
     for step in (-1, 1):
         while (
-            0 <= rung + step < len(ladder) and (other := blocks(rung + step)) and other.symbols < best.symbols
+            0 <= rung + step < len(ladder) and (other := placed(rung + step)) and other.symbols < best.symbols
         ):
             best, rung = other, rung + step
-    if 1 < (count := ladder[rung]) < len(reducers):
-        dealt = attempt([reducers[i::count] for i in range(count)])
-        if dealt and dealt.symbols < best.symbols:
-            return dealt
+    if (dealt := partitions.dealt(ladder[rung])) and (other := place(counts, dealt)):
+        return other if other.symbols < best.symbols else best
     return best
 
 
 def _group_counts(nodes: int) -> Iterator[int]:
+    """Numbers of groups up to `nodes`, each about a quarter above the last: closer ones differ little."""
     count = 1
     while count < nodes:
         yield count

@@ -86,12 +86,17 @@ class Proposal:
     """The sets of nodes, counted from 0, that share multicasts."""
     exact: bool = False
 
+    @property
+    def values_per_file(self) -> Fraction:
+        """The values sent for each file, which is the load times Q."""
+        return Fraction(self.design.symbol_count, self.design.pieces * self.files)
+
 
 def preferred(proposals: Sequence[Proposal]) -> Proposal:
     """The lowest load; then the fewest files, the least from the busiest node, and the fewest groups."""
 
     def load(proposal: Proposal) -> tuple[Fraction, int]:
-        return Fraction(proposal.design.symbol_count, proposal.design.pieces * proposal.files), proposal.files
+        return proposal.values_per_file, proposal.files
 
     least = min(map(load, proposals))
     tied = [proposal for proposal in proposals if load(proposal) == least]
