@@ -50,6 +50,7 @@ plugins:
 nav:
   - Home: index.md
   - tutorial.md
+  - glossary.md
   - Size a cluster: [load.md, sizes.md, schedules.md, optimum.md, curve.md, compare.md]
   - Test your code: [testing.md]
   - Check the paper: [verify.md, report.md, coq.md, optimum-coq.md, reproduce.md, prove.md, search.md]
