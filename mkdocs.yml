@@ -74,3 +74,5 @@ nav:
       - evidence/curve.md
   - Formats: [input-output.md, schedule-format.md, optimum-format.md]
   - The project: [performance.md, development.md]
+  - For maintainers:
+      - internals/formulas.md
