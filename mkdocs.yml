@@ -76,3 +76,4 @@ nav:
   - The project: [performance.md, development.md]
   - For maintainers:
       - internals/formulas.md
+      - internals/least-load.md
