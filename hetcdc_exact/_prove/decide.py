@@ -30,10 +30,17 @@ from hetcdc_exact._prove.refuter.hunt import Refuter
 from hetcdc_exact.errors import LimitError
 
 ID = "your-claim"
-_SMALL_K = 4
-_MOST_MONOMIALS = 3000
-_MOST_EXAMPLES = 8  # of the refuter's, on which subgoals are tried
-_KEPT_FOR_LATER = 5  # one part in so many: to show that the statement makes sense, or to prove it for small K
+_SMALL_K = 4  # with no proof for every K, one up to this K is tried; each node more multiplies its cases
+_MOST_MONOMIALS = 3000  # in a statement when multiplied out; the prover would spend its budget on that alone
+_MOST_EXAMPLES = 8  # of the refuter's clusters that join the prover's samples; each subgoal pays for them
+# One part in this many of the prover's work is kept back from each attempt. It serves to show that the
+# statement is always defined, or to prove it for small K.
+_KEPT_FOR_LATER = 5
+_STEPS_PER_SUBGOAL = 5  # of the budget, for each subgoal that ``by_form`` may try
+# The refuter's early turns each get one part in so many of the budget. The first is tiny, so that a true
+# statement loses little time before its quick proof. A false one wastes the prover's time, so the refuter
+# gets larger turns before the prover tries everything.
+_FIRST_LOOK, _SECOND_LOOK, _LONG_LOOK = 40, 6, 4
 _FAILURES = (NoProof, Rejected, LimitError, RecursionError)
 
 
@@ -46,7 +53,11 @@ class Settlement:
 
 
 class _Attempts:
-    """The ways of finding a proof, which share one allowance."""
+    """The ways of finding a proof, which share one allowance of work.
+
+    Each public method returns the claim with its proof attached. If it finds none, it returns None or raises
+    one of ``_FAILURES``. ``note`` keeps the first failure that the user should hear of.
+    """
 
     def __init__(self, claim: Claim, book: Book, budget: int) -> None:
         self.claim, self.book, self.budget = claim, book, budget
@@ -54,25 +65,33 @@ class _Attempts:
         self.note = ""
 
     def _finish(self, context: Context, goal: Expr, effort: int = EVERYTHING) -> Theorem:
+        """Prove the goal by the search, or raise ``NoProof``."""
         if (theorem := self.prover.prove(context, goal, effort)) is None:
             raise NoProof(f"found no proof of {goal!r}")
         return theorem
 
     def _sense(self) -> Theorem:
-        """For the user's own steps, which need no budget where the search is not asked for."""
+        """Prove that the statement is always defined: that no denominator is 0, for example.
+
+        The plain tactics go first, so that a proof by the user's own steps works even with a budget of 1.
+        """
         goal = required(self.claim)[1]
         with suppress(NoProof):
             return steps.run(Context(), goal, self.book.model.known)
         return self._finish(self.prover.start, goal)
 
     def _offering(self, *theorems: Theorem, hints: Sequence[Step] = (), up_to: int | None = None) -> Claim:
+        """Return the claim with these theorems as its proof, citing only the claims that they use."""
         named = {c.formula: c for c in steps.cited(hints) if isinstance(c, Claim)}
         used = frozenset[Expr]().union(*(t.hypotheses for t in theorems))
         cited = tuple(c for e, c in (self.book.claims | named).items() if e in used)
         return replace(self.claim, steps=cited, proofs=theorems, up_to=up_to)
 
     def unaided(self, effort: int, examples: Sequence[Case] = (), up_to: int | None = None) -> Claim | None:
-        """With no hints, and for K up to ``up_to`` if that is given. A part of the work is kept for later."""
+        """Search for a proof with no hints, for every K or only up to ``up_to``.
+
+        ``examples`` are clusters that meet the hypotheses. Subgoals are tried on them too.
+        """
         prover = self.prover
         prover.samples.add(examples[:_MOST_EXAMPLES])
         goal, sense = required(replace(self.claim, up_to=up_to))
@@ -82,7 +101,7 @@ class _Attempts:
         return self._offering(theorem, self._finish(prover.start, sense), up_to=up_to) if theorem else None
 
     def hinted(self, hints: Sequence[Step]) -> Claim:
-        """By the user's steps. The first that fails is named."""
+        """Follow the user's own steps. If one fails, ``note`` gives its number."""
         taken: list[Step] = [*self.book.model.known]
         for number, hint in enumerate(hints, 1):
             if isinstance(hint, Expr) and hint.op in FORMULAS:
@@ -102,11 +121,14 @@ class _Attempts:
         return self._offering(theorem, self._sense(), hints=hints)
 
     def _either_way(self, context: Context, goal: Expr) -> Theorem:
+        """Prove the goal by the plain tactics, or if they fail, by the search."""
         with suppress(NoProof):
             return steps.run(context, goal, ())
         return self._finish(replace(context, allowance=Context().allowance), goal)
 
     def _named(self, number: int, step: Callable[..., Theorem | None]) -> Callable[..., Theorem]:
+        """Wrap a step so that its failure is noted with its number."""
+
         def run(*arguments: object) -> Theorem:
             try:
                 theorem = step(*arguments)
@@ -119,15 +141,20 @@ class _Attempts:
         return run
 
     def _plainly(self, goal: Expr, *ending: Step) -> Theorem:
-        start = Context(allowance=iter(range(min(self.budget, DEFAULT_BUDGET) // 5)))
+        """Prove the goal by the tactics that the claims in ``proofs/`` use, within a limit on subgoals."""
+        start = Context(allowance=iter(range(min(self.budget, DEFAULT_BUDGET) // _STEPS_PER_SUBGOAL)))
         return steps.run(start, goal, (*self.book.model.known, *ending))
 
     def by_form(self) -> Claim:
-        """As the paper's claims are proved: by comparing like parts of the two sides."""
+        """Prove the statement as the paper's claims are proved: by comparing matching parts of its sides."""
         return self._offering(self._plainly(self.claim.formula), self._plainly(required(self.claim)[1]))
 
     def for_small_clusters(self) -> Claim | None:
-        """For K up to 4, unless the statement has a part that says nothing of so few nodes."""
+        """Prove the statement for K up to ``_SMALL_K``.
+
+        It is not tried if some part says nothing of so few nodes, as a sum from 50 to K does. Such a proof
+        would suggest more than it shows.
+        """
         small = self.prover.start.assume(K <= _SMALL_K)
         if _has_idle_part(small, self.claim.formula):
             return None
@@ -151,22 +178,26 @@ def _has_idle_part(context: Context, e: Expr) -> bool:
 
 
 def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifier, budget: int) -> Settlement:
-    """The strongest verdict that the budget reaches. It depends on the budget and the seed alone."""
+    """Return the strongest verdict that the budget reaches. The same budget and seed give the same one.
+
+    The refuter and the prover take turns, the cheap ones first, until one succeeds. Each has the whole
+    budget.
+    """
     claim = Claim(ID, statement)
     refuter, attempts = Refuter(statement, verifier.seed, budget), _Attempts(claim, book, budget)
     turns: list[Callable[[], Claim | bool | None]] = [
-        partial(refuter.try_corners, budget // 40),
+        partial(refuter.try_corners, budget // _FIRST_LOOK),
         *([partial(attempts.hinted, hints)] if hints else []),
         partial(attempts.unaided, QUICK, refuter.examples),
-        partial(refuter.try_corners, budget // 6),
-        partial(refuter.climb, budget // 4),
+        partial(refuter.try_corners, budget // _SECOND_LOOK),
+        partial(refuter.climb, budget // _LONG_LOOK),
         partial(attempts.unaided, EVERYTHING, refuter.examples),
         partial(refuter.climb, budget),
         attempts.by_form,
         attempts.for_small_clusters,
     ]
     if monomial_count(statement) > _MOST_MONOMIALS:
-        turns = [partial(refuter.try_corners, budget // 4), partial(refuter.climb, budget)]
+        turns = [partial(refuter.try_corners, budget // _LONG_LOOK), partial(refuter.climb, budget)]
         attempts.note = "it is too large, when multiplied out, to look for a proof"
     outcome: Claim | bool | None = False
     for turn in turns:
@@ -176,7 +207,8 @@ def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifie
     if isinstance(outcome, Claim):
         claim = outcome
         if not refuter.examples and not refuter.try_corners(budget) and not refuter.examples:
-            refuter.climb(budget // 4)  # Until something meets the hypotheses, a proof shows nothing.
+            # Hypotheses that no cluster meets would prove anything, so look further for one that does.
+            refuter.climb(budget // _LONG_LOOK)
     else:
         claim = replace(claim, kind="search")
     claim, result = judge(claim, refuter, verifier)

@@ -1,7 +1,8 @@
-"""Hand a statement and the refuter's clusters to the verifier, and say no more than its evidence supports.
+"""Turn what the prover and the refuter found into a verdict, with the reason for it.
 
-The verdict is the verifier's. It is only ever weakened here: where part of the statement was never reached,
-or where the values that were compared only stand in for the real ones.
+The verifier gives the verdict. This module can only weaken it, from "searched" to "unknown". It does so if no
+cluster reached some part of the statement, if floats suggest a failure that could not be confirmed, or if a
+symbol has no value to test with.
 """
 
 from __future__ import annotations
@@ -29,18 +30,20 @@ from hetcdc_exact._worst_case.assignments import named_assignments, shown_shares
 from hetcdc_exact._worst_case.certified import CertifiedCase
 from hetcdc_exact._worst_case.classes import NodeClass
 from hetcdc_exact._worst_case.estimates import Estimates
-from hetcdc_exact._worst_case.statements import Statement
+from hetcdc_exact._worst_case.statements import USUAL_NODES, Statement
 from hetcdc_exact.errors import InputError
 
 _SAMPLED_NODES = 16  # about the most in the verifier's own sample
-_CHEAP_LOOP = 1000  # steps on so many nodes, with which that sample takes only a moment
+_CHEAP_LOOP = 1000  # turns of a statement's loops on so many nodes, with which that sample takes a moment
+_BRIEF_STEPS = RESERVE // 10  # for a look at a few clusters, where no verdict rests on how many were seen
+_STEPS_PER_CLUSTER = RESERVE // 4  # so that one costly cluster cannot use up the whole reserve
 _FEW_NODES = 4  # on which it is cheap to see why a statement was never evaluated
 _HYPOTHESES = {"computation": "COMPUTATION_AWARE", "even": "EVEN"}
 _FAR = 10**18  # a number of nodes beyond any limit that a sum is likely to have
 
 
 def judge(claim: Claim, refuter: Refuter, verifier: Verifier) -> tuple[Claim, Result]:
-    """The claim with the configurations on which it is evaluated, and its result."""
+    """Return the claim, now with the clusters on which it was evaluated, and the verifier's result for it."""
     statement = refuter.subject
     claim = replace(
         claim, examples=(refuter.counterexample,) if refuter.counterexample else (*refuter.examples,)
@@ -74,7 +77,11 @@ def judge(claim: Claim, refuter: Refuter, verifier: Verifier) -> tuple[Claim, Re
 
 
 def _is_costly(statement: Statement) -> bool:
-    """Whether the verifier may not evaluate it as it likes: with stand-ins for L_star, and at no charge."""
+    """Return whether the verifier's sample must be evaluated here, where the work is counted.
+
+    The verifier does not count its work, which matters for long loops and subsets. For L_star it would also
+    use the load of some scheme, in place of the certified interval.
+    """
     if statement.stand_ins:
         return False
     long_loops = loop_steps(statement.formula, _SAMPLED_NODES) > _CHEAP_LOOP
@@ -82,12 +89,16 @@ def _is_costly(statement: Statement) -> bool:
 
 
 def _with_paid_sample(claim: Claim, refuter: Refuter, verifier: Verifier) -> tuple[Claim, int]:
-    """Evaluate as much of the verifier's sample as the reserve pays for, and count the undecided cases."""
+    """Evaluate the statement on as much of the verifier's sample as the reserve pays for.
+
+    Return the claim with those clusters as its only examples, and the number on which the bounds on the two
+    sides overlapped, so that nothing was decided.
+    """
     decided: list[Case] = []
     undecided: list[Case] = []
     statement, start = refuter.subject, meter.reading()
-    is_proof = claim.kind == "proof" and claim.up_to is None  # which needs only a few
-    enough = min(refuter.budget, RESERVE // 10 if is_proof else RESERVE)
+    is_proof = claim.kind == "proof" and claim.up_to is None  # A proof needs only a few clusters.
+    enough = min(refuter.budget, _BRIEF_STEPS if is_proof else RESERVE)
     for drawn in verifier.cases_for(claim):
         report("evaluating it on a sample", spent := meter.reading() - start, RESERVE)
         is_over = spent >= (enough if decided else RESERVE)
@@ -95,11 +106,13 @@ def _with_paid_sample(claim: Claim, refuter: Refuter, verifier: Verifier) -> tup
             continue
         with suppress(TooLarge):
             case = (
-                drawn if isinstance(drawn, CertifiedCase) else CertifiedCase(drawn.m, drawn.w, RESERVE // 4)
+                drawn
+                if isinstance(drawn, CertifiedCase)
+                else CertifiedCase(drawn.m, drawn.w, _STEPS_PER_CLUSTER)
             )
             evidence = gather(claim.formula, [case])
             case.steps = None
-            if evidence.failure:  # As a computed claim it is not shrunk, which nothing would pay for.
+            if evidence.failure:  # As "computed", its witness is not shrunk, which would cost more steps.
                 return replace(claim, kind="computed", examples=(case,)), 0
             if evidence.cases:
                 (undecided if evidence.undecided else decided).append(case)
@@ -108,10 +121,13 @@ def _with_paid_sample(claim: Claim, refuter: Refuter, verifier: Verifier) -> tup
 
 
 def _why_untested(statement: Statement, cases: Iterable[Case]) -> str:
-    """Why no cluster tested the statement, if evaluating it fails. Otherwise none met its hypotheses."""
+    """Return a sentence that says why the statement cannot be evaluated, or "" if it can be.
+
+    It is for a statement that no cluster tested. After "", the cause is that none met the hypotheses.
+    """
     start = meter.reading()
     for drawn in (case for case in cases if len(case.m) <= _FEW_NODES):
-        if meter.reading() - start > RESERVE // 10:
+        if meter.reading() - start > _BRIEF_STEPS:
             break
         try:
             rows(statement.formula, statement.case(drawn.m, drawn.w, RESERVE))
@@ -125,13 +141,17 @@ def _why_untested(statement: Statement, cases: Iterable[Case]) -> str:
 
 
 def _helpful_hypothesis(formula: Expr) -> str | None:
-    """A statement of L_Com that does not mention w is just as strong with w fixed, and can then use L_A."""
+    """Return the name of a hypothesis that the user could add at no loss, or None.
+
+    A statement about L_Com that does not mention w says the same under COMPUTATION_AWARE. The prover can then
+    use what it knows of L_A too.
+    """
     names = named_assignments(formula) if reads(formula) != "w" else []
     return next((_HYPOTHESES[name] for name in names if name in _HYPOTHESES), None)
 
 
 def _doubt(refuter: Refuter) -> str:
-    """Why the configurations on which a statement held are no evidence for it, if they are none."""
+    """Return why the clusters on which the statement held are no evidence for it, or "" if they are."""
     statement = refuter.subject
     if statement.stand_ins:
         return f"no proof was found, and {statement.stand_ins[0]} has no known value with which to test it"
@@ -143,7 +163,10 @@ def _doubt(refuter: Refuter) -> str:
 
 
 def _guards(conclusion: Expr) -> Iterator[Expr]:
-    """The relations between whole numbers on which it depends whether some part says anything."""
+    """Yield the relations between whole numbers that decide whether a part of the conclusion counts.
+
+    For a sum from 50 to K, that is 50 <= K.
+    """
     for part in subterms(conclusion):
         if part.op in BINDERS and part.op != "every":
             found = [part.args[0] <= part.args[1]]
@@ -155,7 +178,7 @@ def _guards(conclusion: Expr) -> Iterator[Expr]:
 
 
 def _unreached(statement: Statement, nodes: int) -> Expr | None:
-    """A condition, such as that a sum has a term, which only clusters of more nodes than this meet."""
+    """Return one of ``_guards`` that only clusters of more than ``nodes`` nodes meet, or None."""
 
     def is_met(guard: Expr, size: int) -> bool:
         for load in Fraction(1, size), Fraction(size - 1, size):  # so that r is K, and then 0
@@ -167,7 +190,7 @@ def _unreached(statement: Statement, nodes: int) -> Expr | None:
     sizes = statement.sizes
     if not statement.can_estimate or not sizes:
         return None
-    larger = [n for n in sizes if n > nodes] + [_FAR] * (sizes[-1] >= 10_000)
+    larger = [n for n in sizes if n > nodes] + [_FAR] * (sizes[-1] >= USUAL_NODES)
     for guard in _guards(statement.conclusion):
         if not any(is_met(guard, n) for n in sizes if n <= nodes) and any(is_met(guard, n) for n in larger):
             return guard

@@ -14,7 +14,10 @@ _NAMES = {"Com": "computation", "Shu": "shuffle", "Even": "even", "Opt": "optima
 
 
 def named_assignments(e: Expr) -> list[str]:
-    """The library's names for those whose load or shares occur, as L_Com does. A conclusion's come first."""
+    """Return the names of the assignments whose load or shares occur in ``e``.
+
+    L_Com gives "computation", for example. Those in a conclusion come before those in its hypotheses.
+    """
     parts = reversed(e.args) if e.op == "implies" else e.args
     found = [name for part in parts for name in named_assignments(part)]
     if e.op == "app" and e.data.name[2:] in _NAMES:
@@ -28,7 +31,10 @@ def speaks_of_w(e: Expr) -> bool:
 
 
 def shown_shares(e: Expr, m: tuple[Fraction, ...], w: tuple[Fraction, ...]) -> tuple[Fraction, ...]:
-    """A witness's own w, or where any would do, the first assignment that the statement names."""
+    """Return the w to show with a witness of the statement ``e``.
+
+    That is ``w``, unless the statement does not depend on w. Then it is the first assignment that it names.
+    """
     for name in named_assignments(e) if reads(e) != "w" else ():
         with suppress(InputError):
             return function_assignment(m, name)

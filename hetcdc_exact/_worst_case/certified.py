@@ -1,4 +1,7 @@
-"""Configurations on which every value is exact, or lies in a certified interval, and is paid for."""
+"""Evaluate a statement's symbols exactly on one cluster, and charge the work to the meter.
+
+A value that cannot be had exactly, such as a logarithm or often L_star, is an interval that surely holds it.
+"""
 
 from __future__ import annotations
 
@@ -17,19 +20,21 @@ from hetcdc_exact.rational import Vector
 
 LEAST_LOAD = "L_star"
 MOST_SUBSETS = 256
+"""The longest loop over sets of nodes. That allows 8 nodes, and each node more would double the work."""
 
 # What things cost, from their times against that of an estimate. A step is a hundred of these units.
 _UNITS_PER_STEP = 100
-_CASE_UNITS, _NODE_UNITS = 300, 25  # for the library's values
+_CASE_UNITS, _NODE_UNITS = 300, 25  # for the paper's formulas: once, and for each node
 NODES_PER_STEP = _UNITS_PER_STEP // _NODE_UNITS
-_SQUARED_BITS_PER_UNIT = 20_000_000  # in a product of whole numbers
-_BOUNDS_UNITS, _BOUNDS_FACTOR = 50, 60  # an operation on bounds, whose fractions are reduced each time
+_SQUARED_BITS_PER_UNIT = 20_000_000  # multiplying two numbers of n bits is charged as n²
+_BOUNDS_UNITS, _BOUNDS_FACTOR = 50, 60  # an operation on intervals, which reduces its fractions each time
 _FUNCTION_UNITS = 1000  # a logarithm or a real power
-_PROGRAM_UNITS, _DOUBLINGS = 3000, 4  # least_load for one class; each more doubles it, up to its own budget
+_PROGRAM_UNITS, _DOUBLINGS = 3000, 4  # least_load on one class; each class more doubles it, up to 4 times
 _KNAPSACK_STEPS = 300_000  # a tenth of the library's default, since an interval serves here too
 
 
 def _least_load(case: CertifiedCase) -> Value:
+    """Return L_star, or its certified interval from a quick search."""
     case.pay(_PROGRAM_UNITS << min(len(set(zip(case.m, case.w, strict=True))) - 1, _DOUBLINGS))
     with listening(None):
         found = least_load(case.allocation, case.w, budget=QUICK_BUDGET)
@@ -37,6 +42,7 @@ def _least_load(case: CertifiedCase) -> Value:
 
 
 def _lower_bound(case: CertifiedCase) -> Value:
+    """Return Lemma 1's bound, or an interval for it if the best set of nodes was not found in time."""
     found = certified_lower_bound(case.allocation, case.w, budget=_KNAPSACK_STEPS)
     if found.exact:
         return found.value
@@ -45,6 +51,8 @@ def _lower_bound(case: CertifiedCase) -> Value:
 
 
 def _paid(function: Callable[..., Value]) -> Callable[..., Value]:
+    """Wrap a function of numbers so that it takes the case first, and charges it for each call."""
+
     def call(case: CertifiedCase, *arguments: Value) -> Value:
         case.pay(_FUNCTION_UNITS)
         return function(*arguments)
@@ -53,8 +61,9 @@ def _paid(function: Callable[..., Value]) -> Callable[..., Value]:
 
 
 class CertifiedCase(Case):
-    """A case in which L_star is ``least_load``'s interval, so that no other scheme stands in for the best.
+    """A cluster with its w, on which L_star is the certified interval from ``least_load``.
 
+    A plain ``Case`` uses the load of some scheme in place of L_star, which could refute a true statement.
     Evaluation is charged to the meter, and raises ``TooLarge`` once it has taken more than ``steps``.
     """
 
@@ -73,6 +82,7 @@ class CertifiedCase(Case):
         self.pay(_CASE_UNITS + _NODE_UNITS * len(self.m))
 
     def pay(self, units: int) -> None:
+        """Charge this many units of work. Raise ``TooLarge`` if that is past the case's steps."""
         before, self._units = self._units // _UNITS_PER_STEP, self._units + units
         if (now := self._units // _UNITS_PER_STEP) > before:
             if self.steps is not None and now > self.steps:
@@ -80,7 +90,7 @@ class CertifiedCase(Case):
             meter.charge(now - before)
 
     def spend(self, above: Any, below: int) -> None:
-        """Pay for the operation that made this pair."""
+        """Pay for the operation that gave the value above/below, according to the length of its numbers."""
         if isinstance(above, Enclosure):
             bits = above.low.numerator.bit_length() + above.low.denominator.bit_length()
             self.pay(_BOUNDS_UNITS + _BOUNDS_FACTOR * bits * bits // _SQUARED_BITS_PER_UNIT)

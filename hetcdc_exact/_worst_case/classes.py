@@ -34,6 +34,7 @@ def total_load(classes: Iterable[NodeClass]) -> tuple[int, int]:
 
 
 def with_shares(classes: Classes) -> Classes:
+    """Return the classes with their weights scaled so that w adds up to 1 over all nodes."""
     if classes[0].w is None:
         return classes
     total = sum(nodes * (w or 0) for nodes, _, w in classes)

@@ -1,4 +1,7 @@
-"""One unit of work: anneal from a random cluster, simplify the best one met, and evaluate it exactly.
+"""One unit of work: walk from a random cluster, simplify the best one met, and evaluate it exactly.
+
+The walk is simulated annealing. It takes every move that raises the score, and some that lower it a little,
+so that it can leave a local maximum. It takes fewer of those as it goes on.
 
 A climb depends on nothing but its problem, seed, number and length, so it can run anywhere, and run twice.
 """
@@ -18,21 +21,28 @@ from hetcdc_exact.errors import InputError
 Score = Fraction | float
 
 _FIRST_TOLERANCE = 0.03
-"""The share of its score that a move may lose at the start of a climb. It falls to 0 by the end."""
+"""The share of its score that a move may lose at the start of a climb. It falls to 0 by the end.
+
+A larger share escapes more local maxima, and leaves fewer steps for reaching the top of one.
+"""
 _PRICE_OF_CLASS = 0.001
-"""The share of its score that one more class must add to be kept."""
+"""The share of its score that one more class must add to be kept. Without it, useless classes pile up."""
 _PRICE_OF_SIMPLICITY = Fraction(1, 1000)
-"""The share of its ratio that a witness may lose to become simpler."""
+"""The share of its ratio that a witness may lose to become simpler: one unit in about the fourth digit."""
 _SIMPLIFYING = 8
 """Where work is metered, one step in this many is kept for simplifying: enough for a few hundred tries."""
 
 
 class Candidate(NamedTuple):
+    """A cluster, and its exact ratio."""
+
     ratio: Fraction
     classes: Classes
 
 
 class Climb(NamedTuple):
+    """The outcome of one task. ``candidate`` is None if no cluster met the hypotheses."""
+
     number: int
     candidate: Candidate | None
     steps: int
@@ -51,6 +61,7 @@ class _Scorer:
         self.refusal: str | None = None
 
     def exact(self, classes: Classes) -> Fraction | None:
+        """Return the exact ratio, or None if the cluster is to be skipped."""
         try:
             return self.problem.exact(classes)
         except InexactError:
@@ -60,6 +71,7 @@ class _Scorer:
             return None
 
     def score(self, classes: Classes) -> Score | None:
+        """Return the screen's estimate, or the exact ratio if there is no screen. None means skip."""
         if self.problem.screen is None:
             return self.exact(classes)
         estimate = self.problem.screen(with_shares(classes))
@@ -67,6 +79,8 @@ class _Scorer:
 
 
 class Task(NamedTuple):
+    """One climb to run. ``number`` tells the climbs of a search apart, and with ``seed`` fixes its moves."""
+
     problem: Objective
     seed: int
     number: int
@@ -113,13 +127,17 @@ def climb(task: Task, stopped: Callable[[], bool] = bool) -> Climb:
 
 
 def _lowered(score: Score, share: Score) -> Score:
+    """Return the score less this share of its size. A negative share raises it."""
     if isinstance(score, Fraction):
         share = Fraction(share)  # An exact score may be too large for a float.
     return score * (1 - share if score > 0 else 1 + share)
 
 
 def _finished(scorer: _Scorer, score: Score, classes: Classes, until: int) -> Candidate | None:
-    """Simplify and evaluate exactly. Simplifying never turns a broken bound into one that held."""
+    """Simplify the best cluster of a climb, and return it with its exact ratio, or None if it has none.
+
+    If the cluster breaks the bound and its simpler form does not, the original is returned.
+    """
     breaks = scorer.problem.breaks_bound
     floor, broken = _lowered(score, _PRICE_OF_SIMPLICITY), breaks(Fraction(score))
 

@@ -15,12 +15,15 @@ _ROOM = Fraction(1, 20)  # A search falls a little short of the supremum, and a 
 
 
 def simple_constant(ratio: Fraction) -> Fraction:
-    """A short number from the ratio to 5% above it: round if it is large, else with the least denominator.
+    """Return a short number that lies between the ratio and 5% above it.
+
+    It is a round number if one fits, and otherwise the fraction with the least denominator.
 
     >>> [str(simple_constant(Fraction(x))) for x in ("7.854", "3.19", "1", "0.0301", "12345")]
     ['8', '10/3', '1', '1/32', '12500']
     """
     high = ratio + abs(ratio) * _ROOM
+    # A power of ten above the ratio, since a digit is more than 3 bits.
     unit = 10 ** (abs(floor(ratio)).bit_length() // 3 + 1)
     while unit > 1:
         for step in unit, unit // 2:
@@ -31,6 +34,7 @@ def simple_constant(ratio: Fraction) -> Fraction:
 
 
 def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """Return the fraction with the least denominator from ``low`` to ``high``, by continued fractions."""
     if ceil(low) <= high:
         return Fraction(ceil(low))
     whole = floor(low)
@@ -38,9 +42,11 @@ def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
 
 
 def conjecture(target: Expr, ratio: Fraction, sides_positive: bool) -> Expr:
-    """The statement that a term is at most a simple constant, or an inequality with its constant put right.
+    """Return the statement that is worth trying to prove, after a search found this worst ratio.
 
-    An inequality's right side is scaled, or if the ratio is no quotient as a side is not positive, shifted.
+    For a term, it says that the term is at most a simple constant. For an inequality, the right side is
+    multiplied by such a constant. If a side was not positive, the ratio was 1 + left - right, and a constant
+    is added instead.
     """
     if target.op not in FORMULAS:
         return target <= simple_constant(ratio)
@@ -61,7 +67,7 @@ def conjecture(target: Expr, ratio: Fraction, sides_positive: bool) -> Expr:
 
 
 def _leading_constant(e: Expr) -> tuple[Fraction, Expr | None]:
-    """A product as a positive constant and the rest."""
+    """Split a product into a positive constant and the rest: 3*K gives (3, K), and 3 gives (3, None)."""
     if e.op == "const" and e.data > 0:
         return e.data, None
     if e.op in ("*", "/"):
@@ -73,7 +79,10 @@ def _leading_constant(e: Expr) -> tuple[Fraction, Expr | None]:
 
 
 def missing_hypotheses(target: Expr, given: list[Expr]) -> list[Expr]:
-    """What the symbols need and the hypotheses do not give, as L_Shu needs S > 1. A search skips the rest."""
+    """Return the conditions that the target's symbols need and ``given`` does not seem to imply.
+
+    L_Shu needs S > 1, for example. A search skips the other clusters by itself, but a proof must be told.
+    """
     symbols = sorted(written(target), key=lambda symbol: symbol.name)
     needs = [s.where for s in symbols if s.where is not None and not s.params]
     needs += [s.where.args[0] for s in symbols if s.name == "w_Shu" and s.where is not None]

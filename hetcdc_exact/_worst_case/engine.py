@@ -22,6 +22,7 @@ from hetcdc_exact._worst_case.targets import find_target
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 from hetcdc_exact.rational import Number, to_fraction, to_integer
 
+# These two refuse a slip of the keyboard. They are far above what a search needs.
 MAX_BUDGET = 10**12
 MAX_WORKERS = 256
 _WINDOWS_WORKERS = 61  # A process pool there refuses more.
@@ -29,13 +30,22 @@ _WINDOWS_WORKERS = 61  # A process pool there refuses more.
 
 @dataclass(frozen=True)
 class _Defaults:
+    """The settings for one kind of target.
+
+    ``climb_steps`` is the length of each climb. Longer climbs get nearer to a local maximum, and shorter ones
+    try more starting points.
+    """
+
     budget: int
     max_nodes: int
     climb_steps: int
 
 
+# An id, or a function with a screen. A step is a cheap estimate, so it affords many steps and many nodes.
 SCREENED = _Defaults(budget=400_000, max_nodes=10_000, climb_steps=5000)
+# A function with no screen. Every step is exact, and costs more with each node.
 UNSCREENED = _Defaults(budget=20_000, max_nodes=12, climb_steps=1000)
+# A statement in the notation. It is estimated, but more slowly than an id.
 STATEMENT = _Defaults(budget=20_000, max_nodes=10_000, climb_steps=2500)
 _LONG_CLIMB = 12_500  # for a statement with no estimate, where one cluster can take a hundred steps
 
@@ -149,6 +159,7 @@ def search(
 
 
 def _count(value: object, what: str, least: int, most: int) -> int:
+    """Return the value as an int from ``least`` to ``most``, or raise an error that names ``what``."""
     if (number := to_integer(value, what, least=least)) > most:
         raise LimitError(f"{what} is more than {most:,}, which is the limit")
     return number
@@ -157,6 +168,7 @@ def _count(value: object, what: str, least: int, most: int) -> int:
 def _problem(
     target: object, hypotheses: list[Expr], bound: Number | None, screen: Screen | None, space: Space
 ) -> Objective:
+    """Check the arguments of ``search``, and return what is to be maximised for this kind of target."""
     given = None if bound is None else Bound(to_fraction(bound, "the bound"))
     if isinstance(target, str):
         if screen or space.vary_w:
@@ -184,6 +196,7 @@ def _problem(
 
 
 def _processes(problem: Objective, workers: int | None) -> int:
+    """Return how many local processes to use. It is 1 if the problem cannot be sent to another."""
     wanted = min(usable_cores(), MAX_WORKERS) if workers is None else workers
     wanted = _count(wanted, "the number of workers", 1, MAX_WORKERS)
     if multiprocessing.current_process().daemon:  # such as a worker of multiprocessing.Pool
@@ -238,4 +251,5 @@ class _Totals:
 
 
 def _rank(candidate: Candidate) -> tuple[object, ...]:
+    """Return a key that sorts the best candidate first: the largest ratio, and then the simplest cluster."""
     return -candidate.ratio, complexity(candidate.classes), candidate.classes

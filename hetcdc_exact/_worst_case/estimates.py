@@ -30,7 +30,11 @@ _PRECISE = mpmath.mp.clone()
 _PRECISE.dps = 50
 _LONGEST_LOOP = 64  # A longer run of equal nodes is cut into this many blocks, with one node for each.
 _MOST_WORK = 1_000_000  # in one estimate, which then takes under a second
-_LONGEST_FRACTION = 4096  # bits
+# A power can be huge enough to stall the search. Past these limits, the cluster gets no estimate.
+_LONGEST_FRACTION = 4096  # bits in a power of a Fraction
+_HIGHEST_EXPONENT = 100_000  # a whole exponent; this allows K itself at the largest K
+_LARGEST_LOGARITHM = 1000  # of a real power, or minus that
+_SAME_SHARE = 1e-12  # shares that differ by less are equal but for rounding
 
 _Turns = list[tuple[int, int]]  # the indices that a loop takes, each with how many it stands for
 
@@ -41,7 +45,15 @@ def precise_quotient(above: int, below: int) -> Any:
 
 
 class Estimates:
-    """One cluster. ``quotient`` makes a number of two integers, and ``shares`` may give w."""
+    """The paper's symbols on one cluster, each worked out when it is first asked for.
+
+    ``quotient`` divides two integers, and so sets the kind of number: float, mpmath's or ``Fraction``.
+    ``shares`` returns the w of each class, if a formula gives it.
+
+    The methods ``each_class``, ``class_ends``, ``each_node`` and ``each_subset`` plan a loop over the indices
+    from ``low`` to ``high``, whose body has ``size`` parts. Each returns pairs of an index to evaluate and
+    the number of indices that it stands for.
+    """
 
     def __init__(
         self, classes: Classes, quotient: screens.Quotient, shares: Callable[[Estimates], list[float]] | None
@@ -56,38 +68,40 @@ class Estimates:
         """The parts of expressions that loops have evaluated."""
 
     def value(self, above: Any, below: int) -> Any:
-        """The number for one of the compiler's pairs."""
+        """Return the number above/below. The compiled functions keep each value as such a pair."""
         return self.quotient(above, below) if isinstance(above, int) else above / below
 
     def place(self, node: int) -> int:
-        """The class of a node, which counts from 1."""
+        """Return the position, from 0, of the class that holds this node. Nodes count from 1."""
         if not 1 <= node <= self.K:
             raise ValueError("there is no such node")
         return bisect_left(self.ends, node)
 
     def _runs(self, low: int, high: int) -> Iterator[tuple[int, int]]:
-        """Cut a range of nodes where the class changes."""
+        """Yield the first and last node of each stretch of this range that lies in one class."""
         for end in (*self.ends, high):
             if low <= min(end, high):
                 yield low, min(end, high)
                 low = end + 1
 
     def _counted(self, turns: _Turns, size: int) -> _Turns:
+        """Add a loop to ``work`` and return its turns. Raise ``OverflowError`` if the work is too much."""
         self.work += len(turns) * size
         if self.work > _MOST_WORK:
             raise OverflowError
         return turns
 
     def each_class(self, low: int, high: int, size: int) -> _Turns:
-        """For a body of this size that is the same at equal nodes."""
+        """Take one node of each class, for a body that has the same value at equal nodes."""
         return self._counted([(last, last - first + 1) for first, last in self._runs(low, high)], size)
 
     def class_ends(self, low: int, high: int, size: int) -> _Turns:
-        """For a claim about each node, which is likely to fail first at one end of a class."""
+        """Take the first, middle and last node of each class, for a "for all" that depends on k itself."""
         chosen = ({first, (first + last) // 2, last} for first, last in self._runs(low, high))
         return self._counted([(k, 1) for nodes in chosen for k in sorted(nodes)], size)
 
     def each_node(self, low: int, high: int, size: int) -> _Turns:
+        """Take every node, or in a long class, the middle node of each of ``_LONGEST_LOOP`` blocks."""
         turns = []
         for first, last in self._runs(low, high):
             blocks = min(count := last - first + 1, _LONGEST_LOOP)
@@ -96,13 +110,14 @@ class Estimates:
         return self._counted(turns, size)
 
     def each_subset(self, low: int, high: int, size: int) -> _Turns:
+        """Take every subset of the nodes, by its number."""
         if high - low >= MOST_SUBSETS:
             raise OverflowError
         return self._counted([(subset, 1) for subset in range(low, high + 1)], size)
 
     def whole_power(self, base: Any, exponent: int) -> Any:
         bits = base.denominator.bit_length() + base.numerator.bit_length() if type(base) is Fraction else 0
-        if abs(exponent) > 100_000 or abs(exponent) * bits > _LONGEST_FRACTION:
+        if abs(exponent) > _HIGHEST_EXPONENT or abs(exponent) * bits > _LONGEST_FRACTION:
             raise OverflowError
         return base**exponent
 
@@ -114,7 +129,7 @@ class Estimates:
     def real_power(self, base: Any, exponent: Any) -> Any:
         if base == 0 and exponent > 0:
             return base
-        if abs(size := self.ln(base) * _precise(exponent)) > 1000:
+        if abs(size := self.ln(base) * _precise(exponent)) > _LARGEST_LOGARITHM:
             raise OverflowError
         return _PRECISE.exp(size)
 
@@ -123,6 +138,7 @@ class Estimates:
         return +_PRECISE.e if self.quotient is precise_quotient else self.quotient(*euler.as_integer_ratio())
 
     def total(self, values: Sequence[float]) -> float:
+        """Return the sum over the nodes, given a value for each class, or for each of the first few."""
         return sum(group.nodes * x for group, x in zip(self.classes, values, strict=False))
 
     @cached_property
@@ -145,6 +161,7 @@ class Estimates:
 
     @cached_property
     def _low(self) -> int:
+        """The number of LowCL classes, which come first."""
         return len(self.classes) - len(self._split.high)
 
     @cached_property
@@ -161,6 +178,7 @@ class Estimates:
 
     @cached_property
     def _odds(self) -> list[float]:
+        """P/(1 − P) for each class."""
         return [self.quotient(0, 1)] * self._low + [x for _, _, x in self._split.high]
 
     @cached_property
@@ -178,14 +196,18 @@ class Estimates:
 
     @cached_property
     def w_Opt(self) -> list[float]:
-        """The shuffle-aware rule on the classes from the best one on, or all of w on the strongest nodes."""
+        """The shares at which the paper's scheme sends least.
+
+        Each candidate is shuffle-aware on the classes from some HighCL class on, and 0 before it. With no
+        HighCL node, all of w goes to the strongest nodes.
+        """
         firsts = range(self._low, len(self.classes))
         options = [[0 * x if n < first else x for n, x in enumerate(self._odds)] for first in firsts]
         options = options or [[self.quotient(int(m == self.m[-1]), 1) for m in self.m]]
         return min(([x / self.total(option) for x in option] for option in options), key=self._load)
 
     def s(self, place: int) -> int:
-        """The HighCL node with this place in the order of y."""
+        """Return the HighCL node that comes at this place, from 1, in descending order of w(1 − P)/P."""
         for n in sorted(range(self._low, len(self.classes)), key=lambda n: -self.w[n] / self._odds[n]):
             if 1 <= place <= self.classes[n].nodes:
                 return self.ends[n] - self.classes[n].nodes + place
@@ -193,6 +215,7 @@ class Estimates:
         raise ValueError("there is no such node")
 
     def _load(self, w: Sequence[float]) -> float:
+        """Return Theorem 1's load, given the w of one node in each class."""
         ranked = sorted(zip(w[self._low :], self._split.high, strict=True), key=lambda p: -p[0] / p[1][2])
         level = self._split.level
         costed = screens.in_order([group for _, group in ranked], level, 1 - level)
@@ -221,7 +244,7 @@ class Estimates:
 
     @cached_property
     def L_star(self) -> float:
-        """It lies from L_lower to L_A, and has no estimate of its own. Set it to try another value."""
+        """L_lower, as L_star has no estimate of its own. Set this attribute to try L_A, its other limit."""
         return self.L_lower
 
     @cached_property
@@ -230,8 +253,8 @@ class Estimates:
 
     @cached_property
     def L_lower(self) -> float:
-        """The best of a few greedy sets, so perhaps too small."""
-        if all(abs(x - y) < 1e-12 for x, y in zip(self.w, self.w_Com, strict=True)):
+        """Lemma 1's bound, from the best of a few greedy sets of nodes. It may be too small."""
+        if all(abs(x - y) < _SAME_SHARE for x, y in zip(self.w, self.w_Com, strict=True)):
             return screens.proportional_bound(self.classes) / self.S
         items = [(group.nodes, m, w) for group, m, w in zip(self.classes, self.m, self.w, strict=True) if w]
         items.sort(key=lambda item: item[1] / item[2])
@@ -239,11 +262,15 @@ class Estimates:
 
 
 def _precise(value: Any) -> Any:
+    """Return a number as one of mpmath's, with 50 digits."""
     return value if hasattr(value, "_mpf_") else precise_quotient(*value.as_integer_ratio())
 
 
 def _greedy(items: Sequence[tuple[int, float, float]]) -> float:
-    """Take from each class in turn the number of nodes that most raises (1 − m(T))·w(T)."""
+    """Return (1 − m(T))·w(T) for a set T that is chosen greedily from classes given as (nodes, m, w).
+
+    From each class in turn, T takes the number of nodes that raises that product most.
+    """
     free: float = 1
     share: float = 0
     for nodes, m, w in items:

@@ -21,13 +21,13 @@ from hetcdc_exact._logic.trusted.terms import subterms
 from hetcdc_exact._worst_case.estimates import FUNCTIONS, SCALARS, SEQUENCES, Estimates
 
 TIE = 1e-11
-"""Estimates this close may be equal."""
+"""Estimates this close, for their size, may be equal. It leaves five of a float's 16 digits for rounding."""
 TOO_LARGE = (OverflowError, TooLarge)
 NO_ESTIMATE = (ArithmeticError, ValueError, Undefined, TooLarge)
 
 
 def _own_estimate(symbol: Symbol) -> Callable[..., Any] | None:
-    """A function of ``Estimates`` and of the symbol's indices."""
+    """Return the function that estimates a symbol from an ``Estimates`` and its indices, or None."""
     name = symbol.name
     if name in SCALARS and not symbol.params:
         return lambda cluster: getattr(cluster, name)
@@ -39,13 +39,13 @@ def _own_estimate(symbol: Symbol) -> Callable[..., Any] | None:
 
 
 def _unfolded(e: Expr) -> list[Expr]:
-    """An expression, and the definitions through which its symbols are estimated."""
+    """Return ``e``, and the definition of each symbol in it that has no estimate of its own, at any depth."""
     defined = (s for s in written(e) if s.body is not None and _own_estimate(s) is None)
     return [e, *(part for symbol in defined for part in _unfolded(definition(symbol)))]
 
 
 def is_real(e: Expr) -> bool:
-    """Whether it has a root, a logarithm or a real power."""
+    """Return whether ``e`` has a root, a logarithm or a real power, and so may be irrational."""
     return not written(e).isdisjoint([logarithm, real_power])
 
 
@@ -56,7 +56,10 @@ def can_estimate(e: Expr) -> bool:
 
 @cache
 def varies_within_class(e: Expr, depth: int = 0) -> bool:
-    """Whether the value may differ between two equal nodes, as the index bound at this depth."""
+    """Return whether the body of a loop may have different values at two equal nodes.
+
+    k*w[k] may, and m[k]*w[k] cannot. ``depth`` counts the loops between ``e`` and the one that is meant.
+    """
     if not e.loose >> depth & 1:
         return False
     if e.op == "app" and len(e.args) == 1 and e.args[0].op == "bound":
@@ -68,7 +71,7 @@ def varies_within_class(e: Expr, depth: int = 0) -> bool:
 
 
 def by_classes(e: Expr) -> bool:
-    """Whether an estimate costs as little on thousands of nodes as on a few."""
+    """Return whether each sum can take one turn for each class, so that a large K costs no more."""
     binders = (p for part in _unfolded(e) for p in subterms(part) if p.op in BINDERS and p.op != "every")
     return not any(
         over_subsets(p.args[1]) or (p.op != "all" and varies_within_class(p.args[2])) for p in binders
@@ -84,6 +87,8 @@ def holds(op: str, left: Any, right: Any) -> bool:
 
 
 class _EstimateWriter(Writer):
+    """Writes the Python source of an estimate. In that source, ``case`` is an ``Estimates``."""
+
     def known_value(self, symbol: Symbol) -> str | None:
         estimate = _own_estimate(symbol)
         return estimate and constant(estimate)
@@ -125,13 +130,13 @@ def relations(e: Expr, cluster: Estimates) -> list[tuple[str, Any, Any]]:
 
 
 def excess(op: str, left: Any, right: Any) -> Any:
-    """A number above 1 just where left is above right, or for an equation, where they differ."""
+    """Return the ratio of a relation's sides: above 1 exactly if left > right, or for "=", if they differ."""
     if op == "=":
         return 1 + abs(left - right)
     return left / right if left > 0 and right > 0 else 1 + left - right
 
 
 def shortfall(formula: Expr, cluster: Estimates) -> float:
-    """How far a formula is from holding: 0 if it seems to."""
+    """Return how far a formula is from holding: 0 if it seems to, and up to 1 for each failing relation."""
     failing = ((a, b) for op, a, b in relations(formula, cluster) if not holds(op, a, b))
     return float(sum(abs(a - b) / (abs(a) + abs(b) + 1) + TIE for a, b in failing))

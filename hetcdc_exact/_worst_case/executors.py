@@ -20,13 +20,19 @@ Collect: TypeAlias = Callable[[Climb], None]
 
 _IN_FLIGHT = 1024
 """Tasks submitted at a time, so that a huge budget takes no more memory than a small one."""
+_QUEUED_PER_WORKER = 2
+"""In a local pool: one task that runs and one that waits, so that no worker is idle and Ctrl-C ends few."""
+_POLL_SECONDS = 0.25
+"""On Windows, Ctrl-C cannot end a wait that has no timeout. This is the longest that it goes unnoticed."""
 _CONNECT_SECONDS = 10
+"""How long a scheduler has to answer, and so how long a mistyped address keeps the user waiting."""
 
 _stop: Any = None
 """In a local worker, the flag by which its parent asks it to stop."""
 
 
 def run_here(tasks: Iterator[Task], collect: Collect) -> None:
+    """Run the tasks one after another in this process, and pass each outcome to ``collect``."""
     for task in tasks:
         collect(outcome := climb(task))
         if outcome.interrupted:
@@ -50,7 +56,11 @@ def run_in_pool(workers: int, tasks: Iterator[Task], collect: Collect) -> None:
     with ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(stop,)) as pool:
         try:
             _keep_busy(
-                lambda task: pool.submit(_climb_until_stopped, task), tasks, pending, collect, 2 * workers
+                lambda task: pool.submit(_climb_until_stopped, task),
+                tasks,
+                pending,
+                collect,
+                _QUEUED_PER_WORKER * workers,
             )
         except KeyboardInterrupt:
             stop.value = 1
@@ -69,17 +79,21 @@ def _keep_busy(
     collect: Collect,
     in_flight: int,
 ) -> None:
+    """Submit all the tasks, at most ``in_flight`` at a time, and pass each outcome to ``collect``.
+
+    ``pending`` always holds the unfinished ones, so that the caller can cancel them after an exception.
+    """
     while True:
         pending.update(map(submit, islice(tasks, in_flight - len(pending))))
         if not pending:
             return
-        # On Windows, Ctrl-C cannot end a wait that has no timeout.
-        for future in wait(pending, timeout=0.25, return_when=FIRST_COMPLETED).done:
+        for future in wait(pending, timeout=_POLL_SECONDS, return_when=FIRST_COMPLETED).done:
             pending.remove(future)
             collect(future.result())
 
 
 def _start_worker(stop: Any) -> None:
+    """Set a new worker up. It ignores Ctrl-C, since its parent sets ``stop`` for it."""
     global _stop
     _stop = stop
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -87,7 +101,7 @@ def _start_worker(stop: Any) -> None:
 
 
 def _exit_with_parent() -> None:
-    """A pool's workers would otherwise wait for ever once their parent is killed."""
+    """End this worker when its parent dies. It would otherwise wait for tasks for ever."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

@@ -18,6 +18,10 @@ Quantity: TypeAlias = Callable[..., Any]
 Screen: TypeAlias = Callable[[Classes], float | None]
 
 
+_FIRST_TERMS = 8
+"""Terms of the series for e with which a comparison starts. They are doubled until they decide it."""
+
+
 @dataclass(frozen=True)
 class Bound:
     """The constant ``rational`` + ``times_e``·e, where ``times_e`` ≥ 0."""
@@ -27,9 +31,10 @@ class Bound:
     strict: bool = False
 
     def holds(self, ratio: Fraction) -> bool:
+        """Return whether the ratio is within the bound. The comparison is exact, even with e."""
         if not self.times_e:
             return ratio < self.rational if self.strict else ratio <= self.rational
-        rest, terms = (ratio - self.rational) / self.times_e, 8
+        rest, terms = (ratio - self.rational) / self.times_e, _FIRST_TERMS
         while (e := e_bounds(terms)).low < rest < e.high:  # e is irrational, so this ends.
             terms *= 2
         return rest <= e.low
@@ -71,6 +76,7 @@ class InexactError(InputTypeError):
 
 
 def exact_value(value: object, what: str) -> Fraction | None:
+    """Return what a user's function gave as a ``Fraction``, or None for None. Refuse a float or a bool."""
     if value is None:
         return None
     if isinstance(value, bool):
@@ -85,6 +91,8 @@ def exact_value(value: object, what: str) -> Fraction | None:
 
 @dataclass(frozen=True)
 class Objective:
+    """What a search maximises (``ratio``, estimated by ``screen``), over which clusters, and its bound."""
+
     ratio: Quantity
     screen: Screen | None
     bound: Bound | None

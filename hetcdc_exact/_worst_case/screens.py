@@ -17,6 +17,9 @@ HEAVY = Fraction(1, 5)
 """Lemma 2 splits the HighCL nodes at this load."""
 
 _GRID = 1 << 14
+"""Subset sums are rounded to multiples of 1/_GRID. A finer grid is more accurate, and slower."""
+_CLOSE_ENOUGH = 1e-6
+"""σ(1 − σ) is at most 1/4. Within this distance of that, no better subset sum is looked for."""
 Quotient: TypeAlias = Callable[[int, int], float]
 
 
@@ -35,6 +38,8 @@ class _High(NamedTuple):
 
 
 class _Estimate(NamedTuple):
+    """The parts of the paper's load, with the HighCL classes in ascending order of m."""
+
     unicast: float
     """Σ m_k(1 − m_k) over the LowCL nodes."""
     level: float
@@ -49,7 +54,10 @@ class _Estimate(NamedTuple):
 
 
 class Split(NamedTuple):
+    """A cluster, split into its LowCL and HighCL nodes."""
+
     unicast: float
+    """Σ m_k(1 − m_k) over the LowCL nodes."""
     level: float
     """l, the batch of a HighCL node."""
     rest: float
@@ -59,6 +67,7 @@ class Split(NamedTuple):
 
 
 def estimate(classes: Classes) -> _Estimate:
+    """Split the cluster, and work out what each HighCL class adds to the load."""
     unicast, l, rest, high = split(classes)
     return _Estimate(unicast, l, in_order(high, l, rest))
 
@@ -84,7 +93,10 @@ def split(classes: Classes, quotient: Quotient = truediv) -> Split:
 
 
 def in_order(groups: Sequence[tuple[int, float, float]], l: float, bracket: float) -> list[_High]:
-    """Cost HighCL classes, given as (nodes, m, x), in this order. ``bracket`` is 1 − l."""
+    """Work out what each HighCL class adds to the load (20), if the classes come in this order.
+
+    Each class is given as (nodes, m, x). ``l`` is the batch of a HighCL node, and ``bracket`` is 1 − l.
+    """
     high = []
     Q: float = 1
     for nodes, m, x in groups:
@@ -96,9 +108,12 @@ def in_order(groups: Sequence[tuple[int, float, float]], l: float, bracket: floa
 
 
 def _geometric(q: float, n: int) -> tuple[float, float, float]:
-    """Return q^n, and the sums of q^j and j·q^j over j < n, by doubling: the closed forms would cancel."""
+    """Return q^n, and the sums of q^j and of j·q^j over j < n.
+
+    They are built by doubling n, since their closed forms lose all their digits when q is near 1.
+    """
     power, plain, weighted, done = q, 0 * q + 1, 0 * q, 1  # in q's own kind of number
-    for bit in bin(n)[3:]:
+    for bit in bin(n)[3:]:  # the binary digits after the first
         weighted += power * (weighted + done * plain)
         plain += power * plain
         power, done = power * power, 2 * done
@@ -117,8 +132,9 @@ def proportional_bound(classes: Classes) -> float:
             best = max(best, total * (1 - total))
         below += taken * m
     # Below 2/9 no subset sum is in [1/3, 2/3], and the best is one node or all the small ones, as tried.
-    if not 2 / 9 <= best < 0.25 - 1e-6:
+    if not 2 / 9 <= best < 0.25 - _CLOSE_ENOUGH:
         return best
+    # Bit i of ``sums`` is set if some subset has a sum of about i/_GRID. The one nearest to 1/2 is wanted.
     sums, middle = 1, _GRID // 2
     for nodes, m in loads:
         part, left = 1, min(nodes, int(1 / m))
@@ -132,7 +148,7 @@ def proportional_bound(classes: Classes) -> float:
 
 
 def envelope(K: int, total: int, scale: int, quotient: Quotient = truediv) -> float:
-    """The homogeneous optimum when Σm is ``total``/``scale``."""
+    """Return L*_Hom, the least load of K equal nodes whose Σm is ``total``/``scale``."""
     whole, part = divmod(total, scale)
     below, above = quotient((scale - part) * (K - whole), whole), quotient(part * (K - whole - 1), whole + 1)
     return (below + above) / (K * scale)
@@ -144,6 +160,7 @@ def has_high_mean(classes: Classes) -> bool:
 
 
 def shuffle_aware_gap(classes: Classes) -> float | None:
+    """Estimate L_A / L*_Hom with shuffle-aware w. Return None if there is no HighCL node."""
     load = odds = 0.0
     for group in estimate(classes).high:
         load, odds = load + group.x * group.cost, odds + group.x * group.nodes
@@ -151,6 +168,7 @@ def shuffle_aware_gap(classes: Classes) -> float | None:
 
 
 def corollary_1(classes: Classes) -> float | None:
+    """Estimate L_A / L*_Hom, with the assignment that Corollary 1 takes at this mean load."""
     if has_high_mean(classes):
         return shuffle_aware_gap(classes)
     total, scale = total_load(classes)
@@ -159,10 +177,12 @@ def corollary_1(classes: Classes) -> float | None:
 
 
 def corollary_2(classes: Classes) -> float:
+    """Estimate L_A / L_Lower, with computation-aware w."""
     return estimate(classes).computation_aware() / proportional_bound(classes)
 
 
 def lemma_2(classes: Classes, *, second: bool) -> float | None:
+    """Estimate the ratio that ``targets._lemma_2`` gives exactly."""
     _, l, high = estimate(classes)
     if sum(group.nodes for group in high) < 2:
         return None

@@ -12,12 +12,31 @@ from random import Random
 from hetcdc_exact._worst_case.classes import Classes, NodeClass, node_count, total_load
 
 MAX_CLASSES = 12
-_MAX_DENOMINATOR = 10**9
+"""More classes would reach more clusters, but each slows every estimate and lengthens the witness."""
+_MAX_DENOMINATOR = 10**9  # of a load; ``admit`` sorts loads by 64 bits, which is exact below 2^32
 _ZERO, _ONE = Fraction(0), Fraction(1)
+
+# The numbers below shape the random choices. None decides a result: each trades how often the search tries
+# one kind of cluster or move against the others. Changing any of them changes the answer for a seed.
+_SINGLE_NODES_CHANCE = 0.3  # that a climb starts from single nodes, and not from classes of any size
+_MOST_SINGLE_NODES, _MOST_FIRST_CLASSES = 8, 5  # in those two kinds of start; moves can add more
+_LARGEST_FIRST_WEIGHT = 16  # so at the start, one node's w is at most this many times another's
+_SIMPLE_LOAD_CHANCE = 0.4  # that a new m is a simple fraction, and not one near 0 or 1
+_SIMPLE_DENOMINATOR = 12  # the largest denominator of such a fraction
+_SMALL_LOAD_CHANCE = 0.7  # that any other new m is near 0, and not near 1
+_SMALLEST_LOAD_FACTOR = 4  # it may be about this many times below 1/K, so that LowCL nodes occur
+_LARGEST_STEP, _STEP_SCALES = 4, 10  # a step is halved 0 to 9 times, so that both leaps and fine moves occur
+_FINEST_ROUNDING = 0.002  # the relative precision of a moved number; finer would give longer fractions
+_LAST_MOVE_CHANCE = 0.6  # that no further move is added; several at once can follow a narrow ridge
+_SPLIT_STEP_FACTOR = 4  # a class that is split off moves this much further, so that it differs from the rest
+_NONZERO_WEIGHT_CHANCE = 0.9  # that a move scales a weight, and does not set it to 0
+_MOVE_TRIES = 100  # at finding a valid neighbour, before the climb starts from a new cluster
 
 
 @dataclass(frozen=True)
 class Space:
+    """The clusters with K in this range. With ``vary_w``, each class has a weight for w too."""
+
     least_nodes: int
     most_nodes: int
     vary_w: bool = False
@@ -50,10 +69,10 @@ class Space:
     def draw(self, rng: Random) -> Classes:
         """Return a random cluster: a few single nodes, or a few classes whose sizes span every scale."""
         while True:
-            if rng.random() < 0.3:
-                sizes = [1] * rng.randint(2, min(self.most_nodes, 8))
+            if rng.random() < _SINGLE_NODES_CHANCE:
+                sizes = [1] * rng.randint(2, min(self.most_nodes, _MOST_SINGLE_NODES))
             else:
-                sizes = [_any_scale(rng, self.most_nodes) for _ in range(rng.randint(1, 5))]
+                sizes = [_any_scale(rng, self.most_nodes) for _ in range(rng.randint(1, _MOST_FIRST_CLASSES))]
             K = max(sum(sizes), self.least_nodes)
             classes = [NodeClass(size, _any_load(rng, K), self._any_weight(rng)) for size in sizes]
             if cluster := self.admit(classes):
@@ -66,19 +85,19 @@ class Space:
     def moved(self, rng: Random, classes: Classes) -> Classes | None:
         """Return a cluster that is a move or a few away, or None if moves lead nowhere."""
         moves = _MOVES_WITH_W if self.vary_w else _MOVES
-        for _ in range(100):
+        for _ in range(_MOVE_TRIES):
             changed = list(classes)
-            step = 4 * rng.random() / (1 << rng.randrange(10))
+            step = _LARGEST_STEP * rng.random() / (1 << rng.randrange(_STEP_SCALES))
             while True:
                 rng.choice(moves)(rng, changed, rng.randrange(len(changed)), step)
-                if rng.random() < 0.6:
+                if rng.random() < _LAST_MOVE_CHANCE:
                     break
             if (cluster := self.admit(changed)) and cluster != classes:
                 return cluster
         return None
 
     def _any_weight(self, rng: Random) -> Fraction | None:
-        return Fraction(_any_scale(rng, 16)) if self.vary_w else None
+        return Fraction(_any_scale(rng, _LARGEST_FIRST_WEIGHT)) if self.vary_w else None
 
 
 def _resized(classes: list[NodeClass], K: int, wanted: int) -> list[NodeClass]:
@@ -99,13 +118,15 @@ def _any_scale(rng: Random, most: int) -> int:
 
 
 def _any_load(rng: Random, K: int) -> Fraction:
-    if rng.random() < 0.4:
-        return Fraction(rng.randrange(d := rng.randint(2, 12)), d)
-    small = Fraction(1, 1 + _any_scale(rng, 4 * K + 4))
-    return small if rng.random() < 0.7 else 1 - small
+    """Return a random m for a cluster of K nodes: a simple fraction, or one near 0 or near 1."""
+    if rng.random() < _SIMPLE_LOAD_CHANCE:
+        return Fraction(rng.randrange(d := rng.randint(2, _SIMPLE_DENOMINATOR)), d)
+    small = Fraction(1, 1 + _any_scale(rng, _SMALLEST_LOAD_FACTOR * (K + 1)))
+    return small if rng.random() < _SMALL_LOAD_CHANCE else 1 - small
 
 
 def _factor(rng: Random, step: float) -> float:
+    """Return a random factor between 1/(1 + step) and 1 + step."""
     factor = 1 + step * rng.random()
     return factor if rng.random() < 0.5 else 1 / factor
 
@@ -113,13 +134,13 @@ def _factor(rng: Random, step: float) -> float:
 def _near(odds: float, step: float) -> tuple[int, int]:
     """Return small whole numbers whose quotient is within about ``step`` of ``odds``, in relative terms."""
     smaller = min(odds, 1 / odds)
-    a = 1 + int(2 * smaller / max(step, 0.002))
+    a = 1 + int(2 * smaller / max(step, _FINEST_ROUNDING))
     b = round(a / smaller)
     return (a, b) if odds <= 1 else (b, a)
 
 
 def _scaled_load(m: Fraction, factor: float, step: float) -> Fraction:
-    """Scale m/(1 − m), which treats loads near 0 and near 1 alike."""
+    """Return m with m/(1 − m) multiplied by about ``factor``. That treats loads near 0 and near 1 alike."""
     n, d = m.as_integer_ratio()
     if not 0 < n < d:
         return m
@@ -128,6 +149,7 @@ def _scaled_load(m: Fraction, factor: float, step: float) -> Fraction:
 
 
 def _scaled_size(rng: Random, nodes: int, factor: float) -> int:
+    """Return nodes·factor, rounded up or down at random, so that small classes can change too."""
     return int(nodes * factor + rng.random())
 
 
@@ -141,7 +163,10 @@ def _redraw_load(rng: Random, classes: list[NodeClass], i: int, step: float) -> 
 
 
 def _load_to_edge(rng: Random, classes: list[NodeClass], i: int, step: float) -> None:
-    """Go to where the model changes case: m_k = 0, m_k = 1/K, a tie, or a whole Σm."""
+    """Move the m of class i to where the formulas change case.
+
+    It becomes 0, 1/K, the m of another class, or the value that makes Σm a whole number.
+    """
     nodes, m, w = classes[i]
     edge = rng.randrange(4)
     if edge == 3 and nodes:
@@ -164,6 +189,7 @@ def _resize(rng: Random, classes: list[NodeClass], i: int, step: float) -> None:
 
 
 def _transfer(rng: Random, classes: list[NodeClass], i: int, step: float) -> None:
+    """Move some nodes from class i to a random class."""
     moved = min(classes[i].nodes, 1 + int(classes[i].nodes * step * rng.random()))
     classes[i] = classes[i]._replace(nodes=classes[i].nodes - moved)
     j = rng.randrange(len(classes))
@@ -171,12 +197,15 @@ def _transfer(rng: Random, classes: list[NodeClass], i: int, step: float) -> Non
 
 
 def _split(rng: Random, classes: list[NodeClass], i: int, step: float) -> None:
+    """Split some nodes off class i as a new class, and change their m or w."""
     nodes, m, w = classes[i]
     if nodes:
         size = _any_scale(rng, nodes)
         classes[i] = NodeClass(nodes - size, m, w)
         classes.append(NodeClass(size, m, w))
-        rng.choice((_nudge_load, _redraw_load) if w is None else _OWN_VALUES)(rng, classes, -1, 4 * step)
+        rng.choice((_nudge_load, _redraw_load) if w is None else _OWN_VALUES)(
+            rng, classes, -1, _SPLIT_STEP_FACTOR * step
+        )
 
 
 def _rescale(rng: Random, classes: list[NodeClass], i: int, step: float) -> None:
@@ -189,14 +218,16 @@ def _rescale(rng: Random, classes: list[NodeClass], i: int, step: float) -> None
 
 def _nudge_weight(rng: Random, classes: list[NodeClass], i: int, step: float) -> None:
     w = _ZERO
-    if rng.random() < 0.9:
+    if rng.random() < _NONZERO_WEIGHT_CHANCE:
         scaled = float(classes[i].w or _ONE) * _factor(rng, step)
         w = Fraction(*_near(min(max(scaled, 1 / _MAX_DENOMINATOR), _MAX_DENOMINATOR), step))
     classes[i] = classes[i]._replace(w=w)
 
 
 _Move = Callable[[Random, list[NodeClass], int, float], None]
+"""A move changes the list of classes in place. It takes the position of a class, and the size of the step."""
 _OWN_VALUES: list[_Move] = [_nudge_load, _redraw_load, _nudge_weight]
+# A move that is listed several times is chosen that much more often. Small changes get the most turns.
 _MOVES: list[_Move] = [
     *[_nudge_load] * 4,
     *[_resize, _transfer] * 2,

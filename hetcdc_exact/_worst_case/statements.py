@@ -25,16 +25,32 @@ from hetcdc_exact._worst_case.estimator import NO_ESTIMATE, TIE, TOO_LARGE
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 
 MAX_LOOP = 20_000
+"""The most turns that a statement's loops may take on ``_LOOP_NODES`` nodes: enough for four nested sums."""
+_LOOP_NODES = 10
 EXACT_STEPS = 20_000
 """The most that one exact value may cost: a few seconds, which is enough for 10,000 nodes."""
+USUAL_NODES = 10_000
+"""The default limit on K. Hypotheses that allow this many nodes are taken to set no limit."""
 
-_LOOPED_NODES = 30  # the most nodes, where an estimate takes a turn for each
-_PARTS_PER_STEP = 1000  # of the statement and its loops, in floats
-_PARTS_PER_CLASS = 40  # in the estimates of the loads
+# The values of K at which hypotheses such as K <= 5 are tested: each small one, and two large ones.
+_PROBED_SIZES = (*range(2, 101), 1000, USUAL_NODES)
+# These limit K where one cluster costs more with each node. A higher limit would reach larger clusters, but
+# the budget would then pay for fewer of them.
+_LOOPED_NODES = 30  # where an estimate takes a turn for each node, as in the sum of k*w[k]
+_LOOPED_TURNS = 1000  # the most turns of such an estimate: a double sum on _LOOPED_NODES nodes
+_EXACT_NODES = 12  # where there is no estimate, so that every cluster is evaluated exactly
+_LIMITS_ON_K = (MAX_NODES, 10_000, 1000, 300, 100, _LOOPED_NODES, 10, 5)  # the first affordable one is taken
+_LOWEST_LIMIT = 3  # if none of those is affordable
+
+_SHARE_ERROR = 100 * TIE  # that rounding may leave in the sum of w, which adds up many estimates
+# What an estimate is charged. A *part* is one operator or operand that is evaluated in floats.
+_PARTS_PER_STEP = 1000
+_PARTS_PER_CLASS = 40  # for estimating the paper's loads
 _SLOW_NUMBERS = 4  # how many times as long mpmath's numbers take
 
 
 def _conjuncts(e: Expr) -> Iterator[Expr]:
+    """Yield the parts of an "and", at any depth. Any other formula is its own only part."""
     if e.op == "and":
         for part in e.args:
             yield from _conjuncts(part)
@@ -43,7 +59,7 @@ def _conjuncts(e: Expr) -> Iterator[Expr]:
 
 
 def _each_equals(hypothesis: Expr, name: str) -> Expr | None:
-    """What a hypothesis says that every entry of a sequence equals, with its index still bound."""
+    """If the hypothesis reads "for all k: name[k] = x", return x, with k still bound. Else return None."""
     if hypothesis.op == "all" and hypothesis.args[1] is K and (body := hypothesis.args[2]).op == "=":
         for side, other in (body.args, body.args[::-1]):
             if side.op == "app" and side.data.name == name and side.args[0].op == "bound":
@@ -61,9 +77,10 @@ class Statement:
             )
         if parts(formula) > MAX_PARTS:
             raise LimitError(f"the statement has more than {MAX_PARTS:,} parts, which is the limit")
-        if loop_steps(formula, 10) > MAX_LOOP:
+        if loop_steps(formula, _LOOP_NODES) > MAX_LOOP:
             raise LimitError(
-                f"on 10 nodes, its sums and products take more than {MAX_LOOP:,} steps, which is the limit"
+                f"on {_LOOP_NODES} nodes, its sums and products take more than {MAX_LOOP:,} steps, "
+                "which is the limit"
             )
         self.formula = self.conclusion = formula
         self.hypotheses: list[Expr] = []
@@ -99,25 +116,28 @@ class Statement:
         return build("all", ONE, K, build("<=", self.share, ZERO), data="k")
 
     def _shares(self, cluster: Estimates) -> list[float]:
+        """Return the w of each class, from the formula that a hypothesis gives for it."""
         return [share for _, share, _ in estimator.relations(self._each_share, cluster)]
 
     def estimates(self, classes: Classes, quotient: Any = None) -> Estimates:
+        """Return the estimates of the paper's symbols here. ``quotient`` picks the kind of number."""
         if self._node_by_node:
             classes = tuple(group._replace(nodes=1) for group in classes for _ in range(group.nodes))
         return Estimates(classes, quotient or self._quotient, None if self.share is None else self._shares)
 
     def pay_for(self, cluster: Estimates) -> None:
+        """Charge the meter for the estimates that were made on this cluster."""
         factor = 1 if cluster.quotient is truediv else _SLOW_NUMBERS
         work = parts(self.formula) + cluster.work + _PARTS_PER_CLASS * len(cluster.classes)
         meter.charge(factor * (1 + work // _PARTS_PER_STEP))
 
     def _off_assignment(self, cluster: Estimates) -> float:
-        """How far the formula for w is from giving an assignment."""
+        """Return how far the formula for w is from shares that are not negative and add up to 1."""
         if self.share is None:
             return 0
         error = abs(cluster.total(cluster.w) - 1) - min(0, *cluster.w)
-        self.not_assignment |= bool(error > 100 * TIE)
-        return float(error) if error > 100 * TIE else 0
+        self.not_assignment |= bool(error > _SHARE_ERROR)
+        return float(error) if error > _SHARE_ERROR else 0
 
     def distance(self, classes: Classes) -> float:
         """How far the cluster is from meeting the hypotheses."""
@@ -158,7 +178,11 @@ class Statement:
     def case(
         self, m: tuple[Fraction, ...], w: tuple[Fraction, ...] | None = None, steps: int = EXACT_STEPS
     ) -> CertifiedCase:
-        """The configuration, with the w that the hypotheses ask for."""
+        """Return the cluster ready for exact evaluation, which may take at most ``steps`` steps.
+
+        If a hypothesis gives a formula for w, that takes the place of ``w``. Raise ``InputError`` if the
+        formula is not defined here or is irrational.
+        """
         case = CertifiedCase(m, w or "even", steps)
         if self.share is None:
             return case
@@ -172,8 +196,9 @@ class Statement:
         return CertifiedCase(case.allocation, [values[pair][0] for pair in shares], steps)
 
     def instances(self, case: CertifiedCase) -> list[Instance]:
-        """The relations that it asserts of a case, but only once for equal nodes."""
+        """Return the relations that the statement asserts of this case, with exact sides and no repeats."""
         found = []
+        # A row starts with its relation, and then has a numerator and a denominator for each side.
         for row in {row[:5]: row for row in rows(self.formula, case)}.values():
             for side in row[1:3], row[3:5]:
                 case.spend(*side)
@@ -181,7 +206,11 @@ class Statement:
         return found
 
     def ratio(self, *cluster: Any) -> Fraction | None:
-        """The exact counterpart of ``score``. Where only bounds are known, it is a rational just below."""
+        """Return the exact value that ``score`` estimates, for the arguments m and perhaps w.
+
+        Where a side is known only within bounds, the result is a rational that is at most the true ratio. It
+        is None outside the hypotheses, or if the value cannot be had.
+        """
         try:
             found = self.instances(self.case(*cluster))
         except Undefined as error:
@@ -203,9 +232,12 @@ class Statement:
 
     @cached_property
     def sizes(self) -> list[int]:
-        """The values of K, among the small ones and those near the constants, that the hypotheses allow."""
+        """Some values of K that the hypotheses allow, in ascending order.
+
+        Only ``_PROBED_SIZES`` and the values near the statement's constants are tested.
+        """
         near = {int(c) + step for c in self.constants for step in (-1, 0, 1, 2)}
-        tried = sorted(n for n in {*range(2, 101), 1000, 10_000, *near} if 2 <= n <= MAX_NODES)
+        tried = sorted(n for n in {*_PROBED_SIZES, *near} if 2 <= n <= MAX_NODES)
         on_size = [h for h in self.hypotheses if self.can_estimate and reads(h) == "K"]
         return [nodes for nodes in tried if all(self.holds_of_size(h, nodes) for h in on_size)]
 
@@ -215,9 +247,8 @@ class Statement:
         if over_subsets(self.formula):
             return MOST_SUBSETS.bit_length() - 1
         if not self.can_estimate:
-            return 12
-        sizes = (MAX_NODES, 10_000, 1000, 300, 100, _LOOPED_NODES, 10, 5)
+            return _EXACT_NODES
         by_classes = estimator.by_classes(self.formula) and not self._node_by_node
-        steps = 2 * MAX_NODES if by_classes else 1000
-        affordable = (n for n in sizes if loop_steps(self.formula, n) <= steps)
-        return next((n for n in affordable if by_classes or n <= _LOOPED_NODES), 3)
+        steps = 2 * MAX_NODES if by_classes else _LOOPED_TURNS
+        affordable = (n for n in _LIMITS_ON_K if loop_steps(self.formula, n) <= steps)
+        return next((n for n in affordable if by_classes or n <= _LOOPED_NODES), _LOWEST_LIMIT)

@@ -17,9 +17,14 @@ from hetcdc_exact.cluster import Allocation, Cluster, allocate
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.load import communication_load, homogeneous_optimum
 
+_LIKENESS = 0.8
+"""How alike, from 0 to 1, a mistyped id must be to be offered. Below that, all the ids are listed."""
+
 
 @dataclass(frozen=True)
 class Target:
+    """A named bound: the claim that ``ratio``, which is printed as ``formula``, is at most ``bound``."""
+
     formula: str
     bound: Bound
     ratio: Callable[[Cluster], Fraction | None]
@@ -27,37 +32,49 @@ class Target:
     assignment: Callable[[Classes], str]
     """The name of the w that the ratio uses at a cluster."""
     scope: str = ""
+    """The clusters or the assignment that the bound is for, in words for ``--help``."""
     homogeneous: bool = False
+    """Whether only equal nodes, with a whole sum of m, are searched."""
 
 
 def _gap_to_homogeneous(allocation: Allocation, w: str) -> Fraction:
+    """Return the paper's load at w, over the least load of K equal nodes with the same sum of m."""
     K = len(allocation.m)
     return communication_load(allocation, w) / homogeneous_optimum(K, allocation.total / K)
 
 
 def _corollary_1(m: Cluster) -> Fraction:
+    """Return L_A / L*_Hom, with the assignment that Corollary 1 takes at this mean load."""
     allocation = allocate(m)
     high_mean = allocation.total >= screens.HIGH_MEAN * len(allocation.m)
     return _gap_to_homogeneous(allocation, "shuffle" if high_mean else "computation")
 
 
 def _corollary_2(m: Cluster) -> Fraction:
+    """Return L_A / L_Lower, with computation-aware w."""
     allocation = allocate(m)
     return communication_load(allocation, "computation") / lower_bound(allocation, "computation")
 
 
 def _shuffle_aware_gap(m: Cluster) -> Fraction | None:
+    """Return L_A / L*_Hom with shuffle-aware w, or None if Σm = 1, where that w is not defined."""
     allocation = allocate(m)
     return _gap_to_homogeneous(allocation, "shuffle") if allocation.total > 1 else None
 
 
 def _remark_1(m: Cluster) -> Fraction | None:
+    """Return L_A / L*_Hom with even w, or None if Σm < 2."""
     allocation = allocate(m)
     return _gap_to_homogeneous(allocation, "even") if allocation.total >= 2 else None
 
 
 def _lemma_2(m: Cluster, *, second: bool) -> Fraction | None:
-    """Return L¹ or L² of the split after (47), over L_Lower. A term about a missing node q or q + 1 is 0."""
+    """Return one part of the load over L_Lower, or None if there are fewer than two HighCL nodes.
+
+    After (47), the paper splits the HighCL nodes' load into L¹, for the nodes with m below 1/5, and L², for
+    the rest. ``second`` chooses L². Node q is the last of the first group. If node q or q + 1 does not exist,
+    a term about it is 0.
+    """
     allocation = allocate(m)
     m, P, high = allocation.m, allocation.surplus_ratios, allocation.order[allocation.r :]
     if len(high) < 2:
@@ -101,6 +118,7 @@ _COROLLARY_2 = Target(
 
 
 def _lemma_2_target(power: int, times_e: int) -> Target:
+    """Return the target that Lemma 2's part 1 or 2, over L_Lower, is at most ``times_e``·e."""
     ratio, screen = partial(_lemma_2, second=power == 2), partial(screens.lemma_2, second=power == 2)
     return Target(
         f"L^{power}_A,2 / L_Lower", Bound(Fraction(0), times_e), ratio, screen, lambda _: "computation"
@@ -140,11 +158,12 @@ TARGETS = {
 
 
 def find_target(name: str) -> Target:
+    """Return the target with this id, or raise an ``InputError`` that suggests the nearest ids."""
     key = name.strip().lower()
     if key in TARGETS:
         return TARGETS[key]
     close = [known for known in TARGETS if key and known.startswith(key)] or get_close_matches(
-        key, TARGETS, 1, 0.8
+        key, TARGETS, 1, _LIKENESS
     )
     hint = f"did you mean {' or '.join(close)}?" if close else f"the ids are {', '.join(TARGETS)}"
     raise InputError(f"{quoted(name)} is not a bound that can be searched; {hint}")

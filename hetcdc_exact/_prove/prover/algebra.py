@@ -1,4 +1,4 @@
-"""Terms as polynomials and back: multiplying out, cancelling, and factoring."""
+"""Turn terms into polynomials and back, in order to multiply them out, cancel and factor them."""
 
 from __future__ import annotations
 
@@ -13,7 +13,12 @@ from hetcdc_exact._logic.trusted.polynomials import Polynomial, Translation, ato
 from hetcdc_exact._prove.prover.work import Allowance, OutOfWork
 
 _MOST_PAIRS = 20_000  # of monomials in one multiplication, which takes about a twentieth of a second
-_MOST_FACTORED = 60, 12  # monomials and degree: sympy's time grows quickly beyond these
+_PAIRS_PER_UNIT = 20  # of work; a multiplication with no more pairs than this is free
+# The time that sympy takes to factor a polynomial grows quickly, and it cannot be stopped. So a polynomial
+# with more monomials, or a higher degree, is left whole.
+_MOST_FACTORED_MONOMIALS, _HIGHEST_FACTORED_DEGREE = 60, 12
+_FACTORING_WORK = 20  # for each call of sympy, besides a charge for the polynomial's size
+
 Monomials = list[tuple[Expr, list[Expr]]]
 """A polynomial, as the coefficient and the atoms of each monomial."""
 
@@ -36,10 +41,11 @@ class PaidTranslation(Translation):
         self._work = work
 
     def _pay(self, pairs: int) -> None:
+        """Pay for a multiplication of this many pairs of monomials, or raise ``TooLarge``."""
         if pairs > _MOST_PAIRS:
             raise TooLarge("a polynomial is too large")
-        if pairs > 20:
-            self._work.spend(pairs // 20)
+        if pairs > _PAIRS_PER_UNIT:
+            self._work.spend(pairs // _PAIRS_PER_UNIT)
 
     def _translate(self, e: Expr) -> tuple[Polynomial, Counter[Polynomial]]:
         if e.op == "*":
@@ -64,20 +70,23 @@ def times(factors: Sequence[Expr]) -> Expr:
 
 
 def total(terms: Sequence[Expr]) -> Expr:
-    """The sum of some terms, in halves, so that a long one does not nest deeply."""
+    """Return the sum of some terms. It is built from two halves, so that a long one does not nest deeply."""
     if len(terms) < 2:
         return terms[0] if terms else ZERO
     return total(terms[: (len(terms) + 1) // 2]) + total(terms[(len(terms) + 1) // 2 :])
 
 
 def monomials_of(work: Allowance, e: Expr, rewrites: Sequence[Expr] = ()) -> Monomials:
-    """A term multiplied out. Each reciprocal stays an atom."""
+    """Multiply a term out, after ``rewrites`` have replaced its atoms. Each reciprocal stays an atom."""
     translation = PaidTranslation(work, [e, *rewrites], rewrites)
     return list(terms_of(translation.numerator(e), translation.atoms))
 
 
 def two_sides(monomials: Monomials) -> tuple[Expr, Expr]:
-    """What a polynomial takes away, and what it adds. Equal polynomials give the same terms."""
+    """Return terms (a, b) with positive coefficients, such that the polynomial is b - a.
+
+    Equal polynomials give the same two terms, in whatever order their monomials come.
+    """
     sides: tuple[list[Expr], list[Expr]] = [], []
     for c, factors in monomials:
         size = [] if abs(c.data) == 1 else [term(abs(c.data))]
@@ -93,19 +102,22 @@ def as_term(monomials: Monomials) -> Expr:
 
 
 def denominators(e: Expr) -> list[Expr]:
-    """What a term or relation divides by, other than numbers."""
+    """Return the terms that ``e`` divides by, other than numbers."""
     return [a.args[1] for a in atoms(e) if a.op == "/" and a.args[1].op != "const"]
 
 
 def factored(work: Allowance, e: Expr) -> tuple[Expr, list[Monomials], list[Monomials]] | None:
-    """A term as a number, times irreducible factors, over others. None if it is zero or too large."""
+    """Return a term as (a number, the irreducible factors above the line, those below it).
+
+    A repeated factor is listed once for each time. The result is None if the term is zero or too large.
+    """
     translation = PaidTranslation(work, [e], (), denominators(e))
     above, below = translation.fraction(e)
     number, powers = translation.ring.domain.one, Counter[Polynomial]()
     for p, sign in ((above, 1), *((p, -1) for p in below)):
-        if not p or len(p) > _MOST_FACTORED[0] or max(map(sum, p)) > _MOST_FACTORED[1]:
+        if not p or len(p) > _MOST_FACTORED_MONOMIALS or max(map(sum, p)) > _HIGHEST_FACTORED_DEGREE:
             return None
-        work.spend(20 + len(p) * len(translation.atoms))
+        work.spend(_FACTORING_WORK + len(p) * len(translation.atoms))
         content, factors = p.factor_list()
         number *= content**sign
         for factor, power in factors:
@@ -122,14 +134,17 @@ def negated(monomials: Monomials) -> Monomials:
 
 
 def replaced(e: Expr, old: Expr, new: Expr) -> Expr:
-    """A term or relation with ``new`` for ``old``, except inside its atoms."""
+    """Return ``e`` with ``new`` in the place of ``old``, except inside atoms such as sums."""
     if e is old:
         return new
     return build(e.op, *(replaced(a, old, new) for a in e.args)) if e.op in (*ARITHMETIC, *RELATIONS) else e
 
 
 def solved(work: Allowance, equation: Expr) -> Iterator[Expr]:
-    """The equation solved for each atom that it holds just once, times a number."""
+    """Yield the equation solved for each atom that occurs only once, multiplied by a number.
+
+    So 2*x + y*z = 1 gives x = 1/2 - y*z/2, and nothing for y or z.
+    """
     monomials = monomials_of(work, equation.args[0] - equation.args[1])
     for place, (c, factors) in enumerate(monomials):
         rest = [

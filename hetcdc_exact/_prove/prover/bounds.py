@@ -1,4 +1,4 @@
-"""Moves that trade one part of a goal for something known about it, or for its factors."""
+"""Moves that replace one part of a goal by a known bound on it, or by its factors."""
 
 from __future__ import annotations
 
@@ -20,15 +20,15 @@ from hetcdc_exact._prove.prover.algebra import as_term, denominators, factored, 
 from hetcdc_exact._prove.prover.certify import Fact, certify
 from hetcdc_exact._prove.prover.interface import Prover
 from hetcdc_exact._prove.prover.patterns import in_order, unknowns
-from hetcdc_exact._prove.prover.work import THOROUGH
+from hetcdc_exact._prove.prover.work import THIRD, THOROUGH
 
 _LONGEST_CHAIN = 40  # terms that are visited from one side: the paper's longest chain has ten
-_MOST_REPLACEMENTS = 8  # that are followed up, the nearest to the goal first
-_MOST_INDICES = 8  # from which the two ends of a run of nodes are chosen
+_MOST_REPLACEMENTS = 8  # that are tried for one goal, since each leads to a subgoal of its own
+_MOST_INDICES = 8  # nodes at which a set in a bound may start or end; every pair of them is tried
 
 
 def by_chain(prover: Prover, context: Context, goal: Expr) -> Theorem | None:
-    """Follow known relations from one side of the goal to the other."""
+    """Prove a <= z by a chain a <= b <= ... <= z of known relations, and likewise for < and =."""
     lookup, links = prover.lookup(context), dict[Expr, Fact]()
     for way in (0, 1):
         reached = [goal.args[way]]
@@ -51,11 +51,15 @@ def by_chain(prover: Prover, context: Context, goal: Expr) -> Theorem | None:
 
 
 def _pieces(e: Expr) -> set[Expr]:
+    """Return the symbols, folds and conditionals that occur anywhere in ``e``."""
     return {part for part in subterms(e) if part.op in ("app", "sum", "product", "max", "if")}
 
 
 def _indices(prover: Prover, context: Context, goal: Expr) -> list[Expr]:
-    """The nodes that the goal and its hypotheses name, and those that the model always does."""
+    """Return the nodes worth trying in a rule.
+
+    They are 1, K, those that the goal or a hypothesis names, and the model's landmarks, such as r.
+    """
     pieces = in_order(p for e in (goal, *prover.given(context)) if e.op != "all" for p in _pieces(e))
     named = (x for p in pieces if p.op != "if" for x in p.args[:2] if x.integer and not x.loose)
     return list(dict.fromkeys(map(as_index, [ONE, K, *named, *prover.book.model.landmarks])))[:_MOST_INDICES]
@@ -64,9 +68,10 @@ def _indices(prover: Prover, context: Context, goal: Expr) -> list[Expr]:
 def by_replacing(
     prover: Prover, context: Context, goal: Expr, prove: Continuation
 ) -> Iterator[Theorem | None]:
-    """Put a bound or an equal term in the place of one side or one atom, where the goal seems to stay true.
+    """Yield attempts that replace one side or one atom of the goal by a bound on it, or by an equal term.
 
-    This unfolds definitions, and chooses the set of nodes in a bound that holds for any.
+    A replacement is tried only if the new goal still holds on the samples. This is how definitions are
+    unfolded, and how a set of nodes is chosen in a bound that holds for every set, such as Lemma 1.
     """
     lookup, indices = prover.lookup(context), _indices(prover, context, goal)
     familiar = set[Expr]().union(*map(_pieces, (goal, *prover.given(context))))
@@ -84,6 +89,7 @@ def by_replacing(
             if old in compound and (e.op != "=" or parts(new) >= parts(old)):
                 continue
             changed = substitute(goal, {old: new}) if e.op == "=" else replaced(goal, old, new)
+            # Prefer a new term that brings in few parts which the goal and its hypotheses do not have.
             # An equal term is worth trying if it is a definition, or if the goal has most of its parts.
             strange = len(_pieces(new) - familiar) - len(_pieces(new) & familiar) / 2
             rank = (-inf if old in compound else strange, fact.cost, parts(new))
@@ -99,15 +105,18 @@ def by_replacing(
         ]
         if tried < _MOST_REPLACEMENTS and all(prover.samples.allow(context, e, goal) for e in wanted):
             tried += 1
-            # One name for another, as L_lower for L_star, is no step of its own.
+            # Putting one name for another, as L_lower for L_star, leaves the goal as hard as it was.
             renamed = not any(side.args for side in fact.formula.args)
             then = partial(prover.prove, effort=THOROUGH) if renamed and prove is prover.quickly else prove
-            yield prover.work.share(3, partial(_replacing, prover, context, goal, changed, old, fact, then))
+            yield prover.work.share(
+                THIRD, partial(_replacing, prover, context, goal, changed, old, fact, then)
+            )
 
 
 def _replacing(
     prover: Prover, context: Context, goal: Expr, changed: Expr, old: Expr, fact: Fact, prove: Continuation
 ) -> Theorem | None:
+    """Prove ``changed``, which is the goal with ``old`` replaced as ``fact`` allows, and from it the goal."""
     if (known := fact.derive()) is None:
         return None
     if known.formula.op == "=":
@@ -160,7 +169,11 @@ def by_factoring(prover: Prover, context: Context, goal: Expr, prove: Continuati
 def by_each_value(
     prover: Prover, context: Context, goal: Expr, prove: Continuation
 ) -> Iterator[Theorem | None]:
-    """Solve the goal for a maximum in it, and bound each of the values that the maximum is taken over."""
+    """Yield attempts for a goal that holds a maximum.
+
+    The goal is rearranged to "maximum <= bound". That is proved for each value that the maximum is taken
+    over.
+    """
     for atom in in_order(unknowns(goal)):
         defined = atom.op == "app" and atom.data.body is not None and atom.data.body.op == "max"
         if not (defined or atom.op == "max") or any(atom in unknowns(d) for d in denominators(goal)):

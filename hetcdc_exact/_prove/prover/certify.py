@@ -1,7 +1,11 @@
-"""Find a certificate among thousands of products of facts.
+"""Prove an inequality by finding a certificate among thousands of products of facts.
 
-HiGHS picks, in floats, the few products that seem to cancel. An exact program then weighs those few, and only
-the facts that they use are derived.
+If a >= 0 and b >= 0 are known, so is a*b >= 0. The goal follows if some such products, together with the
+goal's denial, add up to 0 > 0. Finding their weights is a linear program, with a column for each product and
+a row for each monomial.
+
+HiGHS solves it in floats, which only picks the few products that seem to cancel. An exact program then finds
+the weights of those few, and only the facts that they use are proved.
 """
 
 from __future__ import annotations
@@ -23,27 +27,46 @@ from hetcdc_exact._prove.prover.work import Allowance
 from hetcdc_exact._solvers.highs import Numeric, SolverError, SolverMissingError, minimise
 from hetcdc_exact._solvers.simplex import useful
 
-# The sizes below keep one program to about a fifth of a second.
-_MOST_PRODUCTS = (0, 4000, 5000)  # at each degree of effort
+# These two keep one linear program to about a fifth of a second.
+_MOST_PRODUCTS = (0, 4000, 5000)  # at effort 0, 1 and 2
 _PIVOTS = 1000
-_SOLVER_COST = 150  # of one call of HiGHS, however small its program
-_MOST_EXACT = 300  # products that the exact program takes where HiGHS cannot
-_WIDEST_SPREAD = 10**8  # between a product's coefficients: HiGHS takes 1e-9 for zero
-_RETRIES = 6  # each without the guesses that failed so far
+
+# The number of products grows as a power of the number of facts, so only the facts nearest to the goal are
+# multiplied, and the longer a product is, the fewer facts it may draw on. A fact is *short* if it has at most
+# ``_SHORT_FACT`` monomials, as m[k] <= 1 has; products of those stay small.
+_SHORT_FACT = 2
+_MOST_PAIRED = 100  # facts that are multiplied in pairs
+_MOST_TRIPLED = 70  # facts that are multiplied by two short ones
+_MOST_SHORT = 14  # short facts from which those two are taken
+_MOST_OWN = 7  # short facts about the goal's own atoms alone, from which longer products are made
+_LONGEST_PRODUCT = 6  # the most factors in one of those
+_LEAST_TOP_DEGREE = 3  # products may have this degree even if the goal is linear
+_LONGEST_QUADRATIC = 12  # monomials in a goal whose square is completed; a longer one gives a huge square
+
+_MOST_EXACT = 300  # products that the exact program, which is far slower, takes where HiGHS cannot help
+_WIDEST_SPREAD = 10**8  # the largest ratio of a product's coefficients for HiGHS, which takes 1e-9 for zero
+_NEGLIGIBLE = 10 * _WIDEST_SPREAD  # a coefficient this many times below the largest is not shown to HiGHS
+_RETRIES = 6  # searches for one certificate, each without the guesses that could not be proved so far
+
+_FACT_WORK = 10  # for turning one fact into a polynomial
+_MONOMIALS_PER_UNIT = 25  # of work, in multiplying the products out
+_SOLVER_WORK = 150  # for one call of HiGHS, however small its program
+_ENTRIES_PER_UNIT = 100  # of work, in the matrix that HiGHS gets
+_EXACT_WORK = 10  # for each product in an exact program
 
 
 @dataclass(frozen=True, eq=False)
 class Fact:
-    """A relation that is derived only if a certificate uses it. ``derive`` gives None for a wrong guess."""
+    """A relation that is proved only if a certificate uses it. ``derive`` returns its proof, or None."""
 
     formula: Expr
     derive: Callable[[], Theorem | None]
     cost: float = 1
-    guessed: bool = False  # it seems true, and deriving it is a search of its own
+    guessed: bool = False  # it only seems true, and ``derive`` must search for a proof
 
 
 def at_hand(theorem: Theorem, cost: float = 1) -> Fact:
-    """A fact that is derived already."""
+    """Return a theorem that is already proved as a ``Fact``."""
     return Fact(theorem.formula, lambda: theorem, cost)
 
 
@@ -55,9 +78,11 @@ def certify(
     effort: int,
     work: Allowance,
 ) -> Theorem | None:
-    """Prove an inequality from facts, nearest first. Effort 0 multiplies none of them, 1 two, and 2 three.
+    """Prove an inequality from the facts, or return None.
 
-    ``rewrites`` are equations that replace an atom, and ``signs`` say that a denominator is positive.
+    At effort 0 the facts are only added up. At effort 1 they are also multiplied in pairs, and a few short
+    ones in longer products. Effort 2 adds more products of three. ``rewrites`` are equations that replace an
+    atom, and ``signs`` say that a denominator is positive.
     """
     by_formula = {fact.formula: fact for fact in (*facts, *rewrites, *signs)}
     premises = list(dict.fromkeys(fact.formula for fact in (*signs, *facts)))
@@ -83,11 +108,18 @@ def certify(
 
 
 class _Screened(certificates.Products):
+    """A search among products in which HiGHS first picks the few that are worth exact arithmetic.
+
+    A *shape* names one product. It is the numbers of its facts, and a term: an equation is multiplied by that
+    term, and an inequality by its square.
+    """
+
     def solve(self, effort: int, costs: Sequence[float], work: Allowance) -> certificates.Found | None:
+        """Return the facts used and the certificate, or None. ``costs`` has the price of each fact."""
         singles = self._singles()
         shapes = list(dict.fromkeys([*singles, *islice(self._shapes(effort), _MOST_PRODUCTS[effort])]))
         sizes = (prod(len(self._relations[n][0]) for n in factors) for factors, _ in shapes)
-        work.spend(10 * len(self._relations) + len(shapes) + sum(sizes) // 25)
+        work.spend(_FACT_WORK * len(self._relations) + len(shapes) + sum(sizes) // _MONOMIALS_PER_UNIT)
         columns, ops = zip(*starmap(self._candidate, shapes), strict=True)
         prices = [1 + sum(costs[n] for n in factors if n != self._goal) for factors, _ in shapes]
         chosen = [shapes[j] for j in _cancelling(columns, ops, prices, work)]
@@ -95,22 +127,24 @@ class _Screened(certificates.Products):
             return found
         if work.missing_solver or any(_is_wide(column) for column in columns[: len(singles)]):
             for family in (singles + chosen, shapes[:_MOST_EXACT])[: 1 + bool(effort)]:
-                work.spend(10 * len(family))
+                work.spend(_EXACT_WORK * len(family))
                 if found := self.among(family):
                     return found
         return None
 
     def _singles(self) -> list[Shape]:
+        """Return the shapes of 1 > 0 and of each fact by itself."""
         return [((), ONE), *(((n,), ONE) for n in self._relations)]
 
     def _shapes(self, effort: int) -> Iterator[Shape]:
-        """Products, starting with those of the facts that are nearest to the goal."""
+        """Yield the products to try. Facts with the fewest atoms beyond the goal's come first."""
         wanted = self._variables[self._goal]
         order = sorted(self._relations, key=lambda n: (n != self._goal, len(self._variables[n] - wanted)))
         degree = {n: max(map(sum, p), default=0) for n, (p, _) in self._relations.items()}
-        top = max(degree[self._goal] + 1, 3)
+        top = max(degree[self._goal] + 1, _LEAST_TOP_DEGREE)
 
         def products(pool: Sequence[int], size: int, *more: int) -> Iterator[Shape]:
+            """Yield each product of ``more`` with ``size`` facts of the pool, if its degree is allowed."""
             for chosen in combinations_with_replacement(pool, size):
                 if sum(degree[n] for n in (*chosen, *more)) <= top + (self._goal in (*chosen, *more)):
                     yield tuple(sorted((*chosen, *more))), ONE
@@ -120,28 +154,32 @@ class _Screened(certificates.Products):
         for n in order:
             if self._relations[n][1] == "=":
                 yield from (((n,), self._translation.atoms[v]) for v in sorted(wanted | self._variables[n]))
-        small = [n for n in order if n == self._goal or len(self._relations[n][0]) <= 2]
-        own = [n for n in small if self._variables[n] <= wanted][:7]
+        small = [n for n in order if n == self._goal or len(self._relations[n][0]) <= _SHORT_FACT]
+        own = [n for n in small if self._variables[n] <= wanted][:_MOST_OWN]
         yield from (((n,), base) for n in own for _, base in squares)
-        for size in range(3, min(top, 6) + 1):
+        for size in range(3, min(top, _LONGEST_PRODUCT) + 1):
             yield from products(own, size)
-        for last, n in enumerate(order[:100], 1):
+        for last, n in enumerate(order[:_MOST_PAIRED], 1):
             yield from products(order[:last], 1, n)
-        for n in order[:70] if effort > 1 else ():
-            yield from products(small[:14], 2, n)
+        for n in order[:_MOST_TRIPLED] if effort > 1 else ():
+            yield from products(small[:_MOST_SHORT], 2, n)
 
     def _slopes(self) -> Iterator[Expr]:
-        """For each unknown in which the goal is quadratic, what must be squared to complete the square."""
+        """For each atom in which the goal is quadratic, yield the term that completes the square.
+
+        For x^2 - 2*x*y + z and the atom x, that is a multiple of x - y.
+        """
         target, names = self._relations[self._goal][0], self._translation.atoms
         for v in sorted(self._variables[self._goal]):
             x = self._translation.ring.gens[v]
-            if target.degree(x) == 2 and len(target) <= 12:
+            if target.degree(x) == 2 and len(target) <= _LONGEST_QUADRATIC:
                 slope = target.diff(x)
                 base = terms_of(slope.exquo(slope.gcd(slope.diff(x))), names)
                 yield sum((prod(factors, start=c) for c, factors in base), ZERO)
 
 
 def _is_wide(column: Sparse) -> bool:
+    """Return whether the coefficients differ so much in size that HiGHS may take one for zero."""
     sizes = [abs(c) for c in column.terms.values()]
     return bool(sizes) and max(sizes) > _WIDEST_SPREAD * min(sizes)
 
@@ -149,7 +187,12 @@ def _is_wide(column: Sparse) -> bool:
 def _cancelling(
     columns: Sequence[Sparse], ops: Sequence[str], prices: Sequence[float], work: Allowance
 ) -> list[int]:
-    """The cheapest columns that seem to cancel with a strict one among them. An equation's may be negated."""
+    """Return the numbers of the cheapest columns that seem to add up to zero, or [] if HiGHS finds none.
+
+    Column j is a polynomial p for which ``0 ops[j] p`` is known. At least one chosen column is strictly
+    positive, which makes a sum of zero a contradiction. Only the column of an equation may have a negative
+    weight.
+    """
     sources = [*range(len(columns)), *(j for j, op in enumerate(ops) if op == "=")]
     signed = [*columns, *(-columns[j] for j in sources[len(columns) :])]
     alive = useful(signed)
@@ -157,11 +200,11 @@ def _cancelling(
     for place, j in enumerate(alive):
         largest = max(map(abs, signed[j].terms.values()), default=1)
         for monomial, c in signed[j].terms.items():
-            if abs(c) * 10 * _WIDEST_SPREAD > largest:  # the exact program sees what is left out
+            if abs(c) * _NEGLIGIBLE > largest:
                 rows.setdefault(monomial, {})[place] = c / largest
     if not (strict := {place: 1.0 for place, j in enumerate(alive) if ops[sources[j]] == "<"}):
         return []
-    work.spend(_SOLVER_COST + len(alive) * len(rows) // 100)
+    work.spend(_SOLVER_WORK + len(alive) * len(rows) // _ENTRIES_PER_UNIT)
     costs = [prices[sources[j]] for j in alive]
     program = Numeric(
         costs, [(0, inf)] * len(costs), [strict, *rows.values()], [(1, 1), *[(0, 0)] * len(rows)]

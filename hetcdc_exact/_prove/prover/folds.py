@@ -1,7 +1,11 @@
-"""The standard moves on sums and products, offered as facts for a certificate to choose from.
+"""The standard facts about sums and products, offered for a certificate to choose from.
 
-They are: adding up a product of facts about each term, cutting a range at an index, Cauchy-Schwarz and
-Chebyshev's inequality as double sums, and comparing two products factor by factor.
+- What holds of each term is added up: 0 <= m[k] <= 1 gives sum of m[k]*(1 - m[k]) >= 0.
+- A range is cut at an index, or one term is taken out.
+- Cauchy-Schwarz and Chebyshev's inequality are offered as sums over all pairs of indices.
+- A product is compared with 1, factor by factor.
+
+``moments`` explains the word *moment*.
 """
 
 from __future__ import annotations
@@ -25,11 +29,22 @@ from hetcdc_exact._prove.prover.moments import Monomial, Place, Range
 from hetcdc_exact._prove.prover.powers import facts_on_powers, root_of
 
 Prove = Callable[[Context, Expr], Theorem | None]
-_MOST_SUMMED = 70  # facts for one range, since the certificate's search multiplies them in pairs
+
+_MOST_SUMMED = 70  # facts for one range, since the search for a certificate multiplies them in pairs
+_MOST_MULTIPLIED = 3  # facts about one term in a product; n facts have about n^3 such products
+_MOST_FACTORS = 6  # of a moment whose divisors are all listed; n factors have up to 2^n divisors
+_MOST_DOUBLE_SUMS = 8  # for one range, since each is a sum of sums that must be multiplied out
+_DOUBLE_SUM_PRICE = 20  # high, since the sign of its terms is not known until a proof of it is tried
+_FACT_WORK = 8  # for turning one fact about a term into a polynomial
+_PRODUCTS_PER_UNIT = 20  # of work, in checking which products have only the allowed moments
 
 
 def cuts(place: Place, fold: Expr, whole: tuple[Expr, Expr], indices: Sequence[Expr]) -> Iterator[Fact]:
-    """Equations that take the terms at some indices out of a sum or product, or set it in the whole range."""
+    """Yield equations that cut the range of a sum or product.
+
+    A fold over a part of the range ``whole`` is related to the fold over all of it. From any other, the terms
+    at ``indices`` are taken out.
+    """
     low, high, _ = fold.args
     steps = []
     if (low, high) != whole and fold.data is None:
@@ -45,7 +60,10 @@ def cuts(place: Place, fold: Expr, whole: tuple[Expr, Expr], indices: Sequence[E
 
 
 def _gap(relation: Expr) -> tuple[Expr, bool]:
-    """What a relation says is not negative, and whether it says that it is positive."""
+    """Return the term that a relation says is not negative, and whether it says that it is positive.
+
+    For a <= b that is (b - a, False). Between whole numbers, a < b gives the stronger (b - a - 1, False).
+    """
     left, right = relation.args
     if relation.op == "<" and left.integer and right.integer:
         return right - left - 1, False
@@ -53,7 +71,10 @@ def _gap(relation: Expr) -> tuple[Expr, bool]:
 
 
 def _by_product(goal: Expr, facts: Sequence[Fact], sign: int = 1, multiplier: Expr = ONE) -> Theorem | None:
-    """Prove that the product of the facts' gaps has the sign that they give it."""
+    """Prove the goal, which gives the sign of ``sign`` * ``multiplier`` * the product of the facts' gaps.
+
+    A multiplier or a sign of -1 is only for an equation. Return None if a fact cannot be proved.
+    """
     theorems = [t for fact in facts if (t := fact.derive())]
     summands = [
         Summand(Fraction(sign), tuple(range(len(facts))), multiplier),
@@ -71,7 +92,10 @@ def _by_product(goal: Expr, facts: Sequence[Fact], sign: int = 1, multiplier: Ex
 def _facts_on_atoms(
     inside: Range, varying: Sequence[Expr], outside: Sequence[Expr], prove: Prove
 ) -> Iterator[Fact]:
-    """What holds of a term's atoms by their form: reciprocals, conditionals, folds, roots and logs."""
+    """Yield what follows from the form of the atoms that vary with the index.
+
+    For example, 1/x is positive if x is. ``outside`` holds logarithms to compare theirs with.
+    """
     prover, context = inside.place.prover, inside.place.context
     yield from facts_on_powers(prover, context, varying)
     yield from (f for f in facts_on_logs(inside.place, varying, outside) if inside.k in f.formula.free)
@@ -92,11 +116,15 @@ def _facts_on_atoms(
 
 
 def _within_reach(inside: Range, moments: Iterable[Monomial]) -> list[Monomial]:
-    """The moments, what divides them, and what it takes to cancel a reciprocal or to bound a function."""
+    """Return the moments that a summed fact may mention.
+
+    They are the given ones, their divisors, and those that it takes to cancel a reciprocal or to bound a
+    function. So w[k]*m[k] allows 1, w[k], m[k] and w[k]*m[k].
+    """
     found: dict[Monomial, None] = {(): None}
     for mu in moments:
         below = [a for f in mu if f.op == "/" for nu in inside.polynomial(f.args[1])[0] for a in nu]
-        full = [*mu, *below, *below][:6]
+        full = [*mu, *below, *below][:_MOST_FACTORS]
         found |= {inside.ordered(part): None for n in range(len(full) + 1) for part in combinations(full, n)}
         for f in mu:
             is_function = f.data is logarithm or f.data is real_power
@@ -113,9 +141,10 @@ def _within_reach(inside: Range, moments: Iterable[Monomial]) -> list[Monomial]:
 def summed_facts(
     inside: Range, moments: Sequence[Monomial], outside: Sequence[Expr], prove: Prove
 ) -> list[Fact]:
-    """Add up, over the range, each product of facts that speaks only of moments within reach.
+    """Multiply facts about the k-th term, add each product up over the range, and return those sums' signs.
 
-    A logarithm in the terms is compared with those among the atoms ``outside``, as in Jensen's inequality.
+    Only products whose moments ``_within_reach`` allows are kept. A logarithm in the terms is compared with
+    those among the atoms ``outside``, as in Jensen's inequality.
     """
     allowed = _within_reach(inside, moments)
     varying = list(dict.fromkeys(a for mu in allowed for a in mu))
@@ -123,10 +152,11 @@ def summed_facts(
     signs: dict[Expr, tuple[Fact, list[Monomial]]] = {}
 
     def fits(*parts: Sequence[Monomial]) -> bool:
+        """Return whether each product of one monomial from each part is an allowed moment."""
         return all(inside.ordered(sum(choice, ())) in allowed for choice in product(*parts))
 
     for fact in (*inside.facts, *_facts_on_atoms(inside, varying, outside, prove)):
-        inside.place.prover.work.spend(8)
+        inside.place.prover.work.spend(_FACT_WORK)
         gap = _gap(fact.formula)[0]
         shape = list(inside.polynomial(gap)[0])
         if shape == [()] or not fits(shape):
@@ -138,8 +168,8 @@ def summed_facts(
         for mu, sign in product([mu for mu in allowed if fits(shape, [mu])], (1, -1)):
             by = partial(_by_product, facts=[fact], sign=sign, multiplier=times(mu))
             found.append(inside.summed(sign * gap * times(mu), False, by, fact.cost))
-    for degree in range(1, min(max(map(len, allowed)), 3) + 1):
-        inside.place.prover.work.spend(len(signs) ** degree // 20)
+    for degree in range(1, min(max(map(len, allowed)), _MOST_MULTIPLIED) + 1):
+        inside.place.prover.work.spend(len(signs) ** degree // _PRODUCTS_PER_UNIT)
         for gaps in combinations_with_replacement(signs, degree):
             if len(found) < _MOST_SUMMED and fits(*(signs[gap][1] for gap in gaps)):
                 facts = [signs[gap][0] for gap in gaps]
@@ -151,10 +181,15 @@ def summed_facts(
 
 
 def _double_sums(inside: Range, allowed: Sequence[Monomial], prove: Prove) -> Iterator[Fact]:
-    """Sums over all pairs of indices of a square, or of two differences that may have one sign."""
+    """Yield facts that a sum over all pairs of indices j, k is not negative.
+
+    The terms (f[k] - f[j])*(g[k] - g[j]) give Chebyshev's inequality, if f and g rise together. The terms
+    (f[k]*g[j] - g[k]*f[j])^2 give Cauchy-Schwarz.
+    """
     pairs = inside.place.range(inside.low, inside.high)
 
     def other(e: Expr) -> Expr:
+        """Return the term at the second index of the pair."""
         return substitute(e, {inside.k: pairs.k})
 
     bodies: dict[Expr, None] = {}
@@ -170,13 +205,18 @@ def _double_sums(inside: Range, allowed: Sequence[Monomial], prove: Prove) -> It
         if root.args[0].op == "*":  # Cauchy-Schwarz for the root of f * g
             f, g = root.args[0].args
             bodies = {f * other(g) + g * other(f) - 2 * root * other(root): None} | bodies
-    for body in list(bodies)[:8]:
+    for body in list(bodies)[:_MOST_DOUBLE_SUMS]:
         each = pairs.summed(body, False, partial(prove, pairs.place.context), 0)
-        yield inside.summed(each.formula.args[1], False, lambda _, each=each: each.derive(), 20)  # type: ignore[misc]
+        yield inside.summed(
+            each.formula.args[1], False, lambda _, each=each: each.derive(), _DOUBLE_SUM_PRICE
+        )  # type: ignore[misc]
 
 
 def overlaps(context: Context, first: Expr, second: Expr) -> Iterator[Fact]:
-    """Equations that cut two sums or products of the same terms out of one that covers both."""
+    """Yield equations that relate two folds of the same terms over different ranges.
+
+    Each is cut out of one fold that covers both.
+    """
     ends = []
     for a, b in ((first.args[0], second.args[0]), (second.args[1], first.args[1])):
         if not (in_order := context.plainly(a <= b)) and not context.plainly(b <= a):
@@ -206,9 +246,10 @@ def against_one(goal: Expr, prove: Callable[[Expr], Theorem | None]) -> Theorem 
 
 
 def as_one_sum(goal: Expr, inside: Range, sums: dict[Expr, Expr], weight: Expr) -> Expr:
-    """A term whose sum is the goal's slack. ``sums`` gives the sum that each of some atoms equals.
+    """Return a term in the index whose sum over the range is the goal's slack.
 
-    What multiplies none of them is spread over the range by ``weight``, which must add up to 1.
+    ``sums`` maps some atoms to the sums that they equal, as S equals the sum of m. A monomial that has none
+    of those atoms is spread over the range in the shares ``weight``, which must add up to 1.
     """
     body = ZERO
     for c, factors in monomials_of(inside.outer.prover.work, goal.args[1] - goal.args[0]):

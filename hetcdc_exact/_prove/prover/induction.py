@@ -1,4 +1,7 @@
-"""Induction on the last index of a goal's sums and products, and the sums that telescope."""
+"""Induction on the upper limit of a goal's sums and products, and closed forms for sums that telescope.
+
+A sum telescopes if its k-th term is F(k) - F(k - 1), so that all but the ends cancel. F is its *primitive*.
+"""
 
 from __future__ import annotations
 
@@ -33,8 +36,16 @@ from hetcdc_exact._prove.prover.algebra import monomials_of, times, total, two_s
 from hetcdc_exact._prove.prover.certify import Fact, at_hand
 from hetcdc_exact._prove.prover.interface import Prover
 from hetcdc_exact._prove.prover.moments import Monomial, Range
+from hetcdc_exact._prove.prover.work import THIRD
 
-_MOST_PARTS = 14  # in a term whose sum sympy is asked for, so that it answers at once
+_MOST_PARTS = 14  # in a term whose primitive sympy is asked for, so that it answers at once
+_PRIMITIVE_WORK = 300  # for that call of sympy
+_CLOSED_FORM_PRICE = 5  # above that of a plain fact, since it takes an induction to prove
+# Each upper limit, with each starting value, is a whole induction to try.
+_MOST_LIMITS, _MOST_STARTS = 2, 4
+# Each guessed primitive adds an equation, and new sums, to the linear program.
+_MOST_PRIMITIVES = 6
+_MOST_RUNNING_SUMS = 2  # that are multiplied in pairs to give primitives
 _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "+": sympy.Add,
     "*": sympy.Mul,
@@ -44,7 +55,11 @@ _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
 
 
 def _inductively(context: Context, every: Expr, base: Continuation, step: Continuation) -> Theorem | None:
-    """The last instance of a "for all", by induction. Each step has the last terms of its folds taken out."""
+    """Prove "for all u from a to b: P(u)" by induction, and return the theorem P(b), or None.
+
+    ``base`` proves P(a). ``step`` proves P(u) from P(u - 1), and is also told that each fold up to u is the
+    fold up to u - 1 with one more term.
+    """
 
     def peeled(inner: Context, goal: Expr) -> Theorem | None:
         if goal.op == "implies":
@@ -63,6 +78,10 @@ def _inductively(context: Context, every: Expr, base: Continuation, step: Contin
 
 
 def _stopping_at(e: Expr, top: Expr, last: Expr) -> Expr:
+    """Return ``e`` with each sum or product that ends at ``top`` made to end at ``last``.
+
+    Other uses of ``top`` stay as they are.
+    """
     if e.op in (*ARITHMETIC, *RELATIONS):
         return build(e.op, *(_stopping_at(a, top, last) for a in e.args))
     return laws.over(e, e.args[0], last) if e.op in ("sum", "product") and e.args[1] is top else e
@@ -71,7 +90,11 @@ def _stopping_at(e: Expr, top: Expr, last: Expr) -> Expr:
 def _by_increase(
     prover: Prover, u: Expr, prove: Continuation, context: Context, goal: Expr
 ) -> Theorem | None:
-    """An inductive step. First see whether the slack just grows, in which the folds cancel."""
+    """Prove the step of an induction on ``u``.
+
+    First try to show that the slack at u is at least the slack at u - 1, since the sums often cancel in that
+    difference. If that fails, call ``prove``.
+    """
     if goal.op != "=" and (before := context.known.get(substitute(goal, {u: u - 1}))):
         peeled = [
             t for e, t in context.known.items() if e.op == "=" and e.args[0] in atoms(goal) and u in e.free
@@ -87,26 +110,25 @@ def _by_increase(
 def by_induction(
     prover: Prover, context: Context, goal: Expr, prove: Continuation
 ) -> Iterator[Theorem | None]:
-    """Let the sums and products stop at any node, and add one node at a time."""
+    """Yield attempts that let the goal's folds end at any node u, and prove that by induction on u."""
     general = substitute(goal, dict([prover.book.model.total_of_loads.args[:2]]))  # type: ignore[list-item]
     folds = [a for a in atoms(general) if a.op in ("sum", "product")]
     tops = (part for a in folds for part, c in linear_parts(a.args[1]).items() if c > 0 and part is not ONE)
     u = fresh(goal, *context.variables, name="u")  # the name that the step will have for it
-    for top in list(dict.fromkeys(tops))[:2]:
+    for top in list(dict.fromkeys(tops))[:_MOST_LIMITS]:
         forms = [substitute(general, {top: u}), _stopping_at(general, top, u)]
-        if goal.op != "=" and any(
-            not written(a.args[2]) for a in folds
-        ):  # as 1/k^2 adds up to 2 - 1/u at most
+        # Induction may need a stronger claim: it proves that the sum of 1/k^2 is at most 2 - 1/u, but not 2.
+        if goal.op != "=" and any(not written(a.args[2]) for a in folds):
             forms.append(build("<=", forms[0].args[0] + 1 / u, forms[0].args[1]))
         starts = [
             as_index(a.args[0] + step) for a in folds for step in (-1, 0, 1) if top not in subterms(a.args[0])
         ]
         for form in dict.fromkeys(forms):
-            for first in list(dict.fromkeys(starts))[:4]:
+            for first in list(dict.fromkeys(starts))[:_MOST_STARTS]:
                 every = for_all(u, first, top, form)
                 if context.plainly(first <= top) and prover.samples.allow(context, every, goal):
                     last = prover.work.share(
-                        3,
+                        THIRD,
                         partial(
                             _inductively,
                             context,
@@ -119,7 +141,11 @@ def by_induction(
 
 
 def bernoulli(prover: Prover, context: Context, fold: Expr) -> list[Fact]:
-    """A product is at least 1 plus the excess of its factors over 1, if they are all on one side of 1."""
+    """Offer Bernoulli's inequality for a product: it is at least 1 + the sum of (factor - 1).
+
+    That holds if the factors are not negative and are all on one side of 1. The list is empty if it fails on
+    a sample.
+    """
     u = fresh(fold, *context.variables, name="u")
     (low, high, _), k = fold.args, fresh(fold, u)
     claim = 1 + Sum(k, low, u, body_at(fold, k) - 1) <= laws.over(fold, low, u)
@@ -133,7 +159,7 @@ def bernoulli(prover: Prover, context: Context, fold: Expr) -> list[Fact]:
 
 
 def _closed_form(inside: Range, body: Expr, primitive: Expr) -> Fact:
-    """The sum of ``body``, whose terms are the differences of ``primitive`` at k and at k - 1."""
+    """Return the fact that ``body``, summed from a to b, is ``primitive`` at b minus that at a - 1."""
     prover, context, k = inside.outer.prover, inside.outer.context, inside.k
     u, before = fresh(body, primitive, *context.variables, name="u"), as_index(inside.low - 1)
     value = substitute(primitive, {k: u}) - substitute(primitive, {k: before})
@@ -148,13 +174,15 @@ def _closed_form(inside: Range, body: Expr, primitive: Expr) -> Fact:
         return prover.from_facts(inner, goal, equations)
 
     return Fact(
-        body_at(every, inside.high), cache(partial(_inductively, context, every, prover.directly, step)), 5
+        body_at(every, inside.high),
+        cache(partial(_inductively, context, every, prover.directly, step)),
+        _CLOSED_FORM_PRICE,
     )
 
 
 @cache
 def _primitive(body: Expr, k: Expr) -> Expr | None:
-    """A rational function of k whose differences are ``body``, by Gosper's algorithm."""
+    """Return a rational function F with F(k) - F(k - 1) = ``body``, by Gosper's algorithm, or None."""
     x = sympy.Symbol("x")
 
     def to_sympy(e: Expr) -> Any:
@@ -177,7 +205,11 @@ def _primitive(body: Expr, k: Expr) -> Expr | None:
 
 
 def telescoping_facts(inside: Range, moments: Sequence[Monomial]) -> Iterator[Fact]:
-    """Closed forms for the moments in the index alone, and sums of differences of running totals."""
+    """Yield closed forms for sums over this range that telescope.
+
+    Moments in the index alone, such as k^2, get their primitive from sympy. For the others, primitives are
+    guessed from the running sums and products that occur in them.
+    """
     k, prover = inside.k, inside.outer.prover
     if not inside.outer.context.plainly(inside.low - 1 <= inside.high):
         return
@@ -185,7 +217,7 @@ def telescoping_facts(inside: Range, moments: Sequence[Monomial]) -> Iterator[Fa
     for mu in dict.fromkeys([*moments, *powers]):
         parts = list(subterms(body := times(mu)))
         if mu and len(parts) <= _MOST_PARTS and all(p is k or p.op in (*ARITHMETIC, "const") for p in parts):
-            prover.work.spend(300)
+            prover.work.spend(_PRIMITIVE_WORK)
             primitive = _primitive(body, k)
             if primitive is not None and (theorem := _closed_form(inside, body, primitive).derive()):
                 yield at_hand(theorem)
@@ -194,9 +226,8 @@ def telescoping_facts(inside: Range, moments: Sequence[Monomial]) -> Iterator[Fa
         if power.op == "product" and not power.args[2].loose and linear_parts(power.args[1]).get(k) == 1:
             yield _closed_form(inside, a, a / (1 - power.args[2]))
     ends = (a for mu in moments for a in mu if a.op in ("sum", "product") and k in a.args[0].free)
-    for a in dict.fromkeys(
-        a for a in ends if k not in a.args[1].free | a.args[2].free
-    ):  # what is left after k
+    # A fold that starts at k is a primitive too.
+    for a in dict.fromkeys(a for a in ends if k not in a.args[1].free | a.args[2].free):
         yield _closed_form(inside, a - substitute(a, {k: k - 1}), a)
     running = dict.fromkeys(
         laws.over(a, a.args[0], a.args[1] + 1)
@@ -205,13 +236,12 @@ def telescoping_facts(inside: Range, moments: Sequence[Monomial]) -> Iterator[Fa
         if a.op in ("sum", "product") and k in a.args[1].free and k not in a.args[0].free | a.args[2].free
     )
     sums = [a for a in running if a.op == "sum"]
-    products = [a * b for a, b in combinations_with_replacement(sums[:2], 2)]
+    products = [a * b for a, b in combinations_with_replacement(sums[:_MOST_RUNNING_SUMS], 2)]
     weighted = [k * a for a in running if a.op == "sum" or any(k in mu for mu in moments)]
-    # A sum against a sequence is summed by parts: the other factor's running total is a primitive too.
-
+    # Summation by parts: where a running sum multiplies a sequence, try it times that sequence's running sum.
     others = (
         b for mu in moments if len(mu) == 2 for a, b in (mu, mu[::-1]) if a.op == "sum" and b.op == "app"
     )
     by_parts = [a * laws.over(inside.sum_of(b), inside.low, k) for b in others for a in sums[:1]]
-    for primitive in list(dict.fromkeys([*running, *products, *weighted, *by_parts]))[:6]:
+    for primitive in list(dict.fromkeys([*running, *products, *weighted, *by_parts]))[:_MOST_PRIMITIVES]:
         yield _closed_form(inside, primitive - substitute(primitive, {k: k - 1}), primitive)

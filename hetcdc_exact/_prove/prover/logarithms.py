@@ -22,12 +22,17 @@ from hetcdc_exact._prove.prover.algebra import as_term, factored, negated, times
 from hetcdc_exact._prove.prover.interface import Prover
 
 E = euler[()]
-_MOST_FACTORS = 48  # of one argument: enough for 10^24
-_LARGEST_PRIME = 1000  # that is looked for in a number; what is left stays whole
+_MOST_FACTORS = 48  # of one argument, each of which costs an equation: enough for 10^24
+# Factoring a long number can take for ever. So primes are looked for only up to the first of these, and only
+# in numbers below the second. What is left stays whole.
+_LARGEST_PRIME, _LARGEST_FACTORED = 1000, 10**30
 
 
 def log_of_factors(factors: Sequence[Expr], prove: Prove) -> list[Theorem] | None:
-    """Equations which add up to: the logarithm of the product of positive factors is the sum of theirs."""
+    """Return equations which together say that log(a*b*...) = log a + log b + ...
+
+    Return None if ``prove`` cannot show that each factor is positive.
+    """
     equations, positive = [], dict[Expr, Theorem]()
     for count in range(1, len(factors)):
         before = times(factors[:count])
@@ -44,12 +49,15 @@ def log_of_factors(factors: Sequence[Expr], prove: Prove) -> list[Theorem] | Non
 
 
 def _positive_factors(prover: Prover, context: Context, x: Expr) -> tuple[list[Expr], list[Expr]] | None:
-    """A positive term as some positive factors over others."""
+    """Factor x, and return the factors above the line and those below, each proved positive.
+
+    Return None if the sign of a factor is not found, or if there are too many.
+    """
     if (found := factored(prover.work, x)) is None:
         return None
     number, sides = abs(found[0].data), []
     for whole, polynomials in zip((number.numerator, number.denominator), found[1:], strict=True):
-        primes = factorint(whole, limit=_LARGEST_PRIME) if whole < 10**30 else {whole: 1}
+        primes = factorint(whole, limit=_LARGEST_PRIME) if whole < _LARGEST_FACTORED else {whole: 1}
         factors = [term(int(p)) for p, power in sorted(primes.items()) for _ in range(power)]
         for p in polynomials:
             signed = (f for f in (as_term(p), as_term(negated(p))) if prover.directly(context, f > 0))
@@ -61,7 +69,7 @@ def _positive_factors(prover: Prover, context: Context, x: Expr) -> tuple[list[E
 
 
 def expanded_log(prover: Prover, context: Context, atom: Expr) -> Theorem | None:
-    """An equation that gives a logarithm by simpler ones, if there is any."""
+    """Return an equation that writes the logarithm ``atom`` in simpler ones, or None."""
     (x,), prove = atom.args, partial(prover.directly, context)
     if x is ONE or x is E:
         return rules.conjuncts(rules.law(real_laws.log_values))[0 if x is ONE else 2]

@@ -30,11 +30,18 @@ from hetcdc_exact._prove.prover.relevance import Book
 from hetcdc_exact._prove.prover.samples import Samples
 from hetcdc_exact._prove.prover.work import Allowance
 
-_UNPROVED_CONDITION = 20  # the price of a fact whose condition may yet fail
+_UNPROVED_CONDITION = 20  # is added to a fact's price for each condition whose proof may yet fail
+_MOST_OPEN_INDICES = 2  # of a rule, for which every choice of nodes is tried: enough for the ends of a run
+_SCAN_WORK, _TERM_WORK = 40, 4  # for one pass through the rules, and for each term that they are matched with
+_NEW_ATOM_WORK = 200  # for each atom that a fact may bring in, since many more rules must then be matched
+_SIDE_WORK = 15  # for finding the rules that have a given term as one side
 
 
 class Lookup:
-    """The rules of the book and of one context's own facts."""
+    """The rules of the book and of the context's own facts, as they apply in one context.
+
+    ``prove_condition`` proves a condition of a rule, once a certificate uses that rule.
+    """
 
     def __init__(
         self, book: Book, samples: Samples, work: Allowance, context: Context, prove_condition: Continuation
@@ -47,15 +54,19 @@ class Lookup:
         self._met: dict[Expr, bool | None] = {}
 
     def _candidates(self, symbols: frozenset[Symbol], new: int) -> Iterator[Rule]:
+        """Yield the rules that have at most ``new`` symbols besides these, the context's own first."""
         yield from (rule for rule in self._own if len(rule.symbols - symbols) <= new)
         yield from self.book.rules_about(symbols, new)
 
     def about(self, terms: Set[Expr], new: int = 0, touching: Set[Expr] | None = None) -> list[Fact]:
-        """The facts that have at most ``new`` unknowns besides these, and one of those ``touching``."""
+        """Return the facts whose atoms are among these terms, but for at most ``new`` others.
+
+        If ``touching`` is given, each fact must also mention one of those terms.
+        """
         found: dict[Expr, Fact] = {}
         indexed = tuple(in_order(a for a in terms if a.args))
         symbols = frozenset[Symbol]().union(*map(written, terms))
-        self.work.spend(40 + 4 * len(terms) + 200 * new)
+        self.work.spend(_SCAN_WORK + _TERM_WORK * len(terms) + _NEW_ATOM_WORK * new)
         for rule in self._candidates(symbols, new):
             for values in matches(rule, indexed) if rule.variables else ({},):
                 if len(values) == len(rule.variables):
@@ -66,13 +77,20 @@ class Lookup:
         return list(found.values())
 
     def bounds(self, term: Expr, indices: Sequence[Expr] = (), near: Set[Expr] = frozenset()) -> list[Fact]:
-        """The facts that have the term as one side. Variables that it leaves open are read from the terms
-        ``near``, or else run through ``indices``."""
+        """Return the facts that have the term as one side, such as L_lower <= L_star for L_star.
+
+        A variable that the term does not fix is read from the terms ``near``, or tried at each of
+        ``indices``.
+        """
         facts = (self._fact(rule, values) for rule, values in self._with_side(term, indices, near))
         return list({fact.formula: fact for fact in reversed([*filter(None, facts)])}.values())[::-1]
 
     def open_conditions(self, term: Expr) -> Iterator[Expr]:
-        """The relations that alone keep a rule from bounding the term, and that hold on some clusters."""
+        """Yield conditions on which a proof by cases may help.
+
+        Each is the only unmet condition of a rule that bounds the term, and holds on some samples but not on
+        all.
+        """
         for rule, values in self._with_side(term, (), frozenset()):
             unmet = [c for c in (filled_in(c, values) for c in rule.conditions) if self._is_met(c) is None]
             if len(unmet) == 1 and unmet[0].op in RELATIONS and self.samples.divide(self.context, unmet[0]):
@@ -81,7 +99,8 @@ class Lookup:
     def _with_side(
         self, term: Expr, indices: Sequence[Expr], near: Set[Expr]
     ) -> Iterator[tuple[Rule, Values]]:
-        self.work.spend(15)
+        """Yield each rule that has the term as one side, with values for its variables as in ``bounds``."""
+        self.work.spend(_SIDE_WORK)
         indexed = tuple(in_order(a for a in near if a.args))
         for rule in (*self._own, *self.book.rules_with_side(term)):
             for side in rule.relation.args:
@@ -89,12 +108,12 @@ class Lookup:
                     rest = [v for v in rule.variables if v not in start]
                     read = matches(rule, indexed, tuple(start.items())) if rest else []
                     yield from ((rule, values) for values in read if len(values) == len(rule.variables))
-                    if len(rest) <= 2 and all(v.integer for v in rest):
+                    if len(rest) <= _MOST_OPEN_INDICES and all(v.integer for v in rest):
                         for chosen in product(indices, repeat=len(rest)):
                             yield rule, start | dict(zip(rest, chosen, strict=True))
 
     def _is_met(self, condition: Expr) -> bool | None:
-        """True if it plainly holds, False if it only seems to, and None otherwise."""
+        """Return True if the condition is proved, False if it only holds on the samples, and else None."""
         if condition not in self._met:
             samples, context = self.samples, self.context
             if context.recall(condition):
@@ -107,6 +126,7 @@ class Lookup:
         return self._met[condition]
 
     def _fact(self, rule: Rule, values: Values) -> Fact | None:
+        """Return the rule at these values, or None if a condition is not met or it only says x = x."""
         if (key := (rule, *[values[v] for v in rule.variables])) not in self._facts:
             relation, cost, guessed = filled_in(rule.relation, values), self._price(rule), False
             for condition in rule.conditions:
@@ -124,6 +144,7 @@ class Lookup:
         return 0 if rule.formula in self.context.known else self.book.price(rule.formula)
 
     def _derive(self, rule: Rule, values: Values, relation: Expr) -> Theorem | None:
+        """Prove ``relation``, the rule at these values. Return None if a condition cannot be proved."""
         theorem = self.context.known.get(rule.formula) or rules.assume(rule.formula)
         for step in rule.path:
             if isinstance(step, int):

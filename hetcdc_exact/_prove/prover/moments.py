@@ -1,7 +1,8 @@
-"""Write each sum as a combination of *moments*: sums of a product of atoms, such as the sum of w[k] * m[k].
+"""Write each sum as a combination of moments, so that equal sums look the same.
 
-Two sums then differ only if their polynomials do, and a fact about each term becomes a linear fact about
-moments.
+A *moment* is the sum of one product of atoms, such as the sum of w[k]*m[k]. For example, the sum of (1 -
+m[k])^2 becomes K - 2*(sum of m[k]) + (sum of m[k]^2). A fact about each term then becomes a linear fact about
+moments, which a certificate can use.
 """
 
 from __future__ import annotations
@@ -35,13 +36,16 @@ from hetcdc_exact._prove.prover.certify import Fact, at_hand
 from hetcdc_exact._prove.prover.interface import Prover
 from hetcdc_exact._prove.prover.logarithms import expanded_log
 
+_REWRITES_PER_UNIT = 8  # of work: each new equation is checked for a circle against those chosen before it
+
 Monomial = tuple[Expr, ...]
+"""A product of atoms that vary with the index. It also stands for the moment that is its sum."""
 Offer = Callable[[Context, Sequence[Expr]], list[Fact]]
-"""Gives the facts that hold in a context, at some indices."""
+"""A function that takes a context and some indices, and returns the facts that hold at those indices."""
 
 
 def following(goal: Expr, *facts: Fact) -> Fact:
-    """A relation that follows linearly from others."""
+    """Return ``goal`` as a fact that will be proved by adding up these facts."""
 
     def derive() -> Theorem | None:
         theorems = [t for fact in facts if (t := fact.derive())]
@@ -51,10 +55,10 @@ def following(goal: Expr, *facts: Fact) -> Fact:
 
 
 class Place:
-    """A context, with the normal forms that its atoms have there.
+    """A context, together with the equations that simplify atoms there.
 
-    Without an ``offer`` of facts about each term, sums are left whole. ``running`` is the index of the sum
-    that the place is inside.
+    ``offer`` gives the facts about each term of a sum, at ``indices``. Without it, sums are not multiplied
+    out. If the place is the inside of a sum, ``running`` is that sum's index.
     """
 
     def __init__(
@@ -71,18 +75,23 @@ class Place:
         self._forms: dict[Expr, Fact | None] = {}
 
     def range(self, low: Expr, high: Expr) -> Range:
-        """The inside of the sums and products with these limits."""
+        """Return the ``Range`` that stands for the inside of any fold with these limits."""
         if (low, high) not in self._ranges:
             self._ranges[low, high] = Range(self, low, high)
         return self._ranges[low, high]
 
     def rewrites(self, terms: Iterable[Expr], equations: Sequence[Fact] = ()) -> dict[Expr, Fact]:
-        """An equation for each atom of the terms that has one, and so on, closing no cycle."""
+        """Return a map from atoms to the equations that replace them.
+
+        It covers the atoms of the terms, and those that the replacements bring in. One of the given
+        ``equations`` is preferred to the atom's own simpler form. An equation that would lead back to its
+        atom is left out.
+        """
         given = {fact.formula.args[0]: fact for fact in reversed(equations)}
         chosen: dict[Expr, Fact] = {}
         pending = list(dict.fromkeys(a for e in terms for a in atoms(e)))
         for atom in pending:
-            self.prover.work.spend(1 + len(chosen) // 8)
+            self.prover.work.spend(1 + len(chosen) // _REWRITES_PER_UNIT)
             for fact in filter(None, (given.get(atom), None if atom in given else self._form(atom))):
                 if atom not in reached(fact.formula.args[1], chosen):
                     chosen[atom] = fact
@@ -90,6 +99,7 @@ class Place:
         return chosen
 
     def _form(self, atom: Expr) -> Fact | None:
+        """Return an equation that makes the atom simpler, or None if there is none."""
         if atom not in self._forms:
             prove = partial(self.prover.directly, self.context) if atom.op == "if" else self.context.plainly
             plainly = partial(discharged, prove=prove)
@@ -104,7 +114,7 @@ class Place:
         return self._forms[atom]
 
     def _laws(self, atom: Expr) -> Iterator[Theorem]:
-        """Equations that make an atom simpler, each under a condition that may not hold."""
+        """Yield equations that would make the atom simpler, with conditions that are still to be proved."""
         for index in inner_indices(atom):
             equation = self.context.index_equations.get(index)
             if equation is not None and defines_index(equation.formula) and index is not self._running:
@@ -132,7 +142,7 @@ class Place:
 
 
 def _offset(fold: Expr) -> int:
-    """The number c, if the terms are all taken at k + c."""
+    """Return c if the fold's terms are all taken at k + c, as in the sum of m[k + 1]. Otherwise return 0."""
     k = fresh(fold)
     inner = (x for a in atoms(body_at(fold, k)) if a.op in ("app", "/") for x in a.args if k in x.free)
     offsets = {
@@ -163,7 +173,10 @@ class Range:
 
     @cached_property
     def _equations(self) -> list[Fact]:
+        """The facts that replace an atom of the k-th term by something simple, such as w[k] = 1/K."""
+
         def is_simple(e: Expr) -> bool:
+            """Return whether no sum, product, conditional or division by a varying term is brought in."""
             varying = (part for part in subterms(e.args[1]) if self.k in part.free)
             return not any(
                 p.op in ("sum", "product", "if") or (p.op == "/" and p.args[1].free) for p in varying
@@ -182,7 +195,10 @@ class Range:
         return Sum(self.k, self.low, self.high, body)
 
     def polynomial(self, body: Expr) -> tuple[dict[Monomial, Expr], list[Fact]]:
-        """A term as a polynomial in the atoms that vary with k, and the equations that this took."""
+        """Write a term as a polynomial in the atoms that vary with k.
+
+        Return the coefficient of each monomial, and the equations that were used.
+        """
         equations = list(self.place.rewrites([body], self._equations).values())
         coefficients: dict[Monomial, list[Expr]] = {}
         for c, factors in monomials_of(self.outer.prover.work, body, [fact.formula for fact in equations]):
@@ -191,7 +207,10 @@ class Range:
         return {mu: total(parts) for mu, parts in coefficients.items()} or {(): ZERO}, equations
 
     def lift(self, law: Theorem, inside: Callable[[Expr], Theorem | None]) -> Theorem | None:
-        """The conclusion of a law, whose hypothesis about each term is proved by ``inside``."""
+        """Prove the hypotheses of a law about folds, and return its conclusion, or None.
+
+        A hypothesis of the form "for all k" is proved by calling ``inside`` on its k-th instance.
+        """
         while law.formula.op == "implies":
             wanted = law.formula.args[0]
             if wanted.op != "all":
@@ -204,7 +223,7 @@ class Range:
         return law
 
     def expansion(self, body: Expr) -> Fact:
-        """The sum of a term equals a combination of moments."""
+        """Return the fact that the sum of ``body`` equals a combination of moments."""
         coefficients, equations = self.polynomial(body)
         combination = total([self.sum_of(times(mu)) * c for mu, c in coefficients.items()])
         gathered = kernel.law(laws.linearity, combination, self.low, self.high)
@@ -219,7 +238,10 @@ class Range:
         return following(eq(self.sum_of(body), combination), termwise, at_hand(gathered))
 
     def summed(self, body: Expr, strict: bool, inside: Callable[[Expr], Theorem | None], cost: float) -> Fact:
-        """A sum of terms that are not negative, or that are positive, is so too."""
+        """Return the fact that the sum of ``body`` is not negative, or with ``strict``, that it is positive.
+
+        If the fact is used, ``inside`` proves the same of the k-th term.
+        """
         total = self.sum_of(body)
         sign = total > 0 if strict else total >= 0
         return Fact(sign, lambda: self.lift(kernel.law(laws.sign, total, strict), inside), cost)

@@ -1,7 +1,7 @@
 """The moves on one relation, in the order in which they are tried, for each level of effort.
 
-Each level yields one attempt after another, and the first proof ends it. A costly move gets only a share of
-the work that is left: a half where little comes after it, and a third or a quarter where much does.
+Each level is a generator that yields one attempt after another: a theorem, or None. The first theorem ends
+it. A costly move gets only a share of the work that is left, so that it cannot starve the moves after it.
 """
 
 from __future__ import annotations
@@ -24,14 +24,24 @@ from hetcdc_exact._prove.prover import bounds, folds, induction, pieces, powers,
 from hetcdc_exact._prove.prover.interface import Prover
 from hetcdc_exact._prove.prover.patterns import in_order, unknowns
 from hetcdc_exact._prove.prover.survey import Survey, SurveyOfMoments
-from hetcdc_exact._prove.prover.work import EVERYTHING, QUICK, THOROUGH
+from hetcdc_exact._prove.prover.work import EVERYTHING, HALF, QUARTER, QUICK, THIRD, THOROUGH
 
-_MOST_SPLITS = 3  # that are tried from the conditions of known bounds
+_MOST_SPLITS = 3  # conditions of known bounds on which a proof by cases is tried; each adds two subgoals
+# A survey's reach is how many atoms it takes in besides the goal's own. More atoms bring more facts, but they
+# also make the linear program larger. So the thorough level tries a short reach before a long one.
+_QUICK_REACH = 8
+_THOROUGH_REACH = 4
+_MOMENT_REACHES = (0, 3, 10)
+
 Ways = Iterator[Theorem | None]
 
 
 def direct(prover: Prover, context: Context, goal: Expr) -> Ways:
-    """The facts about the goal's own atoms, chains of known relations, and like parts compared."""
+    """Yield the cheapest attempts.
+
+    They use the facts about the goal's own atoms, follow chains of known relations, and compare the matching
+    parts of the two sides.
+    """
     here, near = partial(prover.directly, context), Survey(prover, context, goal)
     yield context.plainly(goal)
     yield powers.by_definition(prover, context, goal)
@@ -63,21 +73,22 @@ def direct(prover: Prover, context: Context, goal: Expr) -> Ways:
 
 
 def quick(prover: Prover, context: Context, goal: Expr) -> Ways:
-    """Facts about neighbouring atoms too, and sums multiplied out."""
+    """Yield attempts that also use facts about related atoms, and that multiply sums out."""
     if goal.op == "=":
         yield SurveyOfMoments(prover, context, goal).identity()
         yield _both_ways(prover, context, goal, QUICK)
         return
-    linked, near = Survey(prover, context, goal, reach=8), SurveyOfMoments(prover, context, goal)
-    yield prover.work.share(3, lambda: near.certify(0))
-    yield prover.work.share(3, lambda: linked.certify(0))
-    yield prover.work.share(3, lambda: near.certify(1))
+    linked, near = Survey(prover, context, goal, reach=_QUICK_REACH), SurveyOfMoments(prover, context, goal)
+    yield prover.work.share(THIRD, lambda: near.certify(0))
+    yield prover.work.share(THIRD, lambda: linked.certify(0))
+    yield prover.work.share(THIRD, lambda: near.certify(1))
     for condition in near.own_splits():
         yield split_cases(context, goal, condition, prover.quickly, prover.quickly)
         break
 
 
 def _both_ways(prover: Prover, context: Context, goal: Expr, effort: int) -> Theorem | None:
+    """Prove a = b by proving a <= b and b <= a."""
     left, right = goal.args
     up = prover.prove(context, left <= right, effort)
     down = up and prover.prove(context, right <= left, effort)
@@ -85,38 +96,45 @@ def _both_ways(prover: Prover, context: Context, goal: Expr, effort: int) -> The
 
 
 def thorough(prover: Prover, context: Context, goal: Expr) -> Ways:
-    """Small clusters written out, one bound or definition put in, logarithms taken, and farther facts."""
-    quickly, again = partial(prover.in_part, 4, QUICK), partial(prover.prove, effort=THOROUGH)
+    """Yield attempts that change the goal.
+
+    They write a small cluster out node by node, replace one term by a bound or by its definition, take
+    logarithms, or use facts that are further from the goal.
+    """
+    quickly, again = partial(prover.in_part, QUARTER, QUICK), partial(prover.prove, effort=THOROUGH)
     if any(a.op == "if" for a in atoms(goal)) and not small_clusters.has_few_nodes(context):
         for condition in islice(Survey(prover, context, goal).own_splits(), 1):
-            yield prover.work.share(2, partial(split_cases, context, goal, condition, again, again))
+            yield prover.work.share(HALF, partial(split_cases, context, goal, condition, again, again))
     if small_clusters.has_few_nodes(context):
         in_full = partial(small_clusters.written_out, prover, prove=prover.quickly)
-        yield prover.work.share(2, partial(pieces.by_pieces, prover, context, goal, in_full))
-        yield from bounds.by_each_value(prover, context, goal, partial(prover.in_part, 2, THOROUGH))
-        yield prover.work.share(2, partial(in_full, context, goal))
-    yield _first(prover, 3, bounds.by_replacing(prover, context, goal, prover.directly))
+        yield prover.work.share(HALF, partial(pieces.by_pieces, prover, context, goal, in_full))
+        yield from bounds.by_each_value(prover, context, goal, partial(prover.in_part, HALF, THOROUGH))
+        yield prover.work.share(HALF, partial(in_full, context, goal))
+    yield _first(prover, THIRD, bounds.by_replacing(prover, context, goal, prover.directly))
     yield from structure.alike(goal, partial(quickly, context))
     if any(a.op in ("sum", "product") for a in atoms(goal)):
-        yield _first(prover, 4, induction.by_induction(prover, context, goal, prover.directly))
+        yield _first(prover, QUARTER, induction.by_induction(prover, context, goal, prover.directly))
     if goal.op == "=":
-        yield _first(prover, 3, bounds.by_replacing(prover, context, goal, prover.quickly))
-        yield prover.work.share(3, partial(_both_ways, prover, context, goal, THOROUGH))
+        yield _first(prover, THIRD, bounds.by_replacing(prover, context, goal, prover.quickly))
+        yield prover.work.share(THIRD, partial(_both_ways, prover, context, goal, THOROUGH))
         return
     if any(a.data is real_power or a.op == "product" for a in atoms(goal)):
         yield powers.by_inverse(prover, context, goal, partial(quickly, context))
-    yield from bounds.by_each_value(prover, context, goal, partial(prover.in_part, 2, THOROUGH))
+    yield from bounds.by_each_value(prover, context, goal, partial(prover.in_part, HALF, THOROUGH))
     yield bounds.by_factoring(prover, context, goal, quickly)
-    surveys = [SurveyOfMoments(prover, context, goal, reach) for reach in (0, 3, 10)]
-    for survey in (surveys[1], Survey(prover, context, goal, reach=4), surveys[2]):
-        yield from (prover.work.share(3, partial(survey.certify, degree)) for degree in (0, 1))
-    yield _first(prover, 3, bounds.by_replacing(prover, context, goal, prover.quickly))
-    for survey in (Survey(prover, context, goal), surveys[0], surveys[2]):
-        yield prover.work.share(3, partial(survey.certify, 2))
+    own, near, far = [SurveyOfMoments(prover, context, goal, reach) for reach in _MOMENT_REACHES]
+    for survey in (near, Survey(prover, context, goal, reach=_THOROUGH_REACH), far):
+        yield from (prover.work.share(THIRD, partial(survey.certify, degree)) for degree in (0, 1))
+    yield _first(prover, THIRD, bounds.by_replacing(prover, context, goal, prover.quickly))
+    for survey in (Survey(prover, context, goal), own, far):
+        yield prover.work.share(THIRD, partial(survey.certify, 2))
 
 
 def everything(prover: Prover, context: Context, goal: Expr) -> Ways:
-    """Induction, the two sides as one sum, cases, and a second bound or definition."""
+    """Yield the costliest attempts.
+
+    They split into cases, use induction, compare the two sides term by term, or replace a second term.
+    """
     thoroughly, near = partial(prover.prove, effort=THOROUGH), SurveyOfMoments(prover, context, goal)
     lookup = prover.lookup(context)
     blocking = [c for a in in_order(unknowns(goal)) if not a.integer for c in lookup.open_conditions(a)]
@@ -126,12 +144,12 @@ def everything(prover: Prover, context: Context, goal: Expr) -> Ways:
 
     def by_inverse() -> Ways:
         if goal.op != "=" and any(a.data is real_power for a in atoms(goal)):
-            yield powers.by_inverse(prover, context, goal, partial(prover.in_part, 2, THOROUGH, context))
+            yield powers.by_inverse(prover, context, goal, partial(prover.in_part, HALF, THOROUGH, context))
 
     def by_cases(effort: int) -> Ways:
         for condition in open_:
             again = partial(prover.prove, effort=effort)
-            yield prover.work.share(3, partial(split_cases, context, goal, condition, again, again))
+            yield prover.work.share(THIRD, partial(split_cases, context, goal, condition, again, again))
 
     for ways in (
         by_cases(QUICK),
@@ -140,20 +158,20 @@ def everything(prover: Prover, context: Context, goal: Expr) -> Ways:
         by_inverse(),
         by_cases(THOROUGH),
         bounds.by_replacing(prover, context, goal, thoroughly),
-        structure.alike(goal, partial(prover.in_part, 2, THOROUGH, context)),
+        structure.alike(goal, partial(prover.in_part, HALF, THOROUGH, context)),
         induction.by_induction(prover, context, goal, thoroughly),
     ):
-        yield _first(prover, 2, ways)
+        yield _first(prover, HALF, ways)
 
 
 def _as_one_sum(prover: Prover, survey: Survey) -> Ways:
-    """Compare the two sides term by term."""
+    """Write the goal's slack as one sum over the nodes, and try to prove that no term is negative."""
     goal, (total, loads) = survey.goal, prover.book.model.total_of_loads.args
     sums = {a: a for a in atoms(goal) if a.op == "sum" and a.args[:2] == loads.args[:2]}
     if not sums:
         return
     inside, shares = survey.place.range(*loads.args[:2]), prover.book.model.shares
-    each = partial(prover.in_part, 2, EVERYTHING, inside.place.context)
+    each = partial(prover.in_part, HALF, EVERYTHING, inside.place.context)
     weights = [1 / K, *([shares[inside.k]] if shares in written(goal) else [])]
     ways = (folds.as_one_sum(goal, inside, s, w) for s in (sums | {total: loads}, sums) for w in weights)
     for body in dict.fromkeys(ways):
@@ -162,5 +180,5 @@ def _as_one_sum(prover: Prover, survey: Survey) -> Ways:
 
 
 def _first(prover: Prover, parts: int, ways: Ways) -> Theorem | None:
-    """The first proof that these attempts give, within one of so many parts of the work."""
+    """Return the first proof that these attempts give within 1/``parts`` of the work, or None."""
     return prover.work.share(parts, lambda: next(filter(None, ways), None))

@@ -19,7 +19,8 @@ from hetcdc_exact._logic.trusted.polynomials import atoms
 from hetcdc_exact._logic.trusted.terms import body_at, substitute
 
 Values: TypeAlias = dict[Expr, Expr]
-_MOST_INSTANCES = 24  # of one rule, for one set of terms
+"""The value of each wildcard."""
+_MOST_INSTANCES = 24  # of one rule, since one with several wildcards matches each combination of terms
 
 
 @cache
@@ -40,7 +41,11 @@ def _wildcards(e: Expr) -> frozenset[Expr]:
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """One relation of ``formula``. ``path`` leads to it: a variable, a condition, or a place among "and"s."""
+    """One relation of ``formula``.
+
+    ``path`` lists the steps from the formula down to the relation. Each is the variable of a "for all", the
+    condition of an "if", or the position of a part of an "and".
+    """
 
     formula: Expr
     path: tuple[Expr | int, ...]
@@ -58,7 +63,7 @@ class Rule:
 
     @cached_property
     def patterns(self) -> list[Expr]:
-        """The atoms from which the variables can be read, the most telling first."""
+        """The atoms that hold wildcards. Those with the most come first, as one match then fixes more."""
         found = (a for a in in_order(unknowns(self.relation)) if _wildcards(a) and a.args)
         return sorted(found, key=lambda a: -len(_wildcards(a)))
 
@@ -70,7 +75,7 @@ class Rule:
 
 @cache
 def rules_of(formula: Expr) -> list[Rule]:
-    """Each relation that a formula states."""
+    """Return a rule for each relation that a formula states."""
 
     def walk(e: Expr, path: tuple[Expr | int, ...]) -> Iterator[Rule]:
         if e.op in RELATIONS:
@@ -89,6 +94,7 @@ def rules_of(formula: Expr) -> list[Rule]:
 
 
 def filled_in(pattern: Expr, values: Values) -> Expr:
+    """Return the pattern with each wildcard that has a value replaced by it."""
     return _substituted(
         pattern, tuple([(v, values[v]) for v in in_order(_wildcards(pattern)) if v in values])
     )
@@ -100,7 +106,10 @@ def _substituted(pattern: Expr, values: tuple[tuple[Expr, Expr], ...]) -> Expr:
 
 
 def match(pattern: Expr, target: Expr, values: Values) -> Values | None:
-    """The values, extended so that the pattern becomes the target. An index is solved for."""
+    """Extend ``values`` so that the pattern becomes the target. Return None if that cannot be done.
+
+    An index is solved for: m[?0 + 1] matches m[K] with ?0 = K - 1.
+    """
     if not (open_ := _wildcards(pattern) - values.keys()):
         filled = filled_in(pattern, values)
         same = filled is target or (
@@ -127,7 +136,10 @@ def match(pattern: Expr, target: Expr, values: Values) -> Values | None:
 
 @cache
 def matches(rule: Rule, terms: tuple[Expr, ...], start: tuple[tuple[Expr, Expr], ...] = ()) -> list[Values]:
-    """Values for some or all of the variables, at which the rule speaks of these terms."""
+    """Return the ways to give values to the rule's variables so that its atoms are among these terms.
+
+    Each way extends the values ``start``, and some leave variables open.
+    """
     found = [dict(start)]
     for pattern, term in product(rule.patterns, terms):
         if pattern.op == term.op and pattern.data == term.data:

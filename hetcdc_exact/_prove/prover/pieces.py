@@ -1,7 +1,8 @@
-"""Where a formula gives the least load as the greatest of some linear forms, take each form in turn.
+"""Prove a statement about L_star from the formulas for small clusters.
 
-Such a formula is a claim for one K. It says that the least load is at least each form, and then that it is at
-most the last one if it is above all the others.
+With even w and a few nodes, L_star is the greatest of some *forms*, which are linear expressions in m. The
+book has a claim for each such K. It says that L_star is at least each form, and that it is at most the last
+form if it is above all the others. So a proof takes one case for each form that L_star may equal.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from hetcdc_exact._prove.prover import small_clusters
 from hetcdc_exact._prove.prover.interface import Prover
 from hetcdc_exact._prove.prover.patterns import in_order, unknowns
 
-_FACT_COST = 4  # of each fact in a linear program
+_FACT_WORK = 4  # for each fact in a linear program
 
 
 def by_pieces(
@@ -41,7 +42,7 @@ def by_pieces(
         again = partial(by_pieces, prover, prove=prove)
         return split_cases(context, goal, nodes >= K, again, again)
     formula = discharged(rules.assume(formulas[nodes].formula), partial(_hypothesis, prover, context))
-    if formula is None or context.recall(formula.formula.args[-1]):  # which is so inside one of the cases
+    if formula is None or context.recall(formula.formula.args[-1]):  # we are inside a case already
         return None
     *bounds, attained = rules.conjuncts(formula)
     cases = _Cases(prover, by_formula(*bounds, *small_clusters.load_facts(prover, context)), prove)
@@ -56,6 +57,7 @@ def by_pieces(
 
 
 def _hypothesis(prover: Prover, context: Context, formula: Expr) -> Theorem | None:
+    """Prove a hypothesis of the formula, such as that w is even."""
     return context.plainly(formula) or prover.directly(context, formula)
 
 
@@ -66,7 +68,11 @@ class _Cases:
         self.prover, self.facts, self.prove = prover, facts, prove
 
     def by_forms(self, attained: Theorem, context: Context, goal: Expr) -> Theorem | None:
-        """The least load is at most the first form that ``attained`` names, or it is above it, and so on."""
+        """Prove the goal in two cases: L_star is at most the next form, or it is above it.
+
+        ``attained`` reads "if L_star is above this form, then ...". The second case goes on with the rest of
+        it.
+        """
         if attained.formula.op != "implies":
             return self._at_form(attained.formula, context.add(attained), goal)
         above = attained.formula.args[0]
@@ -75,16 +81,17 @@ class _Cases:
         return split_cases(context, goal, at_most, partial(self._at_form, at_most), rest)
 
     def _at_form(self, at_most: Expr, context: Context, goal: Expr) -> Theorem | None:
+        """Prove the goal in the case ``at_most``, in which L_star equals one form."""
         if (found := self.by_adding(context, goal)) or self.prove is None:
             return found
         equal = context.plainly(eq(*at_most.args))
         return equal and self.prove(context.add(equal), goal)
 
     def by_adding(self, context: Context, goal: Expr) -> Theorem | None:
-        """Add up linear facts, with a case for each branch of a conditional where that is needed."""
+        """Prove the goal by adding up linear facts. If that fails, split on its first conditional."""
         extremes = (fact for part in in_order(subterms(goal)) for fact in _extreme_bounds(part))
         facts = context.relations | self.facts | by_formula(*extremes)
-        self.prover.work.spend(_FACT_COST * len(facts))
+        self.prover.work.spend(_FACT_WORK * len(facts))
         if found := linearly(goal, facts):
             return found
         for atom in in_order(a for a in unknowns(goal) if a.op == "if"):
@@ -93,20 +100,24 @@ class _Cases:
         return None
 
     def _in_branch(self, atom: Expr, context: Context, goal: Expr) -> Theorem | None:
+        """Prove the goal with the conditional ``atom`` replaced by the value that it has in this context."""
         equal = _branch(atom, context)
         found = self.by_adding(context, substitute(goal, {atom: equal.formula.args[1]}))
         return found and linearly(goal, by_formula(found, equal))
 
 
 def _branch(conditional: Expr, context: Context) -> Theorem:
-    """The value of a conditional, in a context that has assumed which way it goes."""
+    """Return the equation that gives a conditional's value. The context must know which way it goes."""
     ways = rules.conjuncts(rules.law(laws.branches, conditional))
     return next(filter(None, (discharged(way, context.recall) for way in ways)))
 
 
 @cache
 def _extreme_bounds(e: Expr) -> tuple[Theorem, ...]:
-    """If the term is the greater or the lesser of two others, that it is at least or at most each."""
+    """For max(a, b), return the theorems that it is at least a and at least b, and likewise for a min.
+
+    Any other term gives ().
+    """
     if e.op != "if" or e.loose or set(e.args[0].args) != set(e.args[1:]):
         return ()
 

@@ -33,11 +33,14 @@ from hetcdc_exact._prove.prover.interface import Prover
 from hetcdc_exact._prove.prover.logarithms import by_logs, log_of_factors
 
 _HIGHEST_ROOT = 4  # a higher one is left to the logarithm, as its polynomial would be of too high a degree
-_PLACES = 10**3  # in the bounds on a constant: logarithms are good to two places more
+# A constant such as sqrt(2) is bounded by multiples of 1/_PLACES. Those bounds are proved by logarithms,
+# which ``log_facts`` knows to two places more.
+_PLACES = 10**3
+_ROOM = 0.1  # each bound is at least _ROOM/_PLACES away, so that those two more places can prove it
 
 
 def root_of(atom: Expr) -> tuple[int, int] | None:
-    """(p, q), if the atom is a power whose exponent p/q is positive and simple."""
+    """Return (p, q) if the atom is x^(p/q) for small positive p and q, and otherwise None."""
     if atom.data is not real_power or atom.args[1].op != "const":
         return None
     p, q = atom.args[1].data.as_integer_ratio()
@@ -45,12 +48,16 @@ def root_of(atom: Expr) -> tuple[int, int] | None:
 
 
 def _root_equation(atom: Expr) -> Expr | None:
+    """For the atom y = x^(p/q), return the formula y^q = x^p. For any other atom, return None."""
     root = root_of(atom)
     return root and eq(times([atom] * root[1]), times([atom.args[0]] * root[0]))
 
 
 def by_definition(prover: Prover, context: Context, goal: Expr) -> Theorem | None:
-    """Prove that a power is positive or not negative, or that a root raised to its order is its base."""
+    """Prove that a real power is positive or not negative, or prove its ``_root_equation``.
+
+    Return None for any other goal.
+    """
     atom = next((a for a in atoms(goal) if a.data is real_power), None)
     if atom is None or goal not in (atom > 0, atom >= 0, _root_equation(atom)):
         return None
@@ -82,7 +89,11 @@ def by_definition(prover: Prover, context: Context, goal: Expr) -> Theorem | Non
 
 
 def facts_on_powers(prover: Prover, context: Context, among: Sequence[Expr]) -> Iterator[Fact]:
-    """Each power's sign, its equation if it is a root, and how it compares with 1, its base and others."""
+    """Yield guesses about each real power among the atoms.
+
+    They give its sign, its equation if it is a root, and how it compares with 1, its base and the other
+    powers. A constant power gets decimal bounds in place of 1 and its base.
+    """
     powers = [a for a in among if a.data is real_power]
     for atom in powers:
         yield from prover.guesses(context, atom > 0) or prover.guesses(context, atom >= 0)
@@ -91,7 +102,7 @@ def facts_on_powers(prover: Prover, context: Context, among: Sequence[Expr]) -> 
         marks = [ONE, atom.args[0]]
         if reads(atom) == "K" and written(atom) <= {real_power, logarithm, euler} and not atom.free:
             value = (prover.samples.estimate(atom) or 1) * _PLACES
-            marks = [term(Fraction(n, _PLACES)) for n in (floor(value - 0.1), ceil(value + 0.1))]
+            marks = [term(Fraction(n, _PLACES)) for n in (floor(value - _ROOM), ceil(value + _ROOM))]
         guesses = [g for x in marks for g in (atom <= x, x <= atom)] + [
             atom <= x for x in powers if x is not atom
         ]
@@ -101,7 +112,8 @@ def facts_on_powers(prover: Prover, context: Context, among: Sequence[Expr]) -> 
 def by_inverse(prover: Prover, context: Context, goal: Expr, prove: Prove | None = None) -> Theorem | None:
     """Prove an inequality by squaring both sides, if it has a square root, or by taking their logarithms.
 
-    The sides are tried as they stand, and with no denominator and each term moved to where it is added.
+    The goal is tried as it stands. Then its denominators are cleared, and its terms are moved so that none is
+    subtracted, or so that those with a square root stand alone on one side.
     """
     prove = prove or partial(prover.directly, context)
     slack, below = goal.args[1] - goal.args[0], denominators(goal)
@@ -127,6 +139,7 @@ def _is_square_root(atom: Expr) -> bool:
 
 
 def _roots(goal: Expr) -> int:
+    """Count the atoms that are roots."""
     return sum(root_of(a) is not None for a in atoms(goal))
 
 

@@ -1,4 +1,8 @@
-"""Prove a statement with no hints: try the standard moves in order of cost, on subgoals that seem true."""
+"""The search for a proof: take a goal apart, and try the moves on each relation, the cheap ones first.
+
+A goal that fails on a sample cluster is given up at once. Each outcome is remembered, so that a subgoal which
+several moves propose is tried only once.
+"""
 
 from __future__ import annotations
 
@@ -28,13 +32,20 @@ from hetcdc_exact.errors import LimitError
 
 _DEEPEST = 40  # subgoals within subgoals, which keeps well within Python's stack
 _RETRY = 2  # a subgoal that ran out of work is tried again once it can have this many times as much
-_OWN_MOVE = -1  # in the place of an effort, for a guess that comes with the move that proves it
-_SUBGOAL_COST = 10  # so that even subgoals which fail at once use the budget up
-_GUESS_PRICE = 8  # above most facts that are at hand, since a guess may fail
+_OWN_MOVE = -1  # stands in the place of an effort in ``_tried``, for a guess that comes with its own move
+_SUBGOAL_WORK = 10  # for each subgoal, so that even those which fail at once use the budget up
+_REWRITING_WORK = 10  # for each try at an identity, besides what its polynomials cost
+_GUESS_PRICE = 8  # above that of most proved facts, since the proof of a guess may fail
+# The condition of a known result gets one part in this many of the work. It is a small part, since one
+# certificate may need several conditions.
+_CONDITION_PARTS = 6
 
 
 class _Revisited(Context):
-    """The same hypotheses always lead to the same context, and so to what has been tried there."""
+    """A context that returns the same object each time that the same hypotheses are assumed.
+
+    The search remembers its outcomes by context, so this lets it find them again.
+    """
 
     def assume(self, *formulas: Expr) -> Context:
         if formulas not in self._assumed:
@@ -47,7 +58,10 @@ class _Revisited(Context):
 
 
 class ProofSearch:
-    """One search, with one allowance of work."""
+    """One search, with one allowance of work.
+
+    It implements ``interface.Prover``, which describes each public method.
+    """
 
     def __init__(self, book: Book, work: Allowance) -> None:
         self.book, self.work = book, work
@@ -56,13 +70,12 @@ class ProofSearch:
         self.directly: Continuation = partial(self.prove, effort=DIRECT)
         self.quickly: Continuation = partial(self.prove, effort=QUICK)
         self._tried: dict[tuple[Context, Expr, int], Theorem | None] = {}
-        self._starved: dict[tuple[Context, Expr, int], int] = {}  # the work with which each ran out
+        self._starved: dict[tuple[Context, Expr, int], int] = {}  # the work with which each goal ran out
         self._lookups: dict[Context, Lookup] = {}
         self._ranged: dict[tuple[Context, Expr], Context] = {}
         self._depth = 0
 
     def prove(self, context: Context, goal: Expr, effort: int) -> Theorem | None:
-        """A proof of the goal, or None. Raises ``OutOfWork`` when the allowance is used up."""
         key, available, cut_short = (context, goal, effort), self.work.available, self.work.cut_short
         if key in self._starved and available > _RETRY * self._starved[key]:
             del self._tried[key], self._starved[key]
@@ -70,7 +83,7 @@ class ProofSearch:
             self._tried[key] = None  # so that a goal is never its own subgoal
             self._depth += 1
             try:
-                self.work.spend(_SUBGOAL_COST)
+                self.work.spend(_SUBGOAL_WORK)
                 self._tried[key] = context.recall(goal) or context.remember(
                     self._by_form(context, goal, effort)
                 )
@@ -89,18 +102,15 @@ class ProofSearch:
     # ---- What the moves ask of the prover ------------------------------------------------------------------
 
     def given(self, context: Context) -> list[Expr]:
-        """What is known in a context beyond the background."""
         return [e for e in context.known if e not in self.start.known]
 
     def lookup(self, context: Context) -> Lookup:
-        """The known results, as they apply in a context."""
         if context not in self._lookups:
-            prove_condition = partial(self.in_part, 6, QUICK)
+            prove_condition = partial(self.in_part, _CONDITION_PARTS, QUICK)
             self._lookups[context] = Lookup(self.book, self.samples, self.work, context, prove_condition)
         return self._lookups[context]
 
     def with_ranges(self, context: Context, e: Expr) -> Context:
-        """The context, knowing also where each index in the expression lies, such as r <= q <= K."""
         indices = {p for p in subterms(e) if p.op == "app" and p.integer and not p.loose}
         for index in sorted(in_order(indices), key=lambda index: index.depth):
             if (key := (context, index)) not in self._ranged:
@@ -120,7 +130,6 @@ class ProofSearch:
     def guesses(
         self, context: Context, *formulas: Expr, by: Callable[[Expr], Theorem | None] | None = None
     ) -> list[Fact]:
-        """Those of the relations that seem true, to be proved if a certificate uses them."""
         prove, found = partial(self._once, context, by) if by else partial(self.directly, context), []
         for e in formulas:
             if self.samples.support(context, e):
@@ -130,7 +139,7 @@ class ProofSearch:
         return found
 
     def _once(self, context: Context, move: Callable[[Expr], Theorem | None], goal: Expr) -> Theorem | None:
-        """Make a move on a goal, unless it has been made or is under way."""
+        """Run ``move`` on the goal once, and remember the result. While it runs, the result is None."""
         if (key := (context, goal, _OWN_MOVE)) not in self._tried:
             self._tried[key] = None
             try:
@@ -141,7 +150,6 @@ class ProofSearch:
         return self._tried[key]
 
     def near_facts(self, context: Context, goal: Expr) -> Theorem | None:
-        """Prove an inequality from the facts about its own atoms, with no other move."""
         survey = Survey(self, context, goal)
         return survey.certify(0) or survey.certify(1)
 
@@ -152,6 +160,10 @@ class ProofSearch:
         rewrites: Sequence[Expr],
         known: Mapping[Expr, Theorem],
     ) -> list[Theorem]:
+        """Prove that the denominators in the formulas are positive, and return the theorems that were found.
+
+        Denominators that the ``rewrites`` bring in count too. Those in ``known`` are not proved again.
+        """
         found = (a for e in formulas for a in atoms_reached(e, tuple(rewrites)))
         wanted = dict.fromkeys(d > 0 for a in found for d in denominators(a))
         return [t for e in wanted if (t := known.get(e) or self.directly(context, e))]
@@ -159,11 +171,10 @@ class ProofSearch:
     def by_rewriting(
         self, context: Context, goal: Expr, rewrites: Sequence[Fact], signs: Mapping[Expr, Theorem] = {}
     ) -> Theorem | None:
-        """Prove an equation whose sides are one fraction, once these equations replace its atoms."""
         equations = [fact.formula for fact in rewrites]
         below = [d for a in atoms_reached(goal, tuple(equations)) for d in denominators(a)]
         for cleared in ([], below) if below else ([],):
-            self.work.spend(10)
+            self.work.spend(_REWRITING_WORK)
             if not PaidTranslation(self.work, [goal, *equations], equations, cleared).relation(goal)[0]:
                 used = [t for fact in rewrites if (t := fact.derive())]
                 positive = self._signs(context, [goal], equations, signs) if cleared else []
@@ -182,7 +193,6 @@ class ProofSearch:
         signs: Mapping[Expr, Theorem] = {},
         effort: int = 1,
     ) -> Theorem | None:
-        """Prove a relation from these facts alone, and the signs of its denominators."""
         rewrites: dict[Expr, Theorem] = {}
         for theorem in (t for t in theorems if t.formula.op == "="):
             for e in [theorem.formula] if is_rewrite(theorem.formula) else solved(self.work, theorem.formula):
@@ -207,6 +217,10 @@ class ProofSearch:
     # ---- From a goal to its moves --------------------------------------------------------------------------
 
     def _by_form(self, context: Context, goal: Expr, effort: int) -> Theorem | None:
+        """Prove a goal according to its outermost operator.
+
+        An "and" is proved part by part. An "if" or a "for all" is opened. A relation goes to the moves.
+        """
         again = partial(self.prove, effort=effort)
         if goal.op == "and":
             parts = []
@@ -227,5 +241,4 @@ class ProofSearch:
         return next(filter(None, ways), None)
 
     def in_part(self, parts: int, effort: int, context: Context, goal: Expr) -> Theorem | None:
-        """Try a subgoal with one of so many parts of the work that is left."""
         return self.work.share(parts, partial(self.prove, context, goal, effort))

@@ -18,7 +18,12 @@ from hetcdc_exact._logic.trusted.verdicts import FIRM
 from hetcdc_exact._prove.prover.certify import Fact, at_hand
 from hetcdc_exact._prove.prover.patterns import Rule, rules_of, unknowns
 
-_LARGEST = 45  # parts in a relation that is worth offering
+_LARGEST = 45  # parts in a relation that is offered; a longer one would give very large products
+_ASSUMPTION_PRICE = 30  # of a claim that has no proof: high, since citing it weakens the result
+_CLAIM_PRICE = 0.3  # of any other claim, which only has to be checked
+# Related atoms are found by following facts from the goal. A fact may bring in this many new atoms or
+# symbols, and at most this many facts are followed in a row. Larger values draw in more of the book.
+_MOST_NEW, _MOST_LINKS = 2, 2
 
 
 @cache
@@ -31,36 +36,44 @@ def _conclusions(e: Expr) -> frozenset[Symbol]:
 
 @cache
 def support(claim: Claim) -> frozenset[Claim]:
-    """A claim, and all that its proof cites at any depth."""
+    """Return a claim together with all that its proof cites, at any depth."""
     return frozenset([claim]).union(*(support(c) for c in cited(claim.steps) if isinstance(c, Claim)))
 
 
 @cache
 def price(claim: Claim) -> float:
-    """What citing a claim costs: all that it rests on must be checked, and assumptions weaken the result."""
-    return sum(30 if c.kind == "assumed" else 0.3 for c in support(claim))
+    """Return what citing a claim costs, counting every claim that it rests on."""
+    return sum(_ASSUMPTION_PRICE if c.kind == "assumed" else _CLAIM_PRICE for c in support(claim))
 
 
 @dataclass(frozen=True)
 class Model:
-    """What the search is told of the subject: the terms that the standard moves are made of."""
+    """What the prover is told about coded computing. ``proofs/_library/knowledge.py`` fills it in."""
 
-    total_of_loads: Expr  # the equation S = sum of m
-    shares: Symbol  # weights that add up to 1
-    known: Sequence[Step]  # what a user's own steps start from
-    splits: Callable[
-        [Expr, Sequence[Expr]], Sequence[Expr]
-    ]  # the cases worth trying, for a goal and its indices
-    stand_ins: Mapping[
-        Symbol, Expr
-    ]  # for a symbol that cannot be computed, a term with the same known bounds
-    landmarks: Sequence[Expr]  # the nodes at which a run of nodes is worth starting or ending
-    meanings: Mapping[Symbol, Sequence[Claim]]  # what pins a symbol down, once every sum is written out
-    formulas: Mapping[int, Claim]  # for each small K, the least load as the greatest of some linear forms
+    total_of_loads: Expr
+    """The equation S = sum of m."""
+    shares: Symbol
+    """The symbol w, whose entries add up to 1."""
+    known: Sequence[Step]
+    """The facts that a user's own steps may take for granted."""
+    splits: Callable[[Expr, Sequence[Expr]], Sequence[Expr]]
+    """Takes a goal and its indices, and returns the conditions on which a proof by cases is worth trying."""
+    stand_ins: Mapping[Symbol, Expr]
+    """For a symbol that cannot be computed, such as L_star, a term that obeys the same known bounds."""
+    landmarks: Sequence[Expr]
+    """The nodes at which a set of consecutive nodes is worth starting or ending, such as r."""
+    meanings: Mapping[Symbol, Sequence[Claim]]
+    """For a symbol with no formula, the claims that say what it is once every sum is written out."""
+    formulas: Mapping[int, Claim]
+    """For each small K, the claim that gives the least load as the greatest of some linear forms."""
 
 
 class Book:
-    """The claims that a proof may cite. Those of the ``background`` are known from the start."""
+    """The claims that a proof may cite. Those of the ``background`` are known from the start.
+
+    ``everyday`` holds the symbols K, m and S. Nearly every claim has one, so sharing them makes no claim
+    relevant.
+    """
 
     def __init__(self, claims: Iterable[Claim], background: Sequence[Claim], model: Model) -> None:
         self.background, self.model = background, model
@@ -96,14 +109,15 @@ class Book:
         return [c for c in self._on_nodes if _conclusions(c.formula) <= symbols]
 
     def widened(self, symbols: frozenset[Symbol]) -> frozenset[Symbol]:
-        """The symbols, with those that a claim ties to one of them, two at most for each claim."""
+        """Return the symbols, and the others of each claim that mentions one of them and only a few more."""
         ties = (
             own for own in (_conclusions(c.formula) for c in self._on_nodes) if own & symbols - self.everyday
         )
-        return symbols.union(*(own for own in ties if len(own - symbols) <= 2))
+        return symbols.union(*(own for own in ties if len(own - symbols) <= _MOST_NEW))
 
 
 def _outline(term: Expr) -> tuple[object, ...]:
+    """Return what two terms must share in order to match: the outermost operator, and its symbol."""
     return term.op, term.data if term.op == "app" else None
 
 
@@ -125,7 +139,7 @@ def instances(context: Context, theorem: Theorem, indices: Sequence[Expr]) -> It
 
 
 def offered(context: Context, claims: Iterable[Claim], indices: Sequence[Expr]) -> list[Fact]:
-    """What is known, and what the claims say, at these indices."""
+    """Return as facts what the context and the claims say, with each "for all" taken at ``indices``."""
     sources = [(theorem, 0.0) for e, theorem in context.known.items() if e.op in (*RELATIONS, "all")]
     sources += [(kernel.assume(claim.formula), price(claim)) for claim in claims]
     facts: dict[Expr, Fact] = {}
@@ -145,18 +159,19 @@ def _is_plain(atom: Expr) -> bool:
 def nearest(
     facts: Sequence[Fact], active: Set[Expr], everyday: Set[Expr], most: int, *, plain: bool = True
 ) -> set[Expr]:
-    """The ``active`` atoms, and up to ``most`` others that facts tie to them, the closest first.
+    """Return the ``active`` and ``everyday`` atoms, and up to ``most`` others that share a fact with them.
 
-    Unless ``plain`` is False, those are only values of symbols and single sums of them.
+    Sharing only an everyday atom does not count. Facts that bring in the fewest atoms are followed first.
+    With ``plain``, only values of symbols and single sums of them are added.
     """
     reached, limit = {*active, *everyday}, len({*active, *everyday}) + most
-    for _ in range(2):
+    for _ in range(_MOST_LINKS):
         before = frozenset(reached)
         ties = [f for f in facts if unknowns(f.formula) & before - everyday]
         for fact in sorted(
             ties, key=lambda f: (len(unknowns(f.formula) - before), f.formula.op != "=", f.cost)
         ):
             new = unknowns(fact.formula) - reached
-            if len(new) <= min(2, limit - len(reached)) and (not plain or all(map(_is_plain, new))):
+            if len(new) <= min(_MOST_NEW, limit - len(reached)) and (not plain or all(map(_is_plain, new))):
                 reached |= new
     return reached

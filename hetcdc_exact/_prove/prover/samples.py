@@ -26,11 +26,22 @@ from hetcdc_exact.errors import InputError
 
 _TIE = 1e-12  # numbers this close, for their size, are taken to be equal
 _LOOSE_TIE = 1e-10  # and these meet = and <=, since a false alarm would cost a proof
-_LARGEST_CONSTANT = 10**8  # a hundredth of what the ties allow
-_LONGEST_RANGE = 70  # the subsets of six nodes
-_TRIED = 60  # points for one subgoal: enough to meet each kind of cluster
-_MARGIN = Fraction(1, 200)  # of a load from 0 and from 1
+_LARGEST_CONSTANT = 10**8  # beside a larger number, a difference of 1 comes near to being taken for a tie
+_SIMPLE_DENOMINATOR = 1000  # a constant very near such a fraction could be taken for it, so it is not sampled
+_LONGEST_RANGE = 70  # that is evaluated: enough for the 64 subsets of six nodes
+_TRIED = 60  # points for one relation; more would expose more false subgoals, but every subgoal pays for them
+_TRIED_FOR_FORMULA = _TRIED // 3  # fewer for a "for all" or an "and", which holds many relations
+_TRIED_WITH_INDEX = _TRIED // 2  # points that are kept when a new index multiplies their number
+_EXTREME_PARTS = 3  # one in so many of the points tried is from the front of the list; the rest give variety
+_MARGIN = Fraction(1, 200)  # the least distance of an m from 0 and from 1; nearer, floats lose digits
 _MOST_NODES = 30  # on which a double sum is still quick
+_TRIAL_WORK = 10  # for trying one formula on the points
+_TERMS_PER_UNIT, _POINTS_PER_UNIT = 6, 4  # of work: in evaluating a fold, and in testing a hypothesis
+
+# The random clusters, as (K, the largest m in sixtieths). Most are tiny, and so quick to evaluate. A low
+# limit on m gives a sum of m near 1, and a high one gives many copies of each file.
+_DENOMINATOR = 60
+_RANDOM_SHAPES = ((2, 59), (3, 59), (3, 30), (4, 59), (2, 59), (5, 24), (4, 40), (6, 59), (3, 59), (8, 14))
 _FUNCTIONS: dict[Symbol, Callable[..., float]] = {
     euler: lambda: math.e,
     logarithm: math.log,
@@ -53,28 +64,23 @@ _NO_VALUE = (_NoValue, Undefined, InputError, ArithmeticError, ValueError, TypeE
 
 @cache
 def _clusters() -> list[Case]:
-    """Small clusters of each kind: no surplus, equal nodes, light and heavy ones, under each assignment."""
+    """Return the sample clusters, which are the same on every run. Four extreme ones come first.
+
+    Some have a sum of m of exactly 1, some have equal nodes, and some a node with m = 0. Each comes with the
+    paper's assignments, and with one or two random ones.
+    """
     random, found = Random(0), []
-    for nodes, most in (
-        (2, 59),
-        (3, 59),
-        (3, 30),
-        (4, 59),
-        (2, 59),
-        (5, 24),
-        (4, 40),
-        (6, 59),
-        (3, 59),
-        (8, 14),
-    ):
+    for nodes, most in _RANDOM_SHAPES:
         for _ in range(2):
-            m = [Fraction(random.randint(1, most), 60) for _ in range(nodes)]
+            m = [Fraction(random.randint(1, most), _DENOMINATOR) for _ in range(nodes)]
             found.append([x / min(sum(m), 1) for x in m])
     listed = ("2x1/2", "3x2/3", "2x9/10", "0,1/2,1/2", "0,9/10,19/20", "12x1/12", "12x3/20", "12x1/13,1/2")
     cases = []
     for even in (*map(Case, found), *map(Case, listed)):
         cases += even.with_assignments()
+        # Tiny clusters are cheap to evaluate, so they get a second random assignment.
         for _ in range(2 if len(even.m) < 4 else 1):
+            # Cubes make the shares very uneven, and the added 1 keeps them from all being 0.
             weights = [random.randint(0, 3) ** 3 + Fraction(not n) for n in range(len(even.m))]
             random.shuffle(weights)
             cases.append(Case(even.m, [x / sum(weights) for x in weights]))
@@ -90,14 +96,19 @@ def _clusters() -> list[Case]:
 
 @cache
 def _constant(e: Expr) -> float:
-    """A number, unless it is so large, or so near a simple one, that a tie could hide a real difference."""
-    distance = abs(e.data - e.data.limit_denominator(1000))
+    """Return a constant as a float.
+
+    Raise ``_NoValue`` if it is so large, or so near a simple fraction, that a tie could hide a real
+    difference.
+    """
+    distance = abs(e.data - e.data.limit_denominator(_SIMPLE_DENOMINATOR))
     if abs(e.data) > _LARGEST_CONSTANT or 0 < distance * _LARGEST_CONSTANT < 1:
         raise _NoValue
     return float(e.data)
 
 
 def _difference(a: float, b: float) -> float:
+    """Return a - b, or exactly 0 if they agree up to rounding."""
     return 0.0 if abs(a - b) <= _TIE * abs(a) else a - b
 
 
@@ -124,7 +135,12 @@ class _Point:
     _values: dict[Any, Any] = field(default_factory=dict)
 
     def value(self, e: Expr, bound: tuple[float, ...] = (), names: dict[Expr, float] | None = None) -> Any:
-        """Inside a definition, ``names`` gives the parameters, and hides the point's own indices."""
+        """Return the value of a term as a float, or of a formula as a bool.
+
+        ``bound`` holds the indices of the folds around ``e``, the innermost first. Inside a symbol's
+        definition, ``names`` gives the values of its parameters, and takes the place of the point's own
+        indices.
+        """
         if e.op in _ARITHMETIC:
             return _ARITHMETIC[e.op](self.value(e.args[0], bound, names), self.value(e.args[1], bound, names))
         if e.op == "const":
@@ -151,18 +167,20 @@ class _Point:
         return kept[e]
 
     def _binder(self, e: Expr, bound: tuple[float, ...], names: dict[Expr, float] | None) -> Any:
+        """Evaluate a fold or a "for all" by running through its range."""
         if e.op == "every":
             raise _NoValue
         low, high = (round(self.value(limit, bound, names)) for limit in e.args[:2])
         if high - low > _LONGEST_RANGE:
             raise _NoValue
-        self.work.spend(max(high - low, 0) // 6)
+        self.work.spend(max(high - low, 0) // _TERMS_PER_UNIT)
         terms = (self.value(e.args[2], (k, *bound), names) for k in range(low, high + 1))
         if e.op == "last":
             return max((k for k, met in enumerate(terms, low) if met), default=low - 1)
         return _FOLDS[e.op](terms)
 
     def _symbol(self, symbol: Symbol, args: tuple[float, ...]) -> float:
+        """Return the value of a symbol at these arguments, such as m at 3."""
         if symbol in _FUNCTIONS:
             return _FUNCTIONS[symbol](*args)
         if (key := (symbol, args)) not in self.shared:
@@ -182,17 +200,19 @@ class _Point:
         return result
 
     def holds(self, formula: Expr) -> bool | None:
+        """Return whether the formula holds here, or None if floats cannot tell."""
         with suppress(*_NO_VALUE):
             return bool(self.value(formula))
         return None
 
     def with_index(self, index: Expr) -> Iterator[_Point]:
+        """Yield a copy of this point for each value of a new index, from 0 to K + 1."""
         for value in range(len(self.case.m) + 2):
             yield replace(self, indices=self.indices | {index: value}, _values={})
 
 
 class Samples:
-    """The points that meet the hypotheses of each context."""
+    """Tries formulas on those sample points that meet the hypotheses of a context."""
 
     def __init__(self, book: Book, work: Allowance) -> None:
         self._book, self._work = book, work
@@ -212,12 +232,15 @@ class Samples:
         self._points, self._answers = {(): self._all}, {}
 
     def _meeting(self, hypotheses: tuple[Expr, ...]) -> list[_Point]:
+        """Return the points at which all these hypotheses hold."""
         if hypotheses not in self._points:
             points, last = self._meeting(hypotheses[:-1]), hypotheses[-1]
             for index in sorted(last.free, key=lambda index: index.key):
                 if points and index not in points[0].indices:
-                    points = [new for point in _some(points, _TRIED // 2) for new in point.with_index(index)]
-            self._work.spend(len(points) // 4)
+                    points = [
+                        new for point in _some(points, _TRIED_WITH_INDEX) for new in point.with_index(index)
+                    ]
+            self._work.spend(len(points) // _POINTS_PER_UNIT)
             self._points[hypotheses] = [point for point in points if point.holds(last)]
         return self._points[hypotheses]
 
@@ -226,30 +249,34 @@ class Samples:
         if (key := (context, formula)) not in self._answers:
             own = tuple([e for e in context.known if e in context.hypotheses and e not in self._book.claims])
             points, seen = self._meeting(own), set()
-            for point in _some(points, _TRIED if formula.op in RELATIONS else _TRIED // 3):
+            for point in _some(points, _TRIED if formula.op in RELATIONS else _TRIED_FOR_FORMULA):
                 seen.add(point.holds(formula))
                 if {True, False} <= seen:
                     break
-            self._work.spend(10)
+            self._work.spend(_TRIAL_WORK)
             self._answers[key] = True in seen, False in seen
         return self._answers[key]
 
     def refute(self, context: Context, formula: Expr) -> bool:
-        """Whether the formula fails at some point."""
+        """Return whether the formula fails at some point."""
         return self._outcomes(context, formula)[1]
 
     def support(self, context: Context, formula: Expr) -> bool:
-        """Whether it holds at some point and fails at none."""
+        """Return whether the formula holds at some point and fails at none."""
         return self._outcomes(context, formula) == (True, False)
 
     def allow(self, context: Context, formula: Expr, goal: Expr) -> bool:
-        """Whether it does as well as the goal that it serves. One that divides by zero has no support."""
+        """Return whether the formula is worth trying as a step towards the goal.
+
+        It must fail nowhere. If the goal holds at some point, it must too, which rules out a division by
+        zero.
+        """
         if self.support(context, goal):
             return self.support(context, formula)
         return not self.refute(context, formula)
 
     def divide(self, context: Context, formula: Expr) -> bool:
-        """Whether it holds at some points and fails at others."""
+        """Return whether the formula holds at some points and fails at others."""
         return all(self._outcomes(context, formula))
 
     def estimate(self, constant: Expr) -> float | None:
@@ -260,6 +287,6 @@ class Samples:
 
 
 def _some(points: list[_Point], count: int) -> list[_Point]:
-    """The first points, which are the corners, and an even spread of the others."""
-    first = count // 3
+    """Return up to about ``count`` points: the first, which are extreme, and a spread of the rest."""
+    first = count // _EXTREME_PARTS
     return points[:first] + points[first :: len(points) // (count - first) + 1]

@@ -23,11 +23,13 @@ from hetcdc_exact._logic.trusted.terms import eq, subterms
 from hetcdc_exact._logic.trusted.verdicts import K
 from hetcdc_exact._prove.prover.algebra import TooLarge
 from hetcdc_exact._prove.prover.interface import Prover
+from hetcdc_exact._prove.prover.work import HALF
 
 MOST_NODES = 6
 """Beyond this, the cases and the degrees are too many for any budget that is likely to be given."""
-_LONGEST_FOLD = 2 * MOST_NODES  # that is written out
-_MOST_PARTS = 4000  # of a term when it is written out
+_LONGEST_FOLD = 2 * MOST_NODES  # the most terms of a fold that is written out
+_MOST_PARTS = 4000  # in a written-out term; products of sums grow fast, and the move gives up past this
+_TERM_WORK = 4  # for each term that is written out
 
 
 class _Undecided(Exception):
@@ -38,17 +40,20 @@ class _Undecided(Exception):
 
 
 class _Writer:
-    """Writes terms and facts out, in one context."""
+    """Writes terms and facts out in one context: with K = 2, the sum of m becomes m[1] + m[2].
+
+    Its methods raise ``_Undecided`` where the context does not settle an index or a conditional.
+    """
 
     def __init__(self, prover: Prover, context: Context) -> None:
         self.prover, self.context = prover, context
         self._done: dict[Expr, Theorem] = {}
 
     def term(self, e: Expr) -> Theorem:
-        """An equation between the term and its written form."""
+        """Return the theorem that ``e`` equals its written-out form."""
         if e not in self._done:
-            self.prover.work.spend(4)
-            self._done[e] = structure.reflexive(e)  # which is where a circle of equations ends
+            self.prover.work.spend(_TERM_WORK)
+            self._done[e] = structure.reflexive(e)  # so that a circle of equations ends here
             step = self._parts(e) or (None if e.op in ARITHMETIC else self._unfolded(e)) or self._value(e)
             if step is not None:
                 if parts(step.formula.args[1]) > _MOST_PARTS:
@@ -57,7 +62,10 @@ class _Writer:
         return self._done[e]
 
     def _parts(self, e: Expr) -> Theorem | None:
-        """The same term with its operands, its indices or its limits written out, if that changes them."""
+        """Return the theorem that ``e`` equals itself with its operands, indices or limits written out.
+
+        Return None if that changes nothing.
+        """
         if e.op not in (*ARITHMETIC, *FOLDS, "app"):
             return None
         equations = [self.term(a) for a in e.args[: 2 if e.op in FOLDS else None]]
@@ -67,7 +75,7 @@ class _Writer:
         return None if new is e else discharged(law, lambda goal: known.get(goal) or linearly(goal, known))
 
     def _value(self, e: Expr) -> Theorem | None:
-        """The value of a whole number that has few."""
+        """Return the theorem that a whole-number term, such as r, equals a small constant, or None."""
         if not e.integer or e.op == "const":
             return None
         if e.op in ARITHMETIC:
@@ -82,6 +90,10 @@ class _Writer:
         return plainly(eq(e, least))
 
     def _unfolded(self, e: Expr) -> Theorem | None:
+        """Return an equation that takes one step in writing ``e`` out, or None.
+
+        It picks a conditional's branch, takes the last term out of a fold, or puts in a symbol's definition.
+        """
         if e.op == "if":
             return self._branch(e)
         span = e.args[1] - e.args[0] if e.op in FOLDS else e
@@ -107,6 +119,7 @@ class _Writer:
         return None
 
     def _branch(self, e: Expr) -> Theorem:
+        """Return the theorem that the conditional ``e`` equals the branch which applies."""
         sides = [self.term(side) for side in e.args[0].args]
         known = self.context.relations | by_formula(*sides)
         for branch in rules.conjuncts(rules.law(laws.branches, e)):
@@ -115,7 +128,7 @@ class _Writer:
         raise _Undecided(e.args[0])
 
     def facts(self, theorem: Theorem) -> Iterator[Theorem]:
-        """The relations that a fact comes to, for each node."""
+        """Yield the written-out relations that a theorem gives. A "for all" gives one for each node."""
         e = theorem.formula
         if e.op in RELATIONS:
             yield structure.carried(theorem, *map(self.term, e.args))
@@ -139,7 +152,10 @@ def has_few_nodes(context: Context) -> bool:
 
 
 def load_facts(prover: Prover, context: Context) -> list[Theorem]:
-    """What the model says of S and of each m, in a context that fixes K. Nothing, if that needs cases."""
+    """Return what the model says of S and of each m[k], written out for the context's K.
+
+    Return [] if writing that out would need a split into cases.
+    """
     writer, book = _Writer(prover, context), prover.book
     claims = (c for symbol, said in book.model.meanings.items() if symbol in book.everyday for c in said)
     try:
@@ -170,7 +186,7 @@ def written_out(prover: Prover, context: Context, goal: Expr, prove: Continuatio
     plain = build(goal.op, *(side.formula.args[1] for side in sides))
     facts = [fact for fact in facts if atoms(fact.formula) or not Context().plainly(fact.formula)]
     inner = context.add(*facts)
-    found = prover.work.share(2, partial(prover.from_facts, inner, plain, facts, effort=2))
+    found = prover.work.share(HALF, partial(prover.from_facts, inner, plain, facts, effort=2))
     if found is None and plain is not goal:
         found = prover.from_facts(inner, term(1) <= 0, facts)
         found = linearly(plain, by_formula(found)) if found else prove(inner, plain)

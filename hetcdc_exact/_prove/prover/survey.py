@@ -31,21 +31,34 @@ from hetcdc_exact._prove.prover.patterns import in_order, unknowns
 from hetcdc_exact._prove.prover.powers import facts_on_powers
 from hetcdc_exact._prove.prover.relevance import nearest, offered
 
-_CHEAP = 12  # the price of a fact that is used without looking for a cheaper one
-_SHORT = 12  # parts in an equation that keeps polynomials small when it replaces an atom
-_MOST_INDICES = 7  # at which the claims about each node are used
-_PLACES = 10**6  # to which a long bound is rounded: well above the tolerance of HiGHS
-_NAMED_DEPTH = 2  # of a sum of one sequence
-_MOST_FOLDS = 8  # that are compared in pairs
+_CHEAP = 12  # the highest price of a fact that is used without looking for a cheaper proof
+_SHORT = 12  # the most parts in an equation that replaces an atom; a longer one makes every polynomial large
+_PLACES = 10**6  # a long decimal bound is rounded to multiples of 1/_PLACES, well above HiGHS's tolerance
+_NAMED_DEPTH = 2  # the depth of a sum of one sequence, such as the sum of m, which may have a name such as S
+# Each index gives another instance of every claim about each node, so the linear program grows with these.
+_MOST_STATED_INDICES = 5  # from the goal and its hypotheses
+_MOST_INDICES = 7  # with 1, K and the upper limits of sums added
+_MOST_CUTS = 2  # indices at which each fold is cut; every cut brings in new folds
+_MOST_FOLDS = 8  # that are compared with each other, in pairs
+_MOST_UNFOLDINGS = 4  # levels of definitions that are put in to prove an identity; each makes it longer
+_LINK_ROUNDS = 2  # in which related atoms are gathered; each round may use an equal part of the reach
+_NEW_PER_LINK = 2  # atoms that one fact may bring in, in such a round
+_LINEAR_WORK = 2  # for each fact in a linear program with no products
+_CLAIM_WORK = 10  # for taking one claim at each of the indices
+_RANGE_WORK = 600  # for adding up facts over one range, besides what each fact costs
 
 
 def _is_short(equation: Expr) -> bool:
+    """Return whether an equation is small, and has no conditional and no division by a compound term."""
     found = list(subterms(equation))
     return len(found) <= _SHORT and not any(p.op == "if" or (p.op == "/" and p.args[1].args) for p in found)
 
 
 def _rounded(fact: Fact) -> Fact:
-    """A long decimal bound, made shorter and weaker. To HiGHS, the two bounds on e contradict each other."""
+    """Return the fact with any long decimal side rounded, in the direction that keeps it true.
+
+    The two bounds on e, for one, are so close that HiGHS would take them to contradict each other.
+    """
     e, sides = fact.formula, []
     for side, outwards in zip(e.args, (floor, ceil), strict=True):
         is_long = e.op != "=" and side.op == "const" and side.data.denominator > _PLACES
@@ -54,20 +67,25 @@ def _rounded(fact: Fact) -> Fact:
 
 
 class Survey:
-    """The facts that speak of the goal's own atoms, and of up to ``reach`` others. Sums are left whole."""
+    """The facts about the goal's own atoms, and about up to ``reach`` related ones.
+
+    Each sum is treated as one unknown.
+    """
 
     def __init__(self, prover: Prover, context: Context, goal: Expr, reach: int = 0) -> None:
         self.prover, self.context, self.goal, self.reach = prover, context, goal, reach
         self.given = prover.given(context)
         self.stated = [goal, *(e for e in self.given if e.op in RELATIONS)]
         closed = [part for e in self.stated for part in subterms(e) if not part.loose]
-        self.indices = list(dict.fromkeys(x for p in closed if p.op == "app" for x in p.args if x.integer))[
-            :5
-        ]
+        indices = (x for p in closed if p.op == "app" for x in p.args if x.integer)
+        self.indices = list(dict.fromkeys(indices))[:_MOST_STATED_INDICES]
         self.place = Place(prover, context)
 
     def own_splits(self) -> Iterator[Expr]:
-        """The conditions that the goal itself leaves open: of a conditional, or which index is the larger."""
+        """Yield the open conditions in the goal itself, on which a proof by cases may split.
+
+        They are those of its conditionals, and which of two of its indices is the larger.
+        """
         conditions = [a.args[0] for a in atoms(self.goal) if a.op == "if"]
         free = [x for x in self.indices if x.op == "var" and x in self.goal.free]
         for condition in (*conditions, *(a <= b for a, b in combinations(free, 2))):
@@ -76,9 +94,9 @@ class Survey:
                 yield condition
 
     def linearly(self) -> Theorem | None:
-        """Add up the cheap facts as they stand, which settles most side conditions."""
+        """Prove the goal by adding up cheap facts as they stand. That settles most side conditions."""
         cheap = {fact.formula: fact for fact in self._looked_up if fact.cost <= _CHEAP}
-        self.prover.work.spend(2 * len(cheap))
+        self.prover.work.spend(_LINEAR_WORK * len(cheap))
         if (found := certificates.linear(self.goal, tuple(cheap))) is None:
             return None
         theorems = {e: t for e in found[0] if (t := cheap[e].derive())}
@@ -92,7 +110,7 @@ class Survey:
         """Prove an equation by replacing atoms until its sides are the same fraction."""
         own, lookup = unknowns(self.goal), self.prover.lookup(self.context)
         equations: list[Fact] = []
-        for _ in range(4):  # each round unfolds one level more
+        for _ in range(_MOST_UNFOLDINGS):
             rewrites = self.place.rewrites([self.goal], equations)
             if found := self.prover.by_rewriting(self.context, self.goal, list(rewrites.values())):
                 return found
@@ -113,7 +131,11 @@ class Survey:
 
     @cached_property
     def _own(self) -> set[Expr]:
-        """The goal's atoms, and those of the hypotheses that share one with it or are simple."""
+        """The atoms that count as the goal's own.
+
+        They are its atoms and those just inside them, K, and the atoms of each hypothesis that shares one
+        with it or is simple.
+        """
         own = {a for a in reached(self.goal, self.place.rewrites([self.goal])) if a.op != "/"}
         own |= {
             x
@@ -138,14 +160,16 @@ class Survey:
 
     @cached_property
     def _looked_up(self) -> list[Fact]:
+        """The known results about the goal's own atoms and about those within reach."""
         lookup, active = self.prover.lookup(self.context), self._own
-        for _ in range(2 if self.reach else 0):
-            links = lookup.about(active, 2, touching=active - {K})
-            active = nearest(links, active, {K}, self.reach // 2, plain=False)
+        for _ in range(_LINK_ROUNDS if self.reach else 0):
+            links = lookup.about(active, _NEW_PER_LINK, touching=active - {K})
+            active = nearest(links, active, {K}, self.reach // _LINK_ROUNDS, plain=False)
         return lookup.about(active)
 
     @cached_property
     def _facts(self) -> tuple[list[Fact], list[Fact], list[Fact]]:
+        """The facts, the rewrites and the signs of denominators, as ``certify`` takes them."""
         facts, equations = [f if f.formula in self.given else _rounded(f) for f in self._looked_up], []
         for fact in sorted(facts, key=lambda fact: fact.formula not in self.given):
             e = fact.formula
@@ -165,17 +189,21 @@ class Survey:
         return facts, list(rewrites.values()), signs
 
     def _atoms(self, formulas: Sequence[Expr]) -> list[Expr]:
-        """The atoms that the formulas have, and those that they come to."""
+        """Return the atoms of the formulas, and those that simplifying them brings in."""
         forms = self.place.rewrites(formulas)
         return list(dict.fromkeys(a for e in formulas for a in reached(e, forms)))
 
     def _folds(self, formulas: Sequence[Expr]) -> list[Expr]:
-        """The sums and products that the formulas come to."""
+        """Return the folds that are left in the formulas once their atoms are simplified."""
         forms = self.place.rewrites(formulas)
         return [a for a in self._atoms(formulas) if a.op in ("sum", "product", "max") and a not in forms]
 
     def _on_folds(self, facts: Sequence[Fact], derived: Sequence[Fact] = ()) -> list[Fact]:
-        """How folds of the same terms overlap, their signs, and which of two over one range is the larger."""
+        """Return more facts about the folds in the goal and in ``facts``.
+
+        They say how folds of the same terms overlap, what an end term is, what sign a fold has, and which of
+        two over one range is the larger. The folds in ``derived`` get a sign too.
+        """
         own = self._folds([self.goal])
         folds = list(dict.fromkeys([*own, *self._folds([fact.formula for fact in facts])]))[:_MOST_FOLDS]
         found = [
@@ -216,7 +244,7 @@ class Survey:
 
 
 class SurveyOfMoments(Survey):
-    """The same, with each sum multiplied out, and with the facts about its terms added up."""
+    """A survey that also multiplies each sum out, and adds up the facts about its terms."""
 
     def __init__(self, prover: Prover, context: Context, goal: Expr, reach: int = 0) -> None:
         super().__init__(prover, context, goal, reach)
@@ -235,7 +263,7 @@ class SurveyOfMoments(Survey):
     def _looked_up(self) -> list[Fact]:
         book, (total, loads) = self.prover.book, self.prover.book.model.total_of_loads.args
         claims = book.about(book.widened(self.symbols) if self.reach else self.symbols)
-        self.prover.work.spend(10 * len(claims))
+        self.prover.work.spend(_CLAIM_WORK * len(claims))
         facts = offered(self.context, claims, self.place.indices)
         own = {a for e in self.stated for a in unknowns(e)} | self._own
         # The sum of each sequence that is in play, and its first and last terms.
@@ -252,7 +280,7 @@ class SurveyOfMoments(Survey):
         own = self._folds([self.goal])
         folds = [a for a in self._folds([self.goal, *(fact.formula for fact in facts)]) if a.op != "max"]
         in_goal = [x for x in self.indices if any(x in a.args for a in atoms(self.goal) if a.op == "app")]
-        found = [cut for fold in folds for cut in cuts(self.place, fold, (ONE, K), in_goal[:2])]
+        found = [cut for fold in folds for cut in cuts(self.place, fold, (ONE, K), in_goal[:_MOST_CUTS])]
         for limits in dict.fromkeys(a.args[:2] for a in own if a.op == "sum"):
             inside = self.place.range(*limits)
             sums = [body_at(a, inside.k) for a in own if a.op == "sum" and a.args[:2] == limits]
@@ -268,7 +296,7 @@ class SurveyOfMoments(Survey):
         for limits in dict.fromkeys(a.args[:2] for a in folds if a.op == "sum"):
             inside = self.place.range(*limits)
             sums = [body_at(a, inside.k) for a in folds if a.op == "sum" and a.args[:2] == limits]
-            self.prover.work.spend(600)
+            self.prover.work.spend(_RANGE_WORK)
             moments = [mu for e in sums for mu in inside.polynomial(e)[0]]
             found += summed_facts(inside, moments, outside, self.prover.quickly)
         return found

@@ -1,4 +1,4 @@
-"""The budget of one search for a proof. Every loop of the search pays into it, so every search ends."""
+"""The budget of one search for a proof. Every loop of the search pays from it, so every search ends."""
 
 from __future__ import annotations
 
@@ -9,10 +9,13 @@ from hetcdc_exact._logic.tactics.prover import NoProof
 from hetcdc_exact._support import progress
 
 PRODUCTS_PER_STEP = 40
-"""A step of the user's budget pays for one cluster, and for this many products of facts: about as long."""
+"""The units of work in one step of the user's budget. They take about as long as trying one cluster."""
 
 DIRECT, QUICK, THOROUGH, EVERYTHING = range(4)
 """How hard to try. Each level starts with the one before it; ``moves`` has a function for each."""
+
+HALF, THIRD, QUARTER = 2, 3, 4
+"""Values of ``parts`` for ``Allowance.share``. A move gets less if many others come after it."""
 
 _T = TypeVar("_T")
 
@@ -44,14 +47,19 @@ class Allowance:
         progress.report("looking for a proof", self.steps - self.left // PRODUCTS_PER_STEP, self.steps)
 
     def share(self, parts: int, move: Callable[[], _T | None]) -> _T | None:
-        """Give a move one of so many equal parts of what is left, so that it cannot starve the next."""
+        """Run a move with 1/``parts`` of the work that is left. Return None if that share runs out."""
         return self._within(self.available // parts, move)
 
     def leaving(self, parts: int, move: Callable[[], _T | None]) -> _T | None:
-        """Give a move all but one such part."""
+        """Run a move, but keep 1/``parts`` of the work back. Return None if the rest runs out."""
         return self._within(self.available * (parts - 1) // parts, move)
 
     def _within(self, amount: int, move: Callable[[], _T | None]) -> _T | None:
+        """Run a move that may spend ``amount``.
+
+        If it runs out, return None, unless the caller's own share has run out too: then ``OutOfWork`` passes
+        on.
+        """
         outer, self._reserved = self._reserved, self.left - amount
         try:
             return move()

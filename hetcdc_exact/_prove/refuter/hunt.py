@@ -1,7 +1,8 @@
-"""Hunt for a counterexample: in the corners of the model, and then by the worst-case search.
+"""Hunt for a counterexample: first among extreme clusters, and then by the worst-case search.
 
-Estimates only say where to look. A cluster counts once the statement fails there in exact arithmetic. Both
-kinds of work are charged to the meter, which is how the budget bounds them.
+A cluster's *score* is a floating-point estimate that is above 1 where the statement seems to fail. It only
+says where to look. A cluster counts once the statement fails there in exact arithmetic. Both kinds of work
+are charged to ``_worst_case.meter``, which is how the budget bounds them.
 """
 
 from __future__ import annotations
@@ -28,16 +29,22 @@ from hetcdc_exact._worst_case.statement_space import StatementSpace, space_for
 from hetcdc_exact._worst_case.statements import EXACT_STEPS, Statement
 from hetcdc_exact.errors import InputError
 
-_CLIMBS = ((6, 400), (40, 800), (10_000, 2000), (500, 1500))  # the most nodes, and the steps, of each in turn
-_TIES = 25  # the most clusters that are evaluated because the two sides seem equal
-_TIED_NODES = 200  # and their largest size; a tie among thousands of nodes has one among fewer
-_SIMPLIFYING = 2000  # the most steps for making one witness simple: three passes of a few hundred tries
+# The climbs take these (most nodes, steps) in turn. Small clusters come first, since they are cheap and make
+# readable witnesses. A larger range of K has more to explore, and gets more steps.
+_CLIMBS = ((6, 400), (40, 800), (10_000, 2000), (500, 1500))
+# Where the two sides seem equal, only exact values can tell. A true statement may have ties everywhere, so
+# only this many are evaluated, and only up to this K, since exact values cost more with each node.
+_TIES, _TIED_NODES = 25, 200
+_SIMPLIFYING = 2000  # the most steps for making one witness simple: a few hundred tries in each pass
+_PASSES = 3  # of dropping nodes and then shortening numbers, since each can make room for the other
+_SIMPLIFYING_PARTS = 3  # it gets at most one part in so many of the steps left; confirming needs the rest
+_SHRINKINGS = (Fraction(1, 10), Fraction(1, 2), Fraction(4, 5))  # of a class's size, the boldest first
 RESERVE = 6000
 """Steps beyond the budget, with which a cluster that is found at its very end is still confirmed."""
 
 
 class Refuter:
-    """One hunt, of at most ``steps`` steps and the reserve."""
+    """One hunt, which takes at most ``steps`` steps and the reserve. It can be resumed after each turn."""
 
     def __init__(self, statement: Expr, seed: int, steps: int) -> None:
         self.subject, self.seed, self.budget = Statement(statement), seed, steps
@@ -58,6 +65,7 @@ class Refuter:
 
     @contextmanager
     def _turn(self, most: int) -> Iterator[None]:
+        """Start a turn of at most ``most`` steps, and add what it spends to the total when it ends."""
         self._turn_start = meter.reading()
         self._turn_end = self._turn_start + min(most, self.budget - self._spent)
         try:
@@ -69,16 +77,18 @@ class Refuter:
         return self._spent + meter.reading() - self._turn_start
 
     def _goes_on(self) -> bool:
+        """Return whether this turn has steps left, and there is still something to look for."""
         return self._searchable and not self.counterexample and meter.reading() < self._turn_end
 
     def try_corners(self, most: int) -> bool:
-        """Spend at most this many steps on the corners, smallest first. Returns whether it has failed."""
+        """Spend at most this many steps on the corners. Return whether a counterexample is known."""
         with self._turn(most):
             while self._goes_on() and (corner := next(self._corners, None)):
                 self._look_at(corner)
         return self.counterexample is not None
 
     def _each_corner(self) -> Iterator[Classes]:
+        """Yield each corner once, adjusted to the hypotheses where that can be done."""
         space, tried = StatementSpace(2, 2, statement=self.subject), set()
         for corner in coded_clusters(self.subject) if self.subject.has_least_load else ():
             self._next_program = 0
@@ -89,7 +99,7 @@ class Refuter:
                 yield space.adjusted(corner)
 
     def climb(self, most: int) -> bool:
-        """Spend at most this many steps on climbs. Returns whether the statement has failed."""
+        """Spend at most this many steps on climbs. Return whether a counterexample is known."""
         with self._turn(most):
             while self._goes_on():
                 number = next(self._climbs)
@@ -102,14 +112,19 @@ class Refuter:
         return self.counterexample is not None
 
     def _scores(self, classes: Classes, undefined: float | None = None) -> list[float | None]:
-        """The estimate, or if the statement has L_star, one for each end of the range in which that lies."""
+        """Return the cluster's score in a list. With L_star, return one for each end of its range.
+
+        A score is None outside the hypotheses, and ``undefined`` where the statement has no value.
+        """
         ends = (False, True) if self.subject.has_least_load else (False,)
         return [self.subject.score(classes, undefined, at_top=end) for end in ends]
 
     def _surely_fails(self, classes: Classes) -> bool:
+        """Return whether every score is above 1 by more than rounding could explain."""
         return all(score is not None and score > 1 + TIE for score in self._scores(classes))
 
     def _look_at(self, classes: Classes) -> float | None:
+        """Return the cluster's score, or None to skip it. A likely counterexample is evaluated exactly."""
         report("looking for a counterexample", self._steps_taken(), self.budget)
         if self.counterexample:
             return None
@@ -130,20 +145,28 @@ class Refuter:
         return score
 
     def _confirm(self, classes: Classes) -> None:
+        """Evaluate exactly a cluster that seems to fail. If that is refused, say why in ``unconfirmed``."""
         before, self.refusal = self.refusal, ""
         if not self._fails(classes) and self.refusal and not self.unconfirmed and self._surely_fails(classes):
             self.unconfirmed = f"{Witness(classes)}, where {self.refusal}"
         self.refusal = self.refusal or before
 
     def _try_program(self, classes: Classes) -> None:
-        """Only L_star's certified interval can tell. It is costly, so it gets two steps in three."""
+        """Evaluate the cluster with L_star's certified interval, unless that was done too recently.
+
+        The interval needs a linear program. After each, the hunt goes on for half as many steps as that took,
+        so the programs get at most about two steps in three.
+        """
         if (before := meter.reading()) >= self._next_program:
             if self._fails(classes):
                 self._simplest(classes, self._fails)
             self._next_program = meter.reading() + (meter.reading() - before) // 2
 
     def _fails(self, classes: Classes) -> bool:
-        """Evaluate exactly."""
+        """Evaluate the statement exactly, and return whether it fails. Record the cluster either way.
+
+        A cluster that was evaluated before, or that costs too much, gives False.
+        """
         steps = min(self.budget + RESERVE - self._steps_taken(), EXACT_STEPS)
         if classes in self._evaluated or node_count(classes) > NODES_PER_STEP * steps:
             return False
@@ -164,12 +187,16 @@ class Refuter:
         return evidence.failure is not None and not evidence.undefined
 
     def _simplest(self, classes: Classes, fails: Callable[[Classes], bool]) -> Classes:
-        """A cluster with fewer nodes and shorter numbers, at which the statement still fails."""
-        until = meter.reading() + min(_SIMPLIFYING, (self.budget + RESERVE - self._steps_taken()) // 3)
+        """Return a cluster with fewer nodes and shorter numbers for which ``fails`` is still true."""
+        until = meter.reading() + min(
+            _SIMPLIFYING, (self.budget + RESERVE - self._steps_taken()) // _SIMPLIFYING_PARTS
+        )
         space = space_for(self.subject, 2, node_count(classes))
-        for _ in range(3):
+        for _ in range(_PASSES):
             while meter.reading() < until:
-                options = (c for c in map(space.admit, _halved(classes)) if c and meter.reading() < until)
+                options = (
+                    c for c in map(space.admit, _with_fewer_nodes(classes)) if c and meter.reading() < until
+                )
                 if not (
                     smaller := next(
                         (c for c in options if node_count(c) < node_count(classes) and fails(c)), None
@@ -181,9 +208,12 @@ class Refuter:
         return classes
 
 
-def _halved(classes: Classes) -> Iterator[list[NodeClass]]:
-    """Fewer nodes in one class, or in all of them; the first few classes keep their sum of m."""
-    for share, kept in product((Fraction(1, 10), Fraction(1, 2), Fraction(4, 5)), range(len(classes) + 1)):
+def _with_fewer_nodes(classes: Classes) -> Iterator[list[NodeClass]]:
+    """Yield the cluster with one class made smaller, or with all of them.
+
+    Where all shrink, the first ``kept`` classes get a larger m, so that their sum of m stays the same.
+    """
+    for share, kept in product(_SHRINKINGS, range(len(classes) + 1)):
         scaled = [NodeClass(max(1, int(n * share)), m, w) for n, m, w in classes]
         pairs = enumerate(zip(classes, scaled, strict=True))
         yield [new._replace(m=old.m * old.nodes / new.nodes) if n < kept else new for n, (old, new) in pairs]
