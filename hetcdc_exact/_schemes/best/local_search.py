@@ -6,6 +6,7 @@ keep every budget. Each round prices all sets at once, and makes the best moves 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from hetcdc_exact._support.progress import report
 
 _SAMPLES = 10_000
 """The random moves that a round prices, at least: several for each pair among a few dozen nodes."""
+_MOST_LISTED = 30_000
+"""Up to this many moves, a round prices them all, which is quicker than drawing a sample."""
 _REPAIRS = 150
 """The rounds allowed for getting back within the budgets. Each removes a share of the excess."""
 _NOISE = 0.3
@@ -24,11 +27,21 @@ _NOISE = 0.3
 
 
 class _Moves(NamedTuple):
-    cost: Array
+    """Each move takes files from the set at `source` to the set at `target`."""
+
     source: Array
     target: Array
-    leaves: Array
+    pair: Array
+    """The node that the files leave, times K + 1, plus the node that they enter. Node K is nobody."""
+
+
+class _Choices(NamedTuple):
+    """Moves, each by its group and two members of it: one that the files enter, and one that they leave."""
+
+    group: Array
     enters: Array
+    leaves: Array
+    """Counted among the members other than the first of the two."""
 
 
 def locally_improved(levels: Levels, team: Team, sizes: Array, rounds: int) -> Array | None:
@@ -62,6 +75,10 @@ class _Search:
         self.rounds_up = team.pieces < levels.largest
         self.weights = np.array([W / unit * team.pieces for W in team.functions])
         self.wants = [self.weights[level.members] for level in levels]
+        self.mean_weight = self.weights.mean()
+        self.repeated_pairs = np.tri(self.K + 1, dtype=bool)
+        few = sum(level.members.size * level.size for level in levels) <= _MOST_LISTED
+        self.all_moves = self._moves(_every_choice) if few else None
 
     def round(self, step: int, heat: float) -> float:
         """Make some moves of `step` files, with noise that grows with `heat`. Returns the cost before."""
@@ -71,11 +88,11 @@ class _Search:
             cost, more[level.sets], fewer[level.sets] = self._prices(level, W, step)
             total += cost
         fewer[self.sizes < step] = np.inf
-        noise = heat * _NOISE * step * self.weights.mean() * self.K**0.5 / self.levels.largest
+        noise = heat * _NOISE * step * self.mean_weight * self.K**0.5 / self.levels.largest
         more += noise * self.random.standard_normal(len(more))
         fewer += noise * self.random.standard_normal(len(more))
-        sampled = [moves for level in self.levels for moves in self._sample(level, step, more, fewer)]
-        self._apply(_Moves(*map(np.concatenate, zip(*sampled, strict=True))), step)
+        moves = self.all_moves or self._moves(self._random_choices)
+        self._apply(moves, fewer[moves.source] + more[moves.target], step)
         return total
 
     def _cost(self, longest: Array, total: Array, size: int) -> Array:
@@ -96,33 +113,36 @@ class _Search:
         fewer = self._cost(np.maximum(rest, wanted - change), total - change, level.size) - cost
         return float(cost.sum()), level.by_set(more), level.by_set(fewer)
 
-    def _sample(self, level: Level, step: int, more: Array, fewer: Array) -> list[_Moves]:
-        """Random moves within a level, and between it and the next, whose sets are its groups."""
+    def _random_choices(self, level: Level) -> _Choices:
         width, groups = level.members.shape
         count = min(_SAMPLES + groups // 4, width * width * groups)
-        group, i, j = (self.random.randint(n, size=count) for n in (groups, width, width - 1))
-        j += j >= i
-        source, target = level.faces[i, group], level.faces[j, group]
-        enters, leaves = level.members[i, group], level.members[j, group]
-        moves = [_Moves(fewer[source] + more[target], source, target, leaves, enters)]
-        if level.size < self.levels.largest:
-            larger, nobody = level.sets.stop + group, np.full(count, self.K)
-            moves.append(_Moves(fewer[source] + more[larger], source, larger, nobody, enters))
-            moves.append(_Moves(fewer[larger] + more[source], larger, source, enters, nobody))
-        return moves
+        return _Choices(*(self.random.randint(n, size=count) for n in (groups, width, width - 1)))
 
-    def _apply(self, moves: _Moves, step: int) -> None:
+    def _moves(self, choose: Callable[[Level], _Choices]) -> _Moves:
+        """The chosen moves within each level, and between it and the next, whose sets are its groups."""
+        moves, nobody, n = [], self.K, self.K + 1
+        for level in self.levels:
+            group, i, other = choose(level)
+            j = other + (other >= i)
+            source, enters = level.faces[i, group], level.members[i, group]
+            moves.append(_Moves(source, level.faces[j, group], level.members[j, group] * n + enters))
+            if level.size < self.levels.largest:
+                larger = level.sets.stop + group
+                moves.append(_Moves(source, larger, nobody * n + enters))
+                moves.append(_Moves(larger, source, enters * n + nobody))
+        return _Moves(*map(np.concatenate, zip(*moves, strict=True)))
+
+    def _apply(self, moves: _Moves, prices: Array, step: int) -> None:
         """Take the best move for each ordered pair of nodes: alone if it fits, or with its opposite."""
         n, room = self.K + 1, self.room
-        pair = moves.leaves * n + moves.enters
         least = np.full(n * n, np.inf)
-        np.minimum.at(least, pair, moves.cost)
-        hits = np.flatnonzero(moves.cost == least[pair])
+        np.minimum.at(least, moves.pair, prices)
+        hits = (prices == least[moves.pair]).nonzero()[0][::-1]
         chosen = np.zeros(n * n, np.intp)
-        chosen[pair[hits[::-1]]] = hits[::-1]
-        alone, index = least.reshape(n, n), chosen.reshape(n, n)
+        chosen[moves.pair[hits]] = hits
+        alone = least.reshape(n, n)
         both = alone + alone.T
-        both[np.tril_indices(n)] = np.inf
+        both[self.repeated_pairs] = np.inf
         over = (room < 0)[:, None]
         fits = (room >= np.where(over, 1, step)) & np.isfinite(alone)
         kinds = [
@@ -130,22 +150,33 @@ class _Search:
             (alone, fits & (alone < -1e-9), False),
             (both, both < -1e-9, True),
         ]
+        sources, targets = moves.source[chosen].item, moves.target[chosen].item
         touched: set[int] = set()
         # Prices go stale as neighbouring sets change, so a round touches about a twelfth of those in use.
         most = 4 + np.count_nonzero(self.sizes) // 12
         for kind, (costs, allowed, paired) in enumerate(kinds):
-            a_s, b_s = np.nonzero(allowed)
-            order = np.argsort(costs[a_s, b_s], kind="stable")[: 4 * most + n]
-            for a, b in zip(a_s[order].tolist(), b_s[order].tolist(), strict=True):
-                made = [index[a, b], index[b, a]][: 1 + paired]
-                ends = [int(sets[i]) for i in made for sets in (moves.source, moves.target)]
-                amount = step if paired else min(step, room[b], step if kind else -room[a])
-                if amount <= 0 or len(set(ends) - touched) < len(ends):
+            pairs = allowed.ravel().nonzero()[0]
+            for pair in pairs[costs.take(pairs).argsort(kind="stable")[: 4 * most + n]].tolist():
+                a, b = divmod(pair, n)
+                ends = [sources(pair), targets(pair)]
+                if paired:
+                    ends += sources(b * n + a), targets(b * n + a)
+                if len(set(ends) - touched) < len(ends):
                     continue
-                self.sizes[ends] += [-amount, amount] * len(made)
+                amount = step if paired else min(step, room[b], step if kind else -room[a])
+                if amount <= 0:
+                    continue
+                for source, target in zip(ends[::2], ends[1::2], strict=True):
+                    self.sizes[source] -= amount
+                    self.sizes[target] += amount
                 if not paired:
                     room[a] += amount
                     room[b] -= amount
                 touched.update(ends)
                 if kind and len(touched) >= most:
                     return
+
+
+def _every_choice(level: Level) -> _Choices:
+    width, groups = level.members.shape
+    return _Choices(*np.indices((groups, width, width - 1)).reshape(3, -1))

@@ -13,6 +13,7 @@ from hetcdc_exact._schemes.best.layout import Layout, Team, TeamDesign, Teams, c
 from hetcdc_exact._schemes.best.options import Built, Option, Options
 from hetcdc_exact._schemes.best.server import MOST_LISTED_POINTS
 from hetcdc_exact._schemes.best.server_choice import large_nodes, server_layouts
+from hetcdc_exact._schemes.best.table import TableLayout
 from hetcdc_exact._schemes.best.teams import partitions
 from hetcdc_exact._schemes.best.unicast import UnicastLayout
 from hetcdc_exact._schemes.shared.design import Proposal, side_costs
@@ -30,6 +31,10 @@ _USUAL_STEPS = 2 * _STEPS
 """About what a long search takes with the final fit. Progress is shown as a share of this."""
 _LEFT_OVER = 2_000
 """Fewer files than one in this many are unicast: no design for them would change the load's third digit."""
+_NEARLY = Fraction(103, 100)
+"""A table this close to the winner may pass it with a better delivery, which often saves a few percent."""
+_DEEPEST = 2
+"""How often servers are tried again on the files that servers leave. Each round leaves fewer to gain on."""
 
 
 class _Found(NamedTuple):
@@ -69,6 +74,7 @@ class _Search:
     def __init__(self, job: Team, built: Built) -> None:
         self._job, self._options = job, Options(job.files, built)
         self._cheapest: dict[Team, _Found] = {}
+        self._cheapest_table: dict[Team, _Found] = {}
         self._ranked: dict[Team, list[Option]] = {}
 
     @property
@@ -128,7 +134,7 @@ class _Search:
     def _cheapest_for(self, team: Team, limit: int) -> _Found:
         """The team's best layouts, of those that can be built before the steps reach `limit`."""
         if team not in self._cheapest:
-            options, best = self._options, _Found(Fraction(team.missing_values), [UnicastLayout(team)])
+            options, best = self._options, _unicasts(team)
             for option in self._ranked_options(team):
                 promised = team.missing_values / Fraction(option.gain)
                 if options.is_near_optimal(team) or self._loses(promised, best.cost):
@@ -146,10 +152,14 @@ class _Search:
         return self._better(team, best, option.build(allowed), option.rebuild, min(limit, _STEPS))
 
     def _refined(self, team: Team, finalists: int) -> Sequence[Layout]:
+        """A winning team's layouts, after a longer fit and a search for the best delivery."""
         best = self._cheapest[team]
         if best.rebuild:
             best = self._better(team, best, best.rebuild(finalists), None, _STEPS)
-        rerouted = self._options.with_best_delivery(team, best.layouts[0], finalists)
+        table = self._cheapest_table.get(team, best)
+        if isinstance(best.layouts[0], TableLayout) or table.cost > _NEARLY * best.cost:
+            table = best
+        rerouted = self._options.with_best_delivery(team, table.layouts[0], finalists)
         return self._better(team, best, rerouted, None, _STEPS).layouts
 
     def _better(
@@ -170,6 +180,11 @@ class _Search:
             if min(rest.files, *rest.budgets) >= 0 and sum(rest.budgets) >= rest.files:
                 found = _priced(team, [layout, *[UnicastLayout(rest)] * (rest.files > 0)], rebuild)
                 best = _preferred(team, found, best)
+                if (
+                    isinstance(layout, TableLayout)
+                    and found.cost <= self._cheapest_table.get(team, found).cost
+                ):
+                    self._cheapest_table[team] = found
                 if team.files // 2 >= rest.files > team.files // _LEFT_OVER + 1:
                     unfinished.append((found.cost - rest.missing_values + self._estimate(rest), layout, rest))
         if unfinished and self._options.steps < until:
@@ -184,7 +199,7 @@ class _Search:
         if not (large := large_nodes(team)):
             return None
         report("trying large nodes as servers", 0, 1)
-        best, unfinished = _Found(Fraction(team.missing_values), [UnicastLayout(team)]), []
+        best, unfinished = _unicasts(team), []
         # Only the first layouts may have too many groups to list, since later ones may use the same groups.
         for layouts in server_layouts(team, MOST_LISTED_POINTS if depth else None):
             rest = team.left_by(*layouts)
@@ -198,11 +213,19 @@ class _Search:
             # The rest is unlikely to gain more than it has copies of a file, or more than the rival does.
             share = max(Fraction(rest.files, sum(rest.budgets)), rival / max(1, team.missing_values))
             if spent + share * rest.missing_values < min(rival, best.cost):
-                others = self._cheapest_for(rest, limit)
-                if depth < 2 and (served := self._with_servers(rest, others.cost, limit, depth + 1)):
-                    others = min(others, served, key=lambda x: x.cost)
+                others = self._for_the_rest(rest, min(rival, best.cost) - spent, limit, depth)
                 best = min(best, _priced(team, [*layouts, *others.layouts]), key=lambda x: x.cost)
         return best if depth else self._with_server_axis(team, large[0], best, rival, limit)
+
+    def _for_the_rest(self, rest: Team, allowed: Fraction, limit: int, depth: int) -> _Found:
+        """Layouts for the files that servers leave. They are of use only if they send less than `allowed`."""
+        found, rival = _unicasts(rest), self._estimate(rest)
+        if rival < allowed:
+            found = self._cheapest_for(rest, limit)
+            rival = found.cost
+        if depth < _DEEPEST and (served := self._with_servers(rest, rival, limit, depth + 1)):
+            return min(found, served, key=lambda x: x.cost)
+        return found
 
     def _with_server_axis(self, team: Team, server: int, best: _Found, rival: Fraction, limit: int) -> _Found:
         """Try lattices on one server's files. Unlike its grids, they use all the room of unequal nodes."""
@@ -213,6 +236,10 @@ class _Search:
             if team.missing_values < min(rival, best.cost) * Fraction(gain):
                 best = self._tried(team, best, self._options.lattice(block, gain, axes), limit)
         return best
+
+
+def _unicasts(team: Team) -> _Found:
+    return _Found(Fraction(team.missing_values), [UnicastLayout(team)])
 
 
 def _priced(

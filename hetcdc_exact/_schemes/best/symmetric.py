@@ -56,8 +56,10 @@ class SymmetricLayout:
         return [counts[k] for k in sorted(counts)]
 
     def symbols(self, pieces: int) -> int:
-        routes = self._routes(pieces)
-        return sum(set_count(self.pools, g) * routes.cost(g) for g in routes.kinds)
+        if pieces not in self._symbols:
+            routes = self._routes(pieces)
+            self._symbols[pieces] = sum(set_count(self.pools, g) * routes.cost(g) for g in routes.kinds)
+        return self._symbols[pieces]
 
     def maps(self, node: int) -> Iterator[range]:
         require_listable(sum(set_count(self.pools, t) for t in self.sizes))
@@ -100,6 +102,11 @@ class SymmetricLayout:
 
     def _routes(self, pieces: int) -> Routes:
         return Routes(self.pools, self.functions, self.sizes, self.moves, pieces)
+
+    @cached_property
+    def _symbols(self) -> dict[int, int]:
+        """The answers of `symbols` so far, for which a search asks many times."""
+        return {}
 
     def _stream(
         self, routes: Routes, node: tuple[int, int], holders: _Set, start: int, stop: int
