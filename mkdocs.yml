@@ -77,3 +77,4 @@ nav:
   - For maintainers:
       - internals/formulas.md
       - internals/least-load.md
+      - internals/planner.md
