@@ -4,11 +4,13 @@ import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
 from hetcdc_exact._support import memory
-from hetcdc_exact.cli._commands import COMMANDS
+from hetcdc_exact.cli._commands import COMMANDS, QUESTIONS
 from hetcdc_exact.cli._options import Version, with_shared_options
 from hetcdc_exact.cli._streams import forgiving_stderr, plain_warnings, tell
 from hetcdc_exact.errors import InputError
@@ -21,7 +23,7 @@ _RESERVE_BYTES = 4 * 2**20
 _EXAMPLES = (
     "hetcdc load --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
     "hetcdc sizes --m 6x1/6,6x1/3 --w shuffle",
-    "hetcdc load --capacity 16x2,12x4,6x8 --replication 3",
+    "hetcdc load --capacity 4x16,2x48 --replication 3",
     "hetcdc load --help",
 )
 
@@ -55,8 +57,20 @@ def _run(arguments: list[str]) -> int:
     return BAD_INPUT
 
 
+class _CommandsByQuestion(TyperGroup):
+    """The top-level command, whose help lists the others under the questions that they answer."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, COMMANDS))
+        for question, commands in QUESTIONS.items():
+            formatter.write(f"\n{question}\n")
+            with formatter.indentation():
+                formatter.write_dl([(name.ljust(width), summary) for name, summary in commands.items()])
+
+
 def _app(chosen: str | None) -> typer.Typer:
     app = typer.Typer(
+        cls=_CommandsByQuestion,
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
@@ -79,7 +93,12 @@ def _epilog(examples: Sequence[str]) -> str:
 
 
 def _root(version: Version = False) -> None:
-    """Exact results for Xu and Tao's heterogeneous coded distributed computing scheme.
+    """Exact answers about coded MapReduce on unequal machines.
 
-    Exit status: 0 all is well, 1 a check failed, 2 bad input or too little memory.
+    Each machine, or node, maps a share m of the input files, and reduces a share w of the output functions.
+    In between, the nodes send each other the intermediate values that they lack. The load is that traffic, as
+    a share of all the values. A scheme says who maps and sends what. "The paper" is Xu and Tao's of 2019,
+    whose scheme lowers the load by sending XORs of values.
+
+    The exit status is 0 if all is well, 1 if a check failed, and 2 for bad input or too little memory.
     """

@@ -32,11 +32,16 @@ _FOREIGN = {
     *("png", "svg", "jpg", "jpeg", "eps", "zip", "gz", "parquet", "pkl", "npy", "npz", "mat", "h5"),
     *("yaml", "yml", "toml", "jsonl", "bz2", "xz", "zst", "tar", "tgz", "7z"),
 }
-_M_HELP = "Each node's share of the files: 1/5,1/3,0.5 or 6x1/6,6x1/3."
+COUNT_FIRST = "The count comes first: 6x1/3 is six nodes with 1/3 each."
+_M_HELP = f"The share of the files that each node maps, such as 1/5,1/3,0.5 or 2x1/6,6x1/3. {COUNT_FIRST}"
 _W_HELP = (
-    "Each node's share of the functions, or even, computation, shuffle, optimal or woolsey. "
-    "optimum and plan --scheme best also take best. It overrides the file's w."
+    "The share of the functions that each node reduces: a list that adds up to 1, or a rule. The rules are "
+    "even (equal shares), computation (in proportion to m), shuffle (the paper's rule that favours "
+    "large nodes more strongly), optimal (the best for the paper's scheme) and woolsey (the rule of Woolsey "
+    "et al.). `optimum` and `plan --scheme best` also take best, which searches for the w with "
+    "the least load. The default is FILE's w, or else even."
 )
+_FILE_HELP = "In place of --m: a CSV or JSON file that lists the nodes. Give - to read standard input."
 
 
 def _print_version(wanted: bool) -> None:
@@ -51,7 +56,10 @@ Version = Annotated[
 CapacityOption = Annotated[
     str | None,
     typer.Option(
-        "--capacity", metavar="LIST", help="In place of --m: each node's size in any unit, as 16x2,12x4,6x8."
+        "--capacity",
+        metavar="LIST",
+        help="In place of --m: each machine's size, in any unit. The count comes first: 4x16,2x48 is four "
+        "machines of size 16 and two of size 48.",
     ),
 ]
 ReplicationOption = Annotated[
@@ -59,7 +67,17 @@ ReplicationOption = Annotated[
     typer.Option(
         "--replication",
         metavar="R",
-        help="With capacities: the nodes that map a file, on average. Then m = R * capacity / their sum.",
+        help="With capacities: how many nodes map each file, on average. A node's m is then R times its "
+        "share of the total capacity.",
+    ),
+]
+Lemma1BudgetOption = Annotated[
+    str,
+    typer.Option(
+        "--budget",
+        metavar="STEPS",
+        help="Limit the work on the paper's lower bound (Lemma 1). The default takes a few seconds at most. "
+        "Raise it if the output says that the budget ran out.",
     ),
 ]
 
@@ -74,7 +92,7 @@ def _option(name: str, kind: Any, default: object, *flags: str, **settings: Any)
 
 
 _CONFIGURATION = [
-    _option("file", str | None, None, metavar="FILE", help="A CSV or JSON cluster; - is standard input."),
+    _option("file", str | None, None, metavar="FILE", help=_FILE_HELP),
     _option("m", str | None, None, "--m", metavar="LIST", help=_M_HELP),
     _annotated("capacity", CapacityOption),
     _annotated("replication", ReplicationOption),
@@ -83,7 +101,7 @@ _CONFIGURATION = [
 _FORMATS = [
     _option("json", bool, False, "--json", help="Write one JSON object."),
     _option("csv", bool, False, "--csv", help="Write CSV."),
-    _option("latex", bool, False, "--latex", help="Write LaTeX (booktabs)."),
+    _option("latex", bool, False, "--latex", help="Write LaTeX, which needs the booktabs package."),
     _option("markdown", bool, False, "--markdown", help="Write Markdown."),
 ]
 _DIGITS = _option(
@@ -92,14 +110,14 @@ _DIGITS = _option(
     str(DEFAULT_DIGITS),
     "--digits",
     metavar="D",
-    help=f"Decimal places (default {DEFAULT_DIGITS}).",
+    help=f"Show decimals to this many places (default {DEFAULT_DIGITS}).",
 )
 _QUIET = _option("quiet", bool, False, "--quiet", "-q", help="Show no progress.")
 
 
 def _output_option(*, html: bool) -> inspect.Parameter:
     endings = ".json, .csv, .tex, .md, " + ".html, " * html + ".txt"
-    text = f"Write to a file. Its ending ({endings}) sets the format if no flag does."
+    text = f"Write to a file. Its ending ({endings}) chooses the format, unless a flag such as --csv does."
     return _option("output", str | None, None, "-o", "--output", metavar="FILE", help=text)
 
 

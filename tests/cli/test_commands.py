@@ -170,6 +170,19 @@ def test_help_has_examples_and_fits_a_terminal(cli, name):
     assert f"hetcdc {name}" in text.partition("Examples:")[2] and max(map(len, text.splitlines())) <= 80
 
 
+def test_help_lists_each_command_once_under_its_question(cli):
+    sections = cli("--help").out.split("\n\n")
+    asked = {lines[0]: lines[1:] for lines in map(str.splitlines, sections) if lines[0].endswith("?")}
+    listed = [(line.split()[0], question) for question, lines in asked.items() for line in lines]
+    assert [name for name, _ in listed] == list(COMMANDS)
+    assert len({question for name, question in listed if name in ("verify", "check", "prove")}) == 3
+
+
+@pytest.mark.parametrize("name", ["load", "sweep", "check", "verify"])
+def test_help_says_that_the_count_comes_first_for_m_and_for_capacities(cli, name):
+    assert " ".join(cli(name, "--help").out.split()).count("The count comes first") == 2
+
+
 @pytest.mark.parametrize("name", ["load", "sizes"])
 def test_the_examples_in_help_run(cli, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

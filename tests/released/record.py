@@ -110,7 +110,7 @@ def write(path, table):
 
 
 def record(checkout, folder, scratch):
-    listed = hetcdc("--help", scratch).stdout.partition("Commands:")[2].partition("Examples:")[0]
+    listed = hetcdc("--help", scratch).stdout.partition("Options:")[2].partition("Examples:")[0]
     commands = re.findall(r"^  (\w+)", listed, re.MULTILINE)
     (folder / "files").mkdir(parents=True)
     write(folder / "names.json", dict(public_names(checkout)))

@@ -4,16 +4,29 @@ Each defines ``command(...) -> Output`` with Typer's annotations. Its docstring 
 module's ``EXAMPLES`` are shown below it. ``cli._options`` adds the options that commands share.
 """
 
-COMMANDS = {
-    "load": "The exact communication load, and how good it is.",
-    "optimum": "The least load of any scheme, certified.",
-    "sizes": "The least numbers of files N and functions Q.",
-    "verify": "Which of the paper's claims hold.",
-    "prove": "Whether an inequality of your own holds.",
-    "search": "The worst case of a bound.",
-    "plan": "A concrete schedule of files, functions and messages.",
-    "check": "Whether a schedule or a certificate is correct.",
-    "compare": "This scheme beside the others.",
-    "reproduce": "The paper's tables recomputed, and its figure redrawn.",
-    "sweep": "Loads over a range of clusters.",
+QUESTIONS = {
+    "How much traffic does my cluster need?": {
+        "load": "Compute the load of the paper's scheme.",
+        "optimum": "Find the least load that any scheme could reach.",
+        "compare": "List the loads of the paper's scheme and of other schemes.",
+        "sweep": "Show how the load falls as every node maps more files.",
+    },
+    "How do I run a job on it?": {
+        "sizes": "Find how many files and functions the paper's scheme needs.",
+        "plan": "Make a schedule: who maps which files, and who sends what.",
+    },
+    "Is this file right?": {
+        "check": "Test a schedule file, or a certificate file from `optimum`.",
+    },
+    "Is the paper right?": {
+        "verify": "Say which of the paper's theorems and equations hold.",
+        "reproduce": "Recompute the paper's tables, and redraw its figures.",
+    },
+    "Is my own inequality true?": {
+        "prove": "Prove it for every cluster, or find a cluster where it fails.",
+        "search": "Look for the cluster on which a ratio or a bound is at its worst.",
+    },
 }
+"""The commands with their summaries, under the questions by which ``hetcdc --help`` lists them."""
+
+COMMANDS = {name: summary for commands in QUESTIONS.values() for name, summary in commands.items()}

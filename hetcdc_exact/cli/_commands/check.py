@@ -18,7 +18,7 @@ from hetcdc_exact._support.files import file_label
 from hetcdc_exact.cli._configuration import ClusterInput, configure
 from hetcdc_exact.cli._interval import CERTIFIED, LEMMA_1, from_below
 from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
-from hetcdc_exact.cli._options import CapacityOption, ReplicationOption
+from hetcdc_exact.cli._options import COUNT_FIRST, CapacityOption, ReplicationOption
 from hetcdc_exact.cli._report import Output, Rounded, Table, TableCell
 from hetcdc_exact.cli._streams import tell, write_out
 from hetcdc_exact.cli._traffic import traffic_data, traffic_lines
@@ -38,32 +38,58 @@ def command(
     file: Annotated[
         str | None,
         typer.Argument(
-            metavar="FILE", show_default=False, help="A schedule or a certificate; - is standard input."
+            metavar="FILE",
+            show_default=False,
+            help="The schedule or certificate to test. Give - to read standard input.",
         ),
     ] = None,
     m: Annotated[
-        str | None, typer.Option("--m", metavar="LIST", help="Check that node k maps at most m_k*N files.")
+        str | None,
+        typer.Option(
+            "--m",
+            metavar="LIST",
+            help=f"Also test that no node maps more than this share of the files. {COUNT_FIRST}",
+        ),
     ] = None,
     w: Annotated[
         str | None,
-        typer.Option("--w", metavar="LIST|NAME", help="Check that node k reduces w_k*Q functions, rounded."),
+        typer.Option(
+            "--w",
+            metavar="LIST|NAME",
+            help="With --m: also test that each node reduces this share of the functions, rounded to a "
+            "whole number. Give a list, or a rule such as even.",
+        ),
     ] = None,
     cluster: Annotated[
-        str | None, typer.Option("--cluster", metavar="FILE", help="Read m and w from a CSV or JSON cluster.")
+        str | None,
+        typer.Option(
+            "--cluster",
+            metavar="FILE",
+            help="In place of --m and --w: a CSV or JSON file that lists the nodes.",
+        ),
     ] = None,
     capacity: CapacityOption = None,
     replication: ReplicationOption = None,
     schema: Annotated[
-        bool, typer.Option("--schema", help="Print the JSON Schema of format 1; --schema 2 for format 2.")
+        bool,
+        typer.Option(
+            "--schema",
+            help="Print the JSON Schema of a schedule file, and test nothing. `--schema 2` prints that of "
+            "format 2, in which a message may name its receivers.",
+        ),
     ] = False,
 ) -> Output:
-    """Whether an XOR schedule, from any scheme, computes every function; or a certificate is sound.
+    """Test whether a schedule file, or a certificate file, is correct.
 
-    Senders must hold what they send, every function must be reduced, and every reducer must be able to decode
-    all that it needs from the messages that it hears. With m, the budgets are checked too, and the load is
-    set beside Theorem 1, Lemma 1's lower bound and the certified one, which can prove the schedule optimal.
-    A certificate from `hetcdc optimum` is known by its format, and both its bounds are confirmed. The exit
-    status is 1 if the file is not valid, and 2 if it is malformed.
+    A schedule lists the files that each node maps, the functions that it reduces, and the XORs that it sends.
+    It may come from `hetcdc plan -o` or from your own code. It is valid if every sender has what it sends,
+    every function is reduced, and every node can decode the values that it needs. With --m, its load is also
+    compared with the paper's scheme and with lower bounds, which may show that no scheme does better.
+
+    A certificate comes from `hetcdc optimum --certificate`. It has a lower and an upper bound on the least
+    load of any scheme, with the evidence for them. Both bounds are worked out again from that evidence.
+
+    The exit status is 1 if the file is not valid, and 2 if it cannot be read as a schedule or a certificate.
     """
     if schema:
         _print_schema(file or "")

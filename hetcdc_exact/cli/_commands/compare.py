@@ -14,6 +14,7 @@ from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._factored import factored
 from hetcdc_exact.cli._interval import from_below, outwards
 from hetcdc_exact.cli._nodes import counted
+from hetcdc_exact.cli._options import Lemma1BudgetOption
 from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.rational import to_integer
@@ -36,22 +37,30 @@ def command(
     config: ClusterInput,
     style: Style,
     files: Annotated[
-        str | None, typer.Option("--files", metavar="N", help="Plan every scheme for this many files.")
+        str | None, typer.Option("--files", metavar="N", help="Round every scheme to this many files.")
     ] = None,
     functions: Annotated[
         str | None,
-        typer.Option("--functions", metavar="Q", help="With --files: Q (default: each scheme's least)."),
+        typer.Option(
+            "--functions",
+            metavar="Q",
+            help="With --files: the number of functions. By default, each scheme gets the least that it "
+            "needs.",
+        ),
     ] = None,
-    budget: Annotated[
-        str, typer.Option("--budget", metavar="STEPS", help="Work allowed for Lemma 1's bound.")
-    ] = str(DEFAULT_BUDGET),
+    budget: Lemma1BudgetOption = str(DEFAULT_BUDGET),
 ) -> Output:
-    """Every applicable scheme and assignment, with its load and its least N and Q.
+    """List the loads of the paper's scheme and of other schemes, on your cluster.
 
-    The rows xu-tao-* are the paper's scheme under each assignment. The others are the schemes of Li et al.,
-    Kiamari et al. and Woolsey et al., and the least load of any scheme. A row is marked if it solves a
-    problem other than your m and w, and the bounds do not apply to it. Without w, functions are assigned
-    evenly. With --files, each load is that of the scheme's plan at this N, and the best plan gets a row.
+    Each row gives a scheme's load, and the least numbers of files N and functions Q that it needs. The rows
+    xu-tao-* are the paper's scheme, under each rule for w. The rows li, kiamari and woolsey are earlier
+    schemes, named for their first authors. The top rows say how low any scheme could go.
+
+    Some rows solve a slightly different problem, such as one with another w, and so may go lower still. The
+    last column says what differs.
+
+    With --files, each scheme is rounded to your number of files. A row named best is added, for the best plan
+    that `hetcdc plan` finds.
     """
     steps = to_integer(budget, "--budget")
     result = compare(

@@ -13,6 +13,7 @@ from hetcdc_exact.bounds import LowerBound, certified_lower_bound
 from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._interval import LEMMA_1, outwards
 from hetcdc_exact.cli._nodes import MOST_ROWS, counted, equal_runs, node_ranges
+from hetcdc_exact.cli._options import Lemma1BudgetOption
 from hetcdc_exact.cli._report import Formula, Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.enumeration import LoadBreakdown, enumerate_load
@@ -23,7 +24,7 @@ EXAMPLES = (
     "hetcdc load --m 1/5,1/3,1/3,1/2 --w 1/8,1/4,1/6,11/24",
     "hetcdc load --m 6x1/6,6x1/3 --w shuffle --digits 30",
     "hetcdc load --m 0.6,2/3,11/15 --w computation --breakdown",
-    "hetcdc load --capacity 16x2,12x4,6x8 --replication 3 --w computation",
+    "hetcdc load --capacity 4x16,2x48 --replication 3 --w computation",
     "hetcdc load cluster.csv --json",
 )
 _Quantity = tuple[str, str, Rounded]
@@ -34,18 +35,18 @@ def command(
     config: ClusterInput,
     style: Style,
     breakdown: Annotated[
-        bool, typer.Option("--breakdown", help="Also list every message, and show where the load comes from.")
+        bool, typer.Option("--breakdown", help="Also show how much each node sends, and who receives it.")
     ] = False,
-    budget: Annotated[
-        str, typer.Option("--budget", metavar="STEPS", help="Work allowed for Lemma 1's bound.")
-    ] = str(DEFAULT_BUDGET),
+    budget: Lemma1BudgetOption = str(DEFAULT_BUDGET),
 ) -> Output:
-    """The exact communication load (Theorem 1), and how good it is.
+    """Compute the exact load of the paper's scheme on your cluster.
 
-    The load is the share of all intermediate values that is sent in the Shuffle phase. It is shown beside the
-    lower bound for any scheme (Lemma 1), the load without coding, and the best load for equal nodes with the
-    same average m. Without w, functions are assigned evenly. For the least load of any scheme, see
-    `hetcdc optimum`.
+    The load is the traffic between mapping and reducing, as a share of all intermediate values. If the values
+    take 100 GB and the load is 0.25, the nodes send 25 GB. It comes from the paper's Theorem 1.
+
+    Three numbers are shown for comparison: a bound that no scheme goes below (the paper's Lemma 1), the load
+    with no coding, and the least load of equal nodes with the same average m. To learn how low any scheme
+    could go on your cluster, run `hetcdc optimum`.
     """
     allocation, w = config.allocation, config.w
     steps = to_integer(budget, "--budget")

@@ -32,7 +32,11 @@ def command(
     style: Style,
     figure_1: Annotated[
         str | None,
-        typer.Option("--figure-1", metavar="FILE", help="Draw Figure 1, the two-step file allocation."),
+        typer.Option(
+            "--figure-1",
+            metavar="FILE",
+            help="Draw Figure 1, which shows who maps which files, in a .png, .svg or .pdf file.",
+        ),
     ] = None,
     figure: Annotated[
         list[str] | None,
@@ -40,7 +44,8 @@ def command(
             "--figure",
             "--figure-2",
             metavar="FILE",
-            help="Draw Figure 2, the loads, in a .png, .svg or .pdf file. It may be repeated.",
+            help="Draw Figure 2, which shows how the load falls as the nodes map more, in a .png, .svg or "
+            ".pdf file. Repeat the option for several files.",
         ),
     ] = None,
     points: Annotated[
@@ -48,10 +53,13 @@ def command(
     ] = None,
     least_load: LeastLoadOption = False,
 ) -> Output:
-    """Recompute Tables I and II beside the paper's values, and redraw Figures 1 and 2.
+    """Recompute the paper's Tables I and II, and redraw its Figures 1 and 2.
 
-    A load agrees if it rounds to the printed decimal, and N or Q if it is equal. The exit status is 1 if any
-    cell does not agree.
+    Table I has the loads of several schemes, and Table II the least numbers of files N and functions Q that
+    they need. Each cell is shown as the paper prints it, and as it is computed here. A load agrees if it
+    rounds to the printed decimal. An N or a Q agrees if it is equal.
+
+    The exit status is 1 if any cell does not agree.
     """
     if points == "-":
         raise InputError("--points needs a file name, since the tables go to standard output")

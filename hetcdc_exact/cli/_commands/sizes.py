@@ -31,24 +31,30 @@ def command(
     config: ClusterInput,
     style: Style,
     files: Annotated[
-        str | None, typer.Option("--files", metavar="N", help="Check a number of files of your own.")
+        str | None, typer.Option("--files", metavar="N", help="Say whether your own number of files fits.")
     ] = None,
     functions: Annotated[
-        str | None, typer.Option("--functions", metavar="Q", help="Check a number of functions of your own.")
+        str | None,
+        typer.Option("--functions", metavar="Q", help="Say whether your own number of functions fits."),
     ] = None,
     trade_off: Annotated[
-        bool, typer.Option("--trade-off", help="Plan at many N, and show the load that each buys.")
+        bool, typer.Option("--trade-off", help="Show how the load falls as the number of files grows.")
     ] = False,
     figure: Annotated[
         list[str] | None,
-        typer.Option("--figure", metavar="FILE", help="Draw that trade-off in a .png, .svg or .pdf file."),
+        typer.Option(
+            "--figure", metavar="FILE", help="Draw --trade-off's table in a .png, .svg or .pdf file."
+        ),
     ] = None,
 ) -> Output:
-    """The least numbers of files N and functions Q that the scheme needs.
+    """Find the least numbers of files N and functions Q that the paper's scheme needs.
 
-    Exactly their multiples make every sub-batch a whole number of files and give every node a whole number of
-    functions. The estimates of the paper's Section IV-D are shown beside them. The exit status is 1 if your
-    own N or Q does not fit. Without w, functions are assigned evenly.
+    The scheme splits the files and the functions into shares, and each share must be a whole number of them.
+    A number fits if it makes them all whole. The numbers that fit are the least one and its multiples. The
+    paper's own estimates, from its Section IV-D, are shown too.
+
+    The exit status is 1 if your --files or --functions does not fit. `hetcdc plan` can still round the scheme
+    to those numbers.
     """
     m, w = config.allocation, config.w
     own_N = None if files is None else to_integer(files, "--files", least=1)

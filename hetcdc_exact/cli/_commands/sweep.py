@@ -33,11 +33,18 @@ _MOST_SCALE_PLACES, _MOST_SUM_PLACES = 12, 4
 FigureOption = Annotated[
     list[str] | None,
     typer.Option(
-        "--figure", metavar="FILE", help="Draw the curves in a .png, .svg or .pdf file. It may be repeated."
+        "--figure",
+        metavar="FILE",
+        help="Draw the curves in a .png, .svg or .pdf file. Repeat the option for several files.",
     ),
 ]
 LeastLoadOption = Annotated[
-    bool, typer.Option("--least-load", help="Add the least load of any scheme, as a certified band. Slower.")
+    bool,
+    typer.Option(
+        "--least-load",
+        help="At each scale, add a lower and an upper bound on the least load of any scheme. This takes "
+        "longer.",
+    ),
 ]
 
 
@@ -46,41 +53,60 @@ def command(
     style: Style,
     file: Annotated[
         str | None,
-        typer.Argument(metavar="FILE", help="A CSV or JSON cluster, whose m or capacity is the profile."),
+        typer.Argument(
+            metavar="FILE",
+            help="In place of --profile: a CSV or JSON file of nodes. Their m or capacity is the profile.",
+        ),
     ] = None,
     profile: Annotated[
         str | None,
         typer.Option(
-            "--profile", "--m", metavar="LIST", help="The nodes' relative loads: 0.9,1,1.1 or 4x1,2x3."
+            "--profile",
+            "--m",
+            metavar="LIST",
+            help="The nodes' relative sizes, in any unit. The count comes first: 4x1,2x3 is four nodes of "
+            "size 1 and two of size 3.",
         ),
     ] = None,
     capacity: CapacityOption = None,
     replication: ReplicationOption = None,
     start: Annotated[str | None, typer.Option("--from", metavar="T", help="The first scale.")] = None,
     stop: Annotated[str | None, typer.Option("--to", metavar="T", help="The last scale.")] = None,
-    step: Annotated[str | None, typer.Option("--step", metavar="T", help="The gap between scales.")] = None,
+    step: Annotated[
+        str | None, typer.Option("--step", metavar="T", help="The step from one scale to the next.")
+    ] = None,
     w: Annotated[
         str,
         typer.Option(
             "--w",
             metavar="NAMES",
-            help="Any of even, computation, shuffle, optimal and woolsey. --corners also takes shares.",
+            help="The rules for sharing out the functions, separated by commas: even, computation, "
+            "shuffle, optimal or woolsey. `hetcdc load --help` explains them. With --corners, you may give "
+            "a list of shares instead.",
         ),
     ] = "even,computation,shuffle",
     least_load: LeastLoadOption = False,
     corners: Annotated[
         bool,
         typer.Option(
-            "--corners", help="Give the least load of any scheme at every scale, as a curve's corners."
+            "--corners",
+            help="Find the least load of any scheme at all scales at once. It is given as straight lines, "
+            "by the points where they meet.",
         ),
     ] = False,
     figure: FigureOption = None,
 ) -> Output:
-    """The exact loads of m = t * profile over a range of scales t, as in Figure 2.
+    """Show how the load falls as every node maps more files.
 
-    By default t takes round values from where m sums to 1 to where the largest m reaches 1. Each assignment
-    is set beside the homogeneous optimum at the true average load and, for three nodes, Kiamari et al.'s
-    optimum. Capacities are a profile as they stand, and need no --replication.
+    You give a profile: the nodes' relative sizes. Each row multiplies it by a scale to get m, the nodes'
+    shares of the files. The profile 1,2,4 at the scale 0.2 is m = 0.2,0.4,0.8. By default, the scales run
+    from where each file is mapped once to where the largest node would map every file.
+
+    Each rule for w gets a column, with the load of the paper's scheme, as in its Figure 2. The column
+    homogeneous is the least load of equal nodes with the same average m. For three nodes, the column kiamari
+    is the least load of any scheme with even w.
+
+    --capacity gives a profile too, and needs no --replication here.
     """
     if file is None and profile is None and capacity is None:
         raise InputError("give one profile: --profile 0.9,1,1.1, or a CSV or JSON file")

@@ -15,7 +15,7 @@ from hetcdc_exact._support import progress
 from hetcdc_exact._support.collector import collector_paused
 from hetcdc_exact.cli._configuration import configure
 from hetcdc_exact.cli._nodes import counted
-from hetcdc_exact.cli._options import CapacityOption, ReplicationOption, writes_html
+from hetcdc_exact.cli._options import COUNT_FIRST, CapacityOption, ReplicationOption, writes_html
 from hetcdc_exact.cli._progress import showing_progress
 from hetcdc_exact.cli._report import Markup, Output, Style, Table
 from hetcdc_exact.cli._streams import tell
@@ -26,6 +26,7 @@ from hetcdc_exact.errors import InputError
 EXAMPLES = (
     "hetcdc verify",
     "hetcdc verify corollary-2",
+    "hetcdc verify corollary-2 --all",
     "hetcdc verify 26",
     "hetcdc verify corollary-1 --m 1/5,1/3,1/3,1/2",
     "hetcdc verify -o report.tex",
@@ -41,48 +42,89 @@ def command(
     style: Style,
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="ID", help="Claim ids or equation numbers.", show_default=False),
+        typer.Argument(
+            metavar="ID",
+            help="The claims to check: ids such as theorem-1, or equation numbers such as 26.",
+            show_default=False,
+        ),
     ] = None,
     m: Annotated[
-        str | None, typer.Option("--m", metavar="LIST", help="Follow the proof for this cluster.")
+        str | None,
+        typer.Option(
+            "--m",
+            metavar="LIST",
+            help="Show each step of the proof in numbers, for nodes that map these shares of the files. "
+            f"{COUNT_FIRST}",
+        ),
     ] = None,
     w: Annotated[
         str | None,
         typer.Option(
-            "--w", metavar="LIST|NAME", help="Its assignment; by default the one the claim is about."
+            "--w",
+            metavar="LIST|NAME",
+            help="With --m: the nodes' shares of the functions, as a list or a rule such as even. The "
+            "default is the rule that the claim is about.",
         ),
     ] = None,
     cluster: Annotated[
-        str | None, typer.Option("--cluster", metavar="FILE", help="The cluster, from a CSV or JSON file.")
+        str | None,
+        typer.Option(
+            "--cluster",
+            metavar="FILE",
+            help="In place of --m and --w: a CSV or JSON file that lists the nodes.",
+        ),
     ] = None,
     capacity: CapacityOption = None,
     replication: ReplicationOption = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="List every claim, supporting lemmas included.")
+        bool,
+        typer.Option(
+            "--all", help="List every claim. With an ID, show its symbols and all that its proof uses."
+        ),
     ] = False,
     tables: Annotated[
         bool,
-        typer.Option("--tables", help="In LaTeX or Markdown, write bare tables and not a whole document."),
+        typer.Option(
+            "--tables", help="In LaTeX or Markdown, write only tables, to paste into a document of your own."
+        ),
     ] = False,
     coq: Annotated[
         str | None,
-        typer.Option("--coq", metavar="DIR", help="Also write the proofs as a Coq project, for make -C DIR."),
+        typer.Option(
+            "--coq",
+            metavar="DIR",
+            help="Also write the proofs into this folder, for Coq to check with `make -C DIR`.",
+        ),
     ] = None,
-    seed: Annotated[str, typer.Option("--seed", metavar="N", help="Seed for the configurations.")] = "0",
+    seed: Annotated[
+        str,
+        typer.Option(
+            "--seed", metavar="N", help="The seed for the random clusters on which claims are tried."
+        ),
+    ] = "0",
     cases: Annotated[
-        str, typer.Option("--cases", metavar="N", help="Configurations to draw from each regime.")
+        str,
+        typer.Option(
+            "--cases",
+            metavar="N",
+            help="How many random clusters to try from each family, such as the family of equal nodes.",
+        ),
     ] = str(DEFAULT_CASES),
 ) -> Output:
-    """Check the paper's claims: each proof again, and each statement on real configurations.
+    """Say which of the paper's claims hold.
 
-    With no ID, every claim is checked and summed up. With an ID, such as corollary-2, the claim is shown
-    with the tree of its proof; an equation number, such as 26, shows each of its steps. With --m too, the
-    proof is followed for your cluster.
+    A claim is a theorem, an equation or a remark of the paper, or a result of this project. Each proof is
+    checked again, and each statement is also tried on sample clusters. With no ID, you get a summary of all
+    the claims. With an ID, you get that claim's statement and verdict. `-o report.html` writes a report for a
+    referee, with the main proofs in words.
 
-    This runs no Coq. --coq DIR writes the proofs for it. With no ID, it adds the definition of a scheme, the
-    main results as statements about schemes, and a proof of each premise that a starred result rests on.
+    Some proofs use premises: facts that this command takes on trust, such as Shannon's inequalities. The
+    proof assistant Coq can check those too, but this command does not run it. `--coq DIR` writes the files
+    for Coq. With no ID, they include the definition of a scheme, the main results stated for such schemes,
+    and the proofs of the premises that those results use.
 
-    The exit status is 1 if a claim fails its check. A known erratum that is still false is no failure.
+    The exit status is 1 if a claim fails its check. A known error of the paper is expected to be refuted, so
+    that is no failure.
     """
     if tables and style.format not in _DOCUMENTS:
         raise InputError("--tables goes with --latex or --markdown, or with -o FILE.tex or FILE.md")
