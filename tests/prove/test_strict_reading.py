@@ -40,6 +40,14 @@ L_A^2(1 - m_1)                     ;; L_A^2*(1 - m[1]) ;; L_A^2
 ${L^*}(1/K)$                       ;; L_star/K ;; L_star
 L_A{(1/K)}                         ;; L_A/K ;; L_A
 \xi(K)                             ;; xi*K ;; xi
+\xi(K - r)                         ;; xi*(K - r) ;; xi
+\xi(1 - S)                         ;; xi*(1 - S) ;; xi
+\xi(\xi)                           ;; xi*xi ;; xi
+$S(K)$                             ;; S*K ;; S
+$S(S/K)$                           ;; S*S/K ;; S
+$r(K - r)$                         ;; r*(K - r) ;; r
+L_A(1 - L_A)                       ;; L_A*(1 - L_A) ;; L_A
+$1/S(S - 1)$                       ;; 1/(S*(S - 1)) ;; (S - 1)/S
 m̄(K − 1)                           ;; mean*(K - 1) ;; mean
 S(K - 1)^{2}                       ;; S*(K - 1)^2 ;; S^2
 w_1(m_1)                           ;; w[1]*m[1] ;; w[1]
@@ -173,6 +181,19 @@ def test_hypotheses_and_definitions_are_read_as_strictly(term):
     for offer in (let := offers("S > c", [], [f"c = {term}"])):
         assert reading("S > c", [], [offer]).statement.op == "<"
     assert len(given) == len(let) == 2
+
+
+@pytest.mark.parametrize(
+    ("pasted", "typed"),
+    [
+        (r"S(S - 1) \ge 0", "S*(S - 1) >= 0"),
+        (r"\xi(1 - \xi) \le 1/4", "xi*(1 - xi) <= 1/4"),
+        ("2ξ(1 − ξ)² ≤ 1", "2*xi*(1 - xi)^2 <= 1"),
+        (r"-S\left(K - 2S\right) \le K^2", "-S*(K - 2*S) <= K^2"),
+    ],
+)
+def test_s_and_xi_multiply_a_sum_that_has_them(read, pasted, typed):
+    assert read(pasted) is read(typed)
 
 
 def test_both_commands_print_the_offers_on_one_line_each(cli):

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from hetcdc_exact._logic.trusted.expressions import Expr
 from hetcdc_exact._prove.parser import calls, ranges
-from hetcdc_exact._prove.parser.brackets import holds_sum, is_invisible, is_label
+from hetcdc_exact._prove.parser.brackets import has_terms, holds_sum, is_invisible, is_label
 from hetcdc_exact._prove.parser.forms import not_negative
 from hetcdc_exact._prove.parser.layout import GAP, Mark
 from hetcdc_exact._prove.parser.numbers import operate
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
 
 LARGE_OPERATORS = ("sum", "product", "max", "min")
 _PLAIN_LETTERS = ("K", "N", "Q", "T", "a", "e")  # which nobody writes as a function
+_NEVER_OWN_ARGUMENT = ("S", "xi")  # S(K) may be a function's value, but nobody means one by S(S - 1)
 _AFTER_PRODUCT = {"+", "-", ",", ":", "|", "⇒", *RELATIONS, *KEYWORDS}
 _NUMERIC_FRACTION = re.compile(r"\{? ?frac (?:\d\d|(?:\d+|\{ \d+ \}) (?:\d|\{ \d+ \}))|\d+ / \d")
 
@@ -133,7 +134,16 @@ def _is_listed(p: Parser, left: Factor) -> bool:
         return bracket[1].kind == "name" if len(bracket) > 1 else False
     if shape is _Shape.LETTER:
         return holds_sum(bracket) or (has_power and len(bracket) > len("(K)"))
-    return shape is not _Shape.QUANTITY and (has_power or not is_label(p, bracket))
+    if shape is _Shape.QUANTITY:
+        return _recurs_in_sum(written, bracket)
+    return has_power or not is_label(p, bracket)
+
+
+def _recurs_in_sum(left: Sequence[Token], bracket: Sequence[Token]) -> bool:
+    r"""Whether S or \xi stands before a sum that has the same symbol, as in \xi(1 - \xi)."""
+    symbol = left[0].text
+    is_bare = len(left) == 1 and symbol in _NEVER_OWN_ARGUMENT
+    return is_bare and has_terms(bracket) and any(token.text == symbol for token in bracket)
 
 
 def _unsigned(tokens: Sequence[Token]) -> Sequence[Token]:
