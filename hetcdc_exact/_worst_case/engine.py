@@ -106,7 +106,8 @@ def search(
             can then afford thousands of nodes. The result is still exact.
         vary_w: Search assignments too. Your function then takes m and w.
         min_nodes: The least K.
-        max_nodes: The largest K: by default 12 for a function with no screen, and else 10,000.
+        max_nodes: The largest K: by default 12 for a function with no screen, and else 10,000. A statement
+            that is costly on large clusters has a lower limit of its own, such as 200 with ``L_star``.
         budget: The steps to take: by default 400,000 for an id or with a screen, and else 20,000. A step
             tries one cluster, but a costly statement takes several for each.
         seed: With the arguments above it fixes the result, wherever the search runs.

@@ -2,19 +2,30 @@
 
 import shlex
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from hetcdc_exact._logic.evaluation.enclosures import Enclosure, ends
 from hetcdc_exact._logic.trusted.expressions import FORMULAS, Expr
 from hetcdc_exact._logic.trusted.terms import implies
 from hetcdc_exact._numbers.text import fraction_text, list_text
 from hetcdc_exact._solvers import highs
+from hetcdc_exact._support.limits import MAX_NODES
 from hetcdc_exact._worst_case.assignments import shown_shares
 from hetcdc_exact._worst_case.constants import conjecture, missing_hypotheses
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._report import Formula, Output, Rounded, Table, TableCell
-from hetcdc_exact.cli._statements import assignment_text, hypothesis_texts, read, witness_commands
+from hetcdc_exact.cli._statements import (
+    assignment_text,
+    given_lines,
+    hypothesis_texts,
+    read,
+    witness_commands,
+)
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.search import SearchResult
+
+if TYPE_CHECKING:
+    from hetcdc_exact._worst_case.statements import Statement
 
 TEXT_BUDGET = 100_000
 """A step costs about three times what an id's does, so the search takes about as long."""
@@ -26,14 +37,33 @@ class OwnSearch:
     def __init__(self, text: str, given: list[str], let: list[str]) -> None:
         self.reading, self._let = read(text, given, let, may_be_term=True), let
         self._given = hypothesis_texts(self.reading, given)
+        self._given_lines = given_lines(self.reading, given)
+
+    def warn_if_fewer_nodes(self, most: int) -> None:
+        """Tell the user if the search will stop short of the ``--max-nodes`` that was asked for."""
+        from hetcdc_exact._worst_case.statement_space import LEAST_LOAD_NODES, objective
+
+        if most > MAX_NODES:  # The search refuses that.
+            return
+        reached = objective(self.reading.statement, self.reading.hypotheses, None, 2, most).space.most_nodes
+        statement = self._statement()
+        if reached < most and any(nodes > reached for nodes in statement.sizes):
+            reason = "this text takes too long to evaluate on more"
+            if statement.has_least_load and reached == LEAST_LOAD_NODES:
+                reason = "that is the limit with L_star"
+            tell(f"warning: only clusters of up to {reached:,} nodes are tried, not {most:,}, since {reason}")
+
+    def _statement(self) -> "Statement":
+        """The text with its hypotheses. A ratio is compared with 1, so that it is a relation too."""
+        from hetcdc_exact._worst_case.statements import Statement  # An id's search needs no mpmath.
+
+        target = self.reading.statement
+        return Statement(implies(*self.reading.hypotheses, target if target.op in FORMULAS else target <= 1))
 
     def report(self, result: SearchResult, bound: Fraction | None, seed: int, sizes: list[str]) -> Output:
         """``sizes`` is what ``--nodes`` or ``--max-nodes`` asked for, as a hypothesis on K."""
-        from hetcdc_exact._worst_case.statements import Statement  # An id's search needs no mpmath.
-
-        target, hypotheses = self.reading.statement, self.reading.hypotheses
+        target, statement = self.reading.statement, self._statement()
         is_inequality = target.op in FORMULAS
-        statement = Statement(implies(*hypotheses, target if is_inequality else target <= 1))
         if statement.has_least_load:
             try:
                 highs.loaded()
@@ -76,12 +106,12 @@ class OwnSearch:
             *[Formula("w", "w_k")] * bool(witness.w),
         ]
         blocks: list[Table | str] = [
-            "\n".join([repr(target), *(f"given: {text}" for text in self._given)]),
+            "\n".join([repr(target), *self._given_lines]),
             Table(["quantity", "exact", "decimal"], [[title, result.ratio, ratio]]),
             Table(columns, [group[: len(columns)] for group in witness.classes]),
-            _verdict(result, "The inequality" if is_inequality else f"The bound {limit}", seed),
+            outcome_text(result, "The inequality" if is_inequality else f"The bound {limit}", seed),
             "\n".join(["To see the cluster:", *commands]),
-            f"To try a simple constant just above the worst ratio:\n{prove}",
+            f"To try to prove a simple constant just above the worst ratio:\n{prove}",
         ]
         where: dict[str, TableCell] = {
             "m": list_text(case.m),
@@ -100,10 +130,14 @@ class OwnSearch:
         return shlex.join(["hetcdc", "prove", *([*words, "--", text] if text[0] == "-" else [text, *words])])
 
 
-def _verdict(result: SearchResult, subject: str, seed: int) -> str:
-    tried = f"{counted(result.cases, 'case')} (seed {seed})"
+def outcome_text(result: SearchResult, subject: str, seed: int) -> str:
+    """The sentences that say what a search has shown. ``subject`` names the bound, as in "The bound 2"."""
+    tried = f"{counted(result.cases, 'case')} that the search tried (seed {seed})"
     if result.held is None:
-        return f"That is the largest value in {tried}. The true one may be larger."
+        return f"The cluster above is the worst found in the {tried}. A worse one may exist."
     if result.held:
-        return f"{subject} held: no counterexample in {tried}. A search is evidence, not proof."
-    return f"{subject} is broken by this cluster."
+        return (
+            f"{subject} held in the {tried}. The cluster above is the worst found. "
+            "A search is evidence, not proof."
+        )
+    return f"{subject} is broken by the cluster above."

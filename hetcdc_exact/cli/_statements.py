@@ -22,14 +22,19 @@ if TYPE_CHECKING:
 
 Given = Annotated[
     list[str] | None,
-    typer.Option("--given", metavar="H", help="A hypothesis; may be repeated.", show_default=False),
+    typer.Option(
+        "--given",
+        metavar="H",
+        help="Count only the clusters that meet this hypothesis, such as 'S >= 2'. May be repeated.",
+        show_default=False,
+    ),
 ]
 Let = Annotated[
     list[str] | None,
     typer.Option(
         "--let",
         metavar="'NAME = ...'",
-        help="Name a number, a sequence or a set; may be repeated.",
+        help="Define a name of your own, such as 'v[k] = m[k]^2'. May be repeated.",
         show_default=False,
     ),
 ]
@@ -50,6 +55,16 @@ def hypothesis_texts(reading: "Reading", given: Sequence[str] | None) -> list[st
     """Each hypothesis as it was typed, after any that a load asked for."""
     asked_for = reading.hypotheses[: len(reading.hypotheses) - len(given or ())]
     return [*map(repr, asked_for), *(" ".join(text.split()) for text in given or ())]
+
+
+def given_lines(reading: "Reading", given: Sequence[str] | None) -> list[str]:
+    """The lines that show each hypothesis as it was typed, and as it was read if more than spaces differ."""
+    lines = []
+    for typed, hypothesis in zip(hypothesis_texts(reading, given), reading.hypotheses, strict=True):
+        lines.append(f"given: {typed}")
+        if typed.replace(" ", "") != repr(hypothesis).replace(" ", ""):
+            lines.append(f"  read as: {hypothesis!r}")
+    return lines
 
 
 def _compared(formula: Expr) -> list[str]:

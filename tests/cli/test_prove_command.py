@@ -47,6 +47,17 @@ def test_the_command_shows_the_load_that_the_statement_names(cli, statement):
     assert Fraction(cli(*shlex.split(command)[1:], "--json").json["load"]) > Fraction(1, 2)
 
 
+@pytest.mark.parametrize("command", ["prove", "search"])
+def test_a_hypothesis_is_shown_as_it_was_read_where_that_differs(cli, command):
+    given = ["--given", r"m_K \ge 1/K \cdot S", "--given", "K<=3"]
+    assert cli(command, "m[1] <= 1", *given, "--budget", 50).out.splitlines()[1:5] == [
+        r"given: m_K \ge 1/K \cdot S",
+        "  read as: 1/K*S <= m[K]",
+        "given: K<=3",
+        "",
+    ]
+
+
 def test_a_doubtful_number_is_warned_of(cli):
     run = cli("prove", "L_A <= 2e-1")
     assert run.code == 1 and "warning: 2e-1 is read as" in run.err

@@ -71,6 +71,21 @@ def test_the_least_load_is_not_searched_past_its_limit(cli, sizes):
     assert run.code == 2 and "201 nodes" in run.err and "the limit is 200" in run.err
 
 
+@pytest.mark.parametrize(
+    ("arguments", "warning"),
+    [
+        (["L_A/L_star", "--max-nodes", 201], "up to 200 nodes are tried, not 201, since that is the limit"),
+        (["Sum(k, 1, K, k*w[k])", "--max-nodes", 500], "up to 30 nodes are tried, not 500"),
+        (["L_A/L_star", "--max-nodes", 200], ""),
+        (["L_A/L_star", "--max-nodes", 201, "--given", "K <= 3"], ""),
+        (["L_A", "--max-nodes", 5000], ""),
+    ],
+)
+def test_a_lower_limit_on_nodes_is_not_silent(cli, arguments, warning):
+    run = cli("search", *arguments, "--budget", 5, "--quiet")
+    assert run.code == 0 and warning in run.err and bool(run.err) == bool(warning)
+
+
 @pytest.mark.parametrize(("flag", "kept"), [("--max-nodes", "K <= 4"), ("--nodes", "K = 4")])
 def test_the_suggested_statement_keeps_the_limit_on_nodes(cli, flag, kept):
     command = shlex.split(cli("search", "S", "--given", "EVEN", flag, 4, *QUICK[:2], "--json").json["prove"])

@@ -177,7 +177,7 @@ def _one_set(p: Parser) -> NodeSet:
         if not over_subsets(number := as_whole(p.primary())):
             raise p.error(start, "expected a set, not a number")
         return NodeSet.of(number)
-    if _is_set_as_number(p):
+    if (start.text, p.peek(1)) == ("2", "^"):  # A claim may print a set as a sum of powers of 2.
         return NodeSet.of(p.whole())
     if not starts_set(p):
         hint = f"; a set of your own needs 'for {start.text} within [K]:' first" * (start.kind == "name")
@@ -186,14 +186,6 @@ def _one_set(p: Parser) -> NodeSet:
         p.advance()
         return meaning
     return NodeSet.of(p.named())
-
-
-def _is_set_as_number(p: Parser) -> bool:
-    """Whether a set comes next as a claim may print it: as sums of powers of 2, or by its name for them."""
-    for meaning in p.names.meanings(p.next.text)[:1]:
-        body = meaning.body if isinstance(meaning, Symbol) else None
-        return body is not None and body.op == "-" and body.args[1].data is subsets.subset_count
-    return (p.next.text, p.peek(1)) == ("2", "^")
 
 
 def _selection(p: Parser) -> NodeSet:

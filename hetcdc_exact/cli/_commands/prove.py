@@ -1,5 +1,6 @@
 """``hetcdc prove``: whether the user's own inequality holds."""
 
+import re
 import shlex
 from importlib import import_module
 from typing import Annotated
@@ -12,7 +13,7 @@ from hetcdc_exact._prove import DEFAULT_BUDGET
 from hetcdc_exact._support.collector import collector_paused
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._report import Output, Table, TableCell
-from hetcdc_exact.cli._statements import Given, Let, hypothesis_texts, read, witness_commands
+from hetcdc_exact.cli._statements import Given, Let, given_lines, read, witness_commands
 
 EXAMPLES = (
     'hetcdc prove "L_A <= 9 * L_star" --given COMPUTATION_AWARE',
@@ -25,52 +26,77 @@ EXAMPLES = (
 @collector_paused(for_good=True)
 def command(
     statement: Annotated[
-        str, typer.Argument(metavar="STATEMENT", help="An inequality, in quotes.", show_default=False)
+        str,
+        typer.Argument(
+            metavar="STATEMENT", help="An inequality or an equation, in quotes.", show_default=False
+        ),
     ],
     given: Given = None,
     let: Let = None,
     budget: Annotated[
-        str, typer.Option("--budget", metavar="STEPS", help="Bounds the search for a proof or a witness.")
+        str,
+        typer.Option(
+            "--budget", metavar="STEPS", help="How much work to spend. Raise it if the verdict is 'searched'."
+        ),
     ] = str(DEFAULT_BUDGET),
-    seed: Annotated[str, typer.Option("--seed", metavar="N", help="Seed for the configurations.")] = "0",
+    seed: Annotated[
+        str, typer.Option("--seed", metavar="N", help="Another seed tries other random clusters.")
+    ] = "0",
     coq: Annotated[
-        str | None, typer.Option("--coq", metavar="DIR", help="Write the proof as a Coq project.")
+        str | None,
+        typer.Option(
+            "--coq", metavar="DIR", help="Write the proof into DIR, for the Coq proof assistant to check."
+        ),
     ] = None,
 ) -> Output:
     """Prove your own statement for every cluster, or find a cluster on which it fails.
 
-    The exit status is 0 only if it is proved. Nodes count from 1, in ascending order of m. Numbers such as
-    1/3 and 0.95 are exact. LaTeX can be pasted, in single quotes. Put -- before a statement that starts with
-    a minus sign.
+    The answer starts with a verdict and with the statement as it was read. 'proved' means true for every
+    cluster, and only then is the exit status 0. 'refuted' comes with a cluster on which it is false.
+    'proved-small' means proved for up to 4 nodes. 'searched' and 'unknown' mean that it was not settled.
+
+    Nodes count from 1, in ascending order of m. Numbers such as 1/3 and 0.95 are exact. You can paste LaTeX,
+    in single quotes. Put -- before a statement that starts with a minus sign.
 
     \b
-    cluster     K  m[k]  w[k]  S  mean  r  xi  l[k]  P[k]  s[k]  q
-    loads at w  L_A  L_lower  L_star
-    other loads L_Com  L_Shu  L_Even  L_Opt  L_Hom
-    shares      w_Com[k]  w_Shu[k]  w_Opt[k]
-    hypotheses  COMPUTATION_AWARE  SHUFFLE_AWARE  EVEN  OPTIMAL  HOMOGENEOUS,
-                any relation, or your own w: w[k] = ..., or w[k] ~ ...
-    arithmetic  + - * / ^  e  sqrt  log  log2  exp  min  max  abs
-    ranges      Sum(k, 1, K, ...)  Product(k, 1, K, ...)  for_all(k, 1, K, ...)
-    sets        for T within [K]: ...  Sum(k in T, ...)  max(k in T: ...)  |T|
-    logic       <= < = != > >=, also in chains  and  or  implies(a, b)
+    The cluster:
+      K           the number of nodes
+      m[k], w[k]  node k's share of the files, and of the functions
+      S, mean     the sum of all m[k], and their mean
+      r, xi, l[k], P[k], s[k], q    as in the paper
+    Loads, which measure the traffic of the shuffle:
+      L_A         of the paper's scheme, at w
+      L_star      the least of any scheme, at w
+      L_lower     Lemma 1's lower bound on L_star
+      L_Com, L_Shu, L_Even, L_Opt   L_A with computation-aware, shuffle-aware,
+                  even or optimal w; the shares are w_Com[k], w_Shu[k], w_Opt[k]
+      L_Hom       the least load of K equal nodes with the same S
+    Hypotheses for --given, besides any relation:
+      COMPUTATION_AWARE, SHUFFLE_AWARE, EVEN, OPTIMAL   w is that assignment
+      HOMOGENEOUS   all nodes have the same m, and w is even
+      w[k] = ...    your own w; with ~ in place of =, it is scaled to sum to 1
+    Operators:
+      arithmetic  + - * / ^  e  sqrt  log  log2  exp  min  max  abs
+      ranges      Sum(k, 1, K, ...), and likewise Product and for_all
+      sets        for T within [K]: ...  Sum(k in T, ...)  max(k in T: ...)  |T|
+      logic       <= < = != > >=, also in chains  and  or  implies(a, b)
     """
     api, book = (import_module(f"hetcdc_exact.proofs._library.{n}") for n in ("api", "book"))
     reading = read(statement, given, let)
     verifier = api.shared_verifier(seed, DEFAULT_CASES)
     decision = api.settle(reading.statement, reading.hypotheses, (), verifier, budget)
     result: Result = decision.result
-    heading = [f"{result.verdict}: {reading.statement!r}"]
-    heading += [f"given: {text}" for text in hypothesis_texts(reading, given)]
-    blocks: list[Table | str] = ["\n".join(heading), _explanation(result)]
+    heading = [f"{result.verdict}: {reading.statement!r}", *given_lines(reading, given)]
+    blocks: list[Table | str] = ["\n".join(heading), _explanation(result, bool(reading.hypotheses))]
     if result.verdict in (Verdict.PROVED, Verdict.PROVED_SMALL):
-        for title, ids in (("fact used", result.depends_on), ("assumption", result.assumptions)):
+        for title, ids in (("fact used", result.depends_on), ("premise", result.assumptions)):
             rows = [[id, book.CLAIMS[id].title or repr(book.CLAIMS[id].formula)] for id in ids]
             blocks += [Table([title, "says"], rows)] if rows else []
         if result.assumptions and all(book.CLAIMS[id].from_scheme for id in result.assumptions):
             blocks.append(
-                "Coq proves each assumption from the definition of a scheme, for rational m and w. "
-                "This run used no Coq: `hetcdc verify --coq DIR`, then `make -C DIR`, checks that."
+                "The Coq proof assistant proves each premise from the definition of a scheme, for rational m "
+                "and w. This run did not use Coq. To check those proofs yourself, run "
+                "`hetcdc verify --coq DIR` and then `make -C DIR`."
             )
     witness = None
     if found := result.witness:
@@ -82,7 +108,7 @@ def command(
         from hetcdc_exact._logic.coq.project import export
 
         export(coq, [decision.claim], verifier, book.CLAIMS.values())
-        blocks.append(f"Coq has not checked it yet. To do so:\nmake -C {shlex.quote(coq)}")
+        blocks.append(f"The proof is written. To have Coq check it:\nmake -C {shlex.quote(coq)}")
     elif coq is not None:
         blocks.append("There is no proof to write for Coq.")
     data = {"statement": result.statement, "verdict": result.verdict.value, "witness": witness}
@@ -96,18 +122,23 @@ def command(
     return Output(data, blocks, Table(list(row), [list(row.values())]), result.verdict != Verdict.PROVED)
 
 
-def _explanation(result: Result) -> str:
+def _explanation(result: Result, has_hypotheses: bool) -> str:
+    """The sentences that say what the verdict means."""
     note = f" Note: {result.reason}." if result.reason else ""
     if result.verdict == Verdict.PROVED:
-        resting = (
-            ", if the assumptions below do" if result.assumptions else ", with no assumption beyond the model"
-        )
-        return f"It holds for every K{resting}.{note}"
+        resting = "The proof assumes nothing beyond the paper's model."
+        if result.assumptions:
+            resting = "The proof rests on the premises below, which the checker accepts without proof."
+        clusters = "every cluster that meets the hypotheses" if has_hypotheses else "every cluster"
+        return f"It is true for {clusters}, with any number of nodes. {resting}{note}"
     if result.verdict == Verdict.REFUTED and result.witness:
-        return f"On a cluster of {counted(len(result.witness.m), 'node')}, {result.witness.detail}."
-    held = f"held on {counted(result.cases, 'configuration')}, which is evidence, not proof"
+        nodes, detail = counted(len(result.witness.m), "node"), result.witness.detail
+        has_interval = re.search(r"\[-?\d[^]]*, ", detail)
+        legend = " A pair in square brackets stands for a number between the two." if has_interval else ""
+        return f"It is false. On a cluster of {nodes}, {detail}.{legend}"
+    held = f"held for {counted(result.cases, 'choice')} of m and w, which is evidence, not proof"
     if result.verdict == Verdict.PROVED_SMALL:
-        return f"It is proved for K up to {result.up_to} only. It also {held}.{note}"
+        return f"It is proved only for clusters of up to {result.up_to} nodes. It also {held}.{note}"
     if result.verdict == Verdict.SEARCHED:
-        return f"It {held}: {result.reason}."
-    return f"Not settled, because {result.reason}."
+        return f"It is neither proved nor refuted. It {held}.{note} A larger --budget may settle it."
+    return f"It is neither proved nor refuted, because {result.reason}."

@@ -13,7 +13,7 @@ from hetcdc_exact._worst_case.executors import dask_executor
 from hetcdc_exact._worst_case.problem import Bound
 from hetcdc_exact._worst_case.targets import TARGETS, Target, find_target
 from hetcdc_exact.cli._nodes import counted
-from hetcdc_exact.cli._own_search import TEXT_BUDGET, OwnSearch
+from hetcdc_exact.cli._own_search import TEXT_BUDGET, OwnSearch, outcome_text
 from hetcdc_exact.cli._progress import showing_progress
 from hetcdc_exact.cli._report import Formula, Output, Rounded, Table, TableCell
 from hetcdc_exact.cli._statements import Given, Let
@@ -36,7 +36,7 @@ def command(
         str,
         typer.Argument(
             metavar="ID|TEXT",
-            help="A bound's id, or a ratio or an inequality as for prove.",
+            help="One of the ids above, or your own ratio or inequality, written as for prove.",
             show_default=False,
         ),
     ],
@@ -47,32 +47,51 @@ def command(
         typer.Option(
             "--budget",
             metavar="STEPS",
-            help=f"About the clusters to try (default {SCREENED.budget}, and for a text {TEXT_BUDGET}).",
+            help=f"How much work to spend; a step tries about one cluster (default {SCREENED.budget} for an "
+            f"id, and {TEXT_BUDGET} for your own text).",
         ),
     ] = None,
-    seed: Annotated[str, typer.Option("--seed", metavar="N", help="Seed of the random moves.")] = "0",
+    seed: Annotated[
+        str, typer.Option("--seed", metavar="N", help="Another seed tries other random clusters.")
+    ] = "0",
     nodes: Annotated[
         str | None, typer.Option("--nodes", metavar="K", help="Try only clusters of exactly K nodes.")
     ] = None,
     max_nodes: Annotated[
         str | None,
-        typer.Option("--max-nodes", metavar="K", help=f"The most nodes (default {SCREENED.max_nodes})."),
+        typer.Option(
+            "--max-nodes",
+            metavar="K",
+            help=f"Try only clusters of at most K nodes (default {SCREENED.max_nodes}).",
+        ),
     ] = None,
     bound: Annotated[
-        str | None, typer.Option("--bound", metavar="C", help="Compare the ratio with this constant.")
+        str | None, typer.Option("--bound", metavar="C", help="Report whether the ratio ever exceeds C.")
     ] = None,
     workers: Annotated[
-        str | None, typer.Option("--workers", metavar="N", help="Local processes (default: one per core).")
+        str | None,
+        typer.Option(
+            "--workers", metavar="N", help="Use N processes on this machine (default: one per core)."
+        ),
     ] = None,
     scheduler: Annotated[
-        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this existing Dask cluster.")
+        str | None,
+        typer.Option(
+            "--scheduler", metavar="ADDRESS", help="Use the workers of the running Dask scheduler at ADDRESS."
+        ),
     ] = None,
 ) -> Output:
-    """Hunt for the worst case of a bound, or of your own ratio or inequality.
+    """Find the cluster at which a ratio is largest, to see how tight a bound is.
 
-    The ratio is exact, and comes with the cluster that attains it. The same seed and budget give the same
-    answer on any number of workers. Ctrl-C keeps the best result so far. The exit status is 1 if the bound
-    was broken. For a text, it also gives the prove command that tries a simple constant just above the ratio.
+    It reports the largest ratio that it met, exactly, and the cluster that has it. A larger one may exist:
+    a search is evidence, not proof. The exit status is 1 if the ratio breaks its bound. For a text of your
+    own, it also suggests a prove command, with a simple constant just above the ratio.
+
+    The same seed and budget give the same answer on any number of workers. Ctrl-C stops the search and
+    reports the largest ratio so far.
+
+    These bounds have ids. L_A is the load of the paper's scheme, L_Lower is Lemma 1's lower bound, and L*_Hom
+    is the least load of equal nodes. L^1_A,2 and L^2_A,2 are the two parts of L_A that Lemma 2 bounds.
 
     \b
     """
@@ -89,6 +108,8 @@ def command(
     most = least or _whole(max_nodes, "--max-nodes", 2)
     steps, number = to_integer(budget, "--budget", least=1), to_integer(seed, "--seed")
     constant = None if bound is None else to_fraction(bound, "--bound")
+    if own and most and not least:
+        own.warn_if_fewer_nodes(most)
     with ExitStack() as stack:
         executor = None
         if scheduler is not None:
@@ -161,18 +182,13 @@ def _report(name: str, target: Target, bound: Bound, seed: int, result: SearchRe
         "cases": result.cases,
         "complete": result.complete,
     }
-    verdict = f"The bound {bound} is broken by this cluster."
-    if result.held:
-        verdict = (
-            f"The bound {bound} held: no counterexample in {counted(result.cases, 'case')} (seed {seed}). "
-            "A search is evidence, not proof."
-        )
+    verdict = outcome_text(result, f"The bound {bound}", seed)
     blocks: list[Table | str] = [
         f"{name}: {target.formula} <= {bound}",
         Table(["quantity", "exact", "decimal"], [["worst ratio", result.ratio, ratio]]),
         Table(["nodes", Formula("m", "m_k")], [[group.nodes, group.m] for group in witness.classes]),
         verdict,
-        f"Its {witness.nodes:,} nodes as a list, for hetcdc load --w {assignment} --m:\n{witness}",
+        f"To see the cluster, give this list to `hetcdc load --w {assignment} --m`:\n{witness}",
     ]
     row: dict[str, TableCell] = {
         "id": name,
