@@ -43,7 +43,7 @@ CHECKERS = {
     ),
     "least-load": Checker(
         ("hetcdc_exact/_least_load/checker/**/*.py",),
-        ("tests/least_load/checker/test_*.py", "tests/least_load/test_optimum_checker.py"),
+        ("tests/least_load/checker/test_*.py",),
     ),
 }
 
