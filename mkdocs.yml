@@ -78,3 +78,4 @@ nav:
       - internals/formulas.md
       - internals/least-load.md
       - internals/planner.md
+      - internals/prove-and-search.md
