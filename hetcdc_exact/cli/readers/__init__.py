@@ -7,6 +7,7 @@ import re
 from contextlib import redirect_stderr
 from io import StringIO
 
+from hetcdc_exact._support.csv_rows import is_json, unfenced
 from hetcdc_exact._support.files import FilePath, NotUnicodeError, decode, file_label, read_bytes
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.cli.readers._csv_file import parse_csv
@@ -16,8 +17,6 @@ from hetcdc_exact.errors import InputError
 
 __all__ = ["parse_cluster", "read_cluster", "read_profile"]
 
-_FENCE = re.compile(r"^```\w*+[ \r]*+$", re.MULTILINE)
-_JSON = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[\]{\"'0-9./tfnNI-])", re.DOTALL)
 # In East Asian code pages, a character's second byte may be one that JSON or CSV gives a meaning to.
 _HALF_A_CHARACTER = re.compile(rb"[\x81-\xfe][\\|\[\]{}]")
 
@@ -68,7 +67,5 @@ def _parse_legacy(data: bytes, label: str, column: str) -> ClusterFile:
 
 
 def _parse_text(text: str, label: str, column: str) -> ClusterFile:
-    text = _FENCE.sub("", text)
-    if not text.strip():
-        raise InputError(f"{label} is empty")
-    return (parse_json_cluster if _JSON.match(text) else parse_csv)(text, label, column)
+    text = unfenced(text, label)
+    return (parse_json_cluster if is_json(text) else parse_csv)(text, label, column)

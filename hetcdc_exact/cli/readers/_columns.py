@@ -1,13 +1,12 @@
 """The meaning of a column's heading, and of its cells."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
 
 from hetcdc_exact._numbers.lists import check_commas, plain, with_decimal_point
 from hetcdc_exact._numbers.text import quoted
+from hetcdc_exact._support.csv_rows import heading_letters
 from hetcdc_exact.assignment import ASSIGNMENTS, BEST
 from hetcdc_exact.cli._streams import tell
 from hetcdc_exact.errors import InputError
@@ -28,14 +27,9 @@ _ROW_NUMBERS = {"", "k", "i", "id", "no", "node", "index", "unnamed0"}
 _DATE_SERIALS = range(36_000, 74_000)
 
 
-@lru_cache(maxsize=256)
-def _letters(heading: str) -> str:
-    return re.sub(r"\([^()]*+\)|[\W_]", "", unicodedata.normalize("NFKC", heading[:100]).lower())
-
-
 def column_of(heading: str) -> str | None:
     """Return the column that a heading such as ``M``, ``m_k`` or ``w (%)`` names, or None."""
-    return _HEADINGS.get(_letters(heading))
+    return _HEADINGS.get(heading_letters(heading))
 
 
 def find_columns(headings: Iterable[str], label: str) -> dict[str, int]:
@@ -51,7 +45,7 @@ def find_columns(headings: Iterable[str], label: str) -> dict[str, int]:
 
 def labels_rows(heading: str) -> bool:
     """Whether this is the heading of an index, such as ``node`` or ``id``."""
-    return _letters(heading) in _ROW_NUMBERS
+    return heading_letters(heading) in _ROW_NUMBERS
 
 
 def only_labels_rows(heading: str, cells: Sequence[object]) -> bool:
