@@ -20,7 +20,6 @@ MAX_PLACED_NODES = 200
 MAX_PLACED_FILES = 1_000_000
 MAX_COPIES = 10_000_000
 """Copies of all the files together, and so rows of a table."""
-MAX_PLACEMENT_BYTES = 256 * 2**20
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +32,8 @@ class Placement:
     node_names: tuple[str, ...] | None = None
     file_names: tuple[str, ...] | None = None
     """The names in the order of the numbers that they were given, if the user wrote names."""
+    first_seen: tuple[int, ...] | None = None
+    """If the nodes have names, their numbers in the order in which the user's rows first have them."""
 
     @property
     def files(self) -> int:

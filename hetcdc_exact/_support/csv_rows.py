@@ -1,4 +1,4 @@
-"""The rows of a CSV file, as spreadsheets save it and as people type it. Nothing here knows what they mean."""
+"""The rows of a CSV file, as spreadsheets save it and as people type it. Their meaning is the caller's."""
 
 import csv
 import io
@@ -17,6 +17,8 @@ TITLE_ROWS = 50
 """The header must be among so many rows that are not blank."""
 # Among delimiters that split the header equally well the first wins, so that a lone column may hold 0,5.
 _DELIMITERS = ";\t|,"
+_INVISIBLE = "\ufeff\u200b"
+"""A byte-order mark and a space of no width, which are left where files were joined or text was pasted."""
 _HEAD = 2**18
 """The characters that are searched for a header."""
 _FENCE = re.compile(r"^```\w*+[ \r]*+$", re.MULTILINE)
@@ -85,11 +87,13 @@ class CsvText:
         """Generate the rows that are not comments, from the whole text or its first ``characters``."""
         text = self.text[:characters]
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        line = 0
+        line, marked = 0, any(mark in text for mark in _INVISIBLE)
         try:
             for raw in reader:
                 several_lines, line = reader.line_num > line + 1, reader.line_num
-                cells = [cell.strip().strip("\ufeff\u200b") for cell in raw]
+                cells = list(map(str.strip, raw))
+                if marked:
+                    cells = [cell.strip(_INVISIBLE) for cell in cells]
                 if several_lines and any(self._holds_rows(cell, delimiter) for cell in cells if "\n" in cell):
                     raise csv.Error("a quotation mark is left open above it")
                 if not any(cells):
@@ -119,6 +123,6 @@ class CsvText:
     def _is_comment(self, cells: list[str], delimiter: str) -> bool:
         if delimiter == "|" and all(re.fullmatch("[-:]*", cell) for cell in cells):
             return True
-        first = cells[0]
-        marked = first.startswith(("# ", "//")) or (first == "#" and not any(cells[1:]))
-        return marked and not any(self.is_value(cell) or self.is_heading(cell) for cell in cells[1:])
+        if not cells[0].startswith(("# ", "//")):
+            return cells[0] == "#" and not any(cells[1:])
+        return not any(self.is_value(cell) or self.is_heading(cell) for cell in cells[1:])

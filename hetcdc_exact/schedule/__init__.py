@@ -27,6 +27,10 @@ from hetcdc_exact.schedule._worker import Worker
 # isort: split
 # For the rest of the package. What ``__all__`` does not list is not public.
 from hetcdc_exact.schedule._drawing import draw_placement as draw_placement
+from hetcdc_exact.schedule._placement import AnyPlacement as AnyPlacement
+from hetcdc_exact.schedule._placement import GivenPlacement as GivenPlacement
+from hetcdc_exact.schedule._placement import read_placement as read_placement
+from hetcdc_exact.schedule._placement import require_no_other_scheme as require_no_other_scheme
 from hetcdc_exact.schedule._report import AnySchedule as AnySchedule
 from hetcdc_exact.schedule._report import as_schedule as as_schedule
 from hetcdc_exact.schedule._storage import from_file as from_file

@@ -47,7 +47,7 @@ def read_schedule(path: FilePath) -> Schedule:
 def read_document(path: FilePath) -> Any:
     """The JSON in a file that may be as large as a schedule."""
     with collector_paused():
-        return _parse(read_text(path, limit=MAX_SCHEDULE_BYTES), file_label(path))
+        return parse_document(read_text(path, limit=MAX_SCHEDULE_BYTES), file_label(path))
 
 
 def from_file(document: object, label: str, warn: Callable[[str], None]) -> Schedule:
@@ -183,7 +183,7 @@ def _check_size(size: int, containers: int, label: str) -> None:
         raise LimitError(f"{label} has more than {MAX_CONTAINERS:,} lists and objects, which is the limit")
 
 
-def _parse(text: str, label: str) -> Any:
+def parse_document(text: str, label: str) -> Any:
     if not text or text.isspace():
         raise InputError(f"{label} is empty")
     _check_size(len(text), text.count("[") + text.count("{"), label)
