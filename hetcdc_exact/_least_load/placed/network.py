@@ -5,9 +5,9 @@ where one XOR serves every member but its sender. Each member of each group has 
 gets there. A *move* hands some of that down to the slot of k in the group that lacks one node of T.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from math import comb
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -23,23 +23,12 @@ _KEY_BITS = 63
 
 
 class Sets(NamedTuple):
-    """Sets of one size."""
+    """Sets of one size, and what they owe."""
 
     nodes: Array
     """A row for each set, with its nodes in ascending order."""
-    files: Array
-    """How many files each set has."""
-
-
-def by_size(counts: Mapping[NodeSet, int]) -> dict[int, Sets]:
-    """Turn the number of files at each set into arrays, for each size of set."""
-    listed = defaultdict(list)
-    for nodes in counts:
-        listed[len(nodes)].append(nodes)
-    return {
-        size: Sets(np.array(sets, np.uint8), np.array([counts[nodes] for nodes in sets], np.int64))
-        for size, sets in listed.items()
-    }
+    owed: Array
+    """For each set and each node of the cluster, how many of the set's files that node lacks."""
 
 
 def distinct(rows: Array) -> tuple[Array, Array]:
@@ -53,14 +42,6 @@ def distinct(rows: Array) -> tuple[Array, Array]:
     examples = np.zeros(len(different), np.int64)
     examples[places] = np.arange(len(rows))
     return rows[examples], places
-
-
-def merged(parts: Sequence[Sets]) -> tuple[Sets, Array]:
-    """Add up lists of sets of one size. Also return the place of each listed set in the sum."""
-    nodes, places = distinct(np.concatenate([part.nodes for part in parts]))
-    files = np.zeros(len(nodes), np.int64)
-    np.add.at(files, places, np.concatenate([part.files for part in parts]))
-    return Sets(nodes, files), places
 
 
 class Level(NamedTuple):
@@ -87,7 +68,7 @@ class Network:
     members: Array
     """The node of each slot."""
     files: Array
-    """For each slot, the number of files that its node needs and exactly the other members hold."""
+    """For each slot, the number of files that the other members owe its node, before any move."""
 
     @property
     def move_count(self) -> int:
@@ -98,10 +79,29 @@ class Network:
         rows = (level.of(wanted) for level in self.levels)
         return sum(float(np.maximum(d.max(1), d.sum(1) / (d.shape[1] - 1)).sum()) for d in rows)
 
-    def moves(self, amounts: Sequence[Array]) -> Iterator[tuple[int, NodeSet, int, Any]]:
-        """Given amounts in the shape of each level's targets, list those that are not 0.
+    def moved(self, amounts: Sequence[Array], per_file: Array) -> tuple[list[Array], Array]:
+        """Round moves, which are in files, to whole units. A file is ``per_file[k]`` units for node k.
 
-        Each comes as the receiver, the holders, the holder that is left out, and the amount.
+        Returns the moves in those units, and what each slot then holds. No slot hands down more than it has.
+        """
+        units = per_file[self.members]
+        held, whole = self.files * units, []
+        for level, moved in zip(self.levels, amounts, strict=True):
+            # Rounding the running sums keeps the error of each slot's total under half a unit.
+            sums = np.rint(np.cumsum(moved.astype(float), axis=1) * units[level.sources, None])
+            sums = np.minimum(sums.astype(np.int64), held[level.sources, None])
+            whole.append(np.diff(sums, axis=1, prepend=0))
+            held[level.sources] -= sums[:, -1]
+            np.add.at(held, level.targets.ravel(), whole[-1].ravel())
+        return whole, held
+
+    def no_moves(self) -> list[Array]:
+        return [np.zeros(level.targets.shape) for level in self.levels]
+
+    def listed(self, amounts: Sequence[Array]) -> Iterator[tuple[int, NodeSet, NodeSet, Any]]:
+        """Given an amount for each of each level's targets, list the moves whose amount is not 0.
+
+        Each comes as the receiver, the set that hands down, the set that takes over, and the amount.
         """
         for level, moved in zip(self.levels, amounts, strict=True):
             rows, columns = np.nonzero(moved)
@@ -110,61 +110,66 @@ class Network:
             entries = self.members[slots].tolist(), groups, columns.tolist(), moved[rows, columns].tolist()
             for k, group, column, amount in zip(*entries, strict=True):
                 group.remove(k)
-                yield k, tuple(group), group[column], amount
+                yield k, tuple(group), (*group[:column], *group[column + 1 :]), amount
 
 
-class _Holders(NamedTuple):
+class _Owing(NamedTuple):
     sets: Sets
-    subsets: Array | None
+    subsets: Array | None = None
     """For each set and each of its nodes, the place of the set without that node, among the next smaller."""
 
 
-def without_moves(placed: Mapping[int, Sets], reduces: Array) -> Network:
-    """Return the groups of the sets that have files. ``reduces`` tells which nodes have any function."""
-    return _network([_Holders(placed[size], None) for size in sorted(placed, reverse=True)], reduces)
+def without_moves(owing: Mapping[int, Sets], reduces: Array, most: int) -> Network | None:
+    """Return the groups of these sets, unless they may have over ``most`` slots.
+
+    The sets are listed by size, and ``reduces`` marks the nodes that have any function.
+    """
+    K = len(reduces)
+    groups = {size: min(len(sets.nodes) * (K - size), comb(K, size + 1)) for size, sets in owing.items()}
+    if sum(count * (size + 1) for size, count in groups.items()) > most:
+        return None
+    return _network([_Owing(owing[size]) for size in sorted(owing)], reduces)
 
 
-def with_moves(placed: Mapping[int, Sets], reduces: Array, most: int) -> Network | None:
-    """Return the groups of those sets and of all their subsets, unless that takes over ``most`` moves."""
-    holders, sets = [], placed[max(placed)]
-    for size in range(max(placed), 1, -1):
-        most -= size * max(len(sets.nodes), slots_in_need(sets, reduces))
+def with_moves(owing: Mapping[int, Sets], reduces: Array, most: int) -> Network | None:
+    """Return the groups of these sets and of all their subsets, unless there may be over ``most`` moves."""
+    if 2 ** max(owing) > most:  # One largest set has so many subsets by itself.
+        return None
+    levels, sets, K = [], owing[max(owing)], len(reduces)
+    for size in range(max(owing), 1, -1):
+        most -= len(sets.nodes) * size * max(1, K - size)
         if most < 0:
             return None
         smaller = np.concatenate([np.delete(sets.nodes, column, axis=1) for column in range(size)])
-        parts = [Sets(smaller, np.zeros(len(smaller), np.int64))]
-        below, places = merged([*parts, placed[size - 1]] if size - 1 in placed else parts)
-        holders.append(_Holders(sets, places[: len(smaller)].reshape(size, -1).T))
-        sets = below
-    return _network([*holders, _Holders(sets, None)], reduces)
+        own = owing.get(size - 1, Sets(smaller[:0], sets.owed[:0]))
+        nodes, places = distinct(np.concatenate([smaller, own.nodes]))
+        levels.append(_Owing(sets, places[: len(smaller)].reshape(size, -1).T))
+        sets = Sets(nodes, np.zeros((len(nodes), K), np.int64))
+        sets.owed[places[len(smaller) :]] = own.owed
+    return _network([_Owing(sets), *reversed(levels)], reduces)
 
 
-def slots_in_need(sets: Sets, reduces: Array) -> int:
-    """Count the pairs of a set and a reducing node outside it."""
-    return len(sets.nodes) * int(reduces.sum()) - int(reduces[sets.nodes].sum())
-
-
-def _network(holders: Sequence[_Holders], reduces: Array) -> Network:
+def _network(from_smallest: Sequence[_Owing], reduces: Array) -> Network:
     levels, files, start = [], [], 0
-    slot_below = np.zeros((0, len(reduces)), np.int64)
-    for (nodes, counts), subsets in reversed(holders):
+    slot_below: Array = np.zeros((0, len(reduces)), np.int64)
+    for (nodes, owed), subsets in from_smallest:
         count, size = nodes.shape
-        needs = np.tile(reduces, (count, 1))
-        needs[np.arange(count)[:, None], nodes] = False
-        owing, receivers = np.nonzero(needs)
-        joined = np.column_stack([nodes[owing], receivers.astype(np.uint8)])
+        served = np.tile(reduces, (count, 1))
+        served[np.arange(count)[:, None], nodes] = False
+        rows, receivers = np.nonzero(served)
+        joined = np.column_stack([nodes[rows], receivers.astype(np.uint8)])
         groups, places = distinct(np.sort(joined, axis=1))
         slots = places * (size + 1) + (joined < joined[:, -1:]).sum(1)
         files.append(np.zeros(groups.size, np.int64))
-        files[-1][slots] = counts[owing]
+        files[-1][slots] = owed[rows, receivers]
         slots += start
         if subsets is None:
             sources, targets = slots[:0], np.zeros((0, size), np.int64)
         else:
-            sources, targets = slots, slot_below[subsets[owing], receivers[:, None]]
+            sources, targets = slots, slot_below[subsets[rows], receivers[:, None]]
         levels.append(Level(groups, slice(start, start + groups.size), sources, targets))
-        slot_below = np.zeros(needs.shape, np.int64)
-        slot_below[owing, receivers] = slots
+        slot_below = np.zeros(served.shape, np.int64)
+        slot_below[rows, receivers] = slots
         start += groups.size
     members = np.concatenate([level.groups.ravel() for level in levels])
     return Network(levels[::-1], members, np.concatenate(files))

@@ -1,0 +1,1 @@
+"""The schedule for a placement that is given."""
