@@ -9,7 +9,8 @@ Examples:
 """
 
 import hetcdc_exact._support.startup  # noqa: F401
-from hetcdc_exact._least_load.least import LeastLoad, least_load
+from hetcdc_exact._interface.least_load import least_load
+from hetcdc_exact._least_load.least import LeastLoad
 from hetcdc_exact._numbers.text import decimal_text, fraction_text
 from hetcdc_exact.assignment import function_assignment
 from hetcdc_exact.bounds import LowerBound, certified_lower_bound, lower_bound

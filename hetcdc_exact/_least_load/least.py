@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from hetcdc_exact._numbers.text import Displayed
 from hetcdc_exact.assignment import assignment_name, is_best, listed_shares, weights
 from hetcdc_exact.cluster import Allocation, Cluster, allocate_with_full_nodes
-from hetcdc_exact.errors import InputTypeError, LimitError
+from hetcdc_exact.errors import LimitError
 from hetcdc_exact.rational import Vector, to_integer, to_vector
 
 if TYPE_CHECKING:
     from hetcdc_exact._least_load.bracket import Bracket
     from hetcdc_exact._least_load.evidence import LowerEvidence, UpperEvidence
+    from hetcdc_exact._placement.model import Placement
 
 PROGRAM_BUDGET = 30_000
 """The size of the largest program that is solved by default: about its rows or its variables."""
@@ -31,7 +32,7 @@ class LeastLoad(Displayed):
     upper: Fraction
     """A scheme has this load, for suitable numbers of files and functions."""
     paper_load: Fraction | None
-    """Theorem 1's load, or None if it has more digits than the limit, or if some m is 1."""
+    """Theorem 1's load, or None: if it is too long, if some m is 1, or if the placement was given."""
     lower_method: str
     upper_method: str
     classes: tuple[tuple[int, ...], ...]
@@ -50,6 +51,8 @@ class LeastLoad(Displayed):
     )
     every_w: bool = False
     """Whether ``lower`` holds for every function assignment, as it does for ``"best"``."""
+    _given: "Placement | None" = field(default=None, repr=False, compare=False)
+    """If the placement was given, both bounds are for it alone."""
 
     @property
     def exact(self) -> bool:
@@ -70,37 +73,11 @@ class LeastLoad(Displayed):
 def least_load(
     m: Cluster, w: Vector, *, budget: int = PROGRAM_BUDGET, progress: Callable[[str], object] | None = None
 ) -> LeastLoad:
-    """Return bounds on L*(m, w), the least load of any scheme. Both are confirmed in exact arithmetic.
-
-    L*(m, w) is the infimum of the load over all numbers of files and functions, and all valid schemes in
-    which node k maps at most the share m_k of the files and reduces the share w_k of the functions. Where
-    Σm = r is whole and w is near enough to proportional to m, L* = (1 − Σ w_k·m_k)/r.
-
-    Args:
-        m: the computation loads. A node may map every file, though the paper's formulas do not allow it.
-        w: the function assignment, or the name of one. With ``"best"``, the w with the least load is
-            searched for too: the result's ``w`` is the best found, and ``lower`` holds for every w.
-        budget: the size of the largest linear program to solve; with 0, none is. It also bounds how many
-            are solved for ``"best"``.
-        progress: called with a line of text as each long step begins.
-
-    Raises:
-        InputError: if m or w is not valid, or the budget is negative.
-        LimitError: if the budget is over 500,000.
-
-    Examples:
-        >>> least_load(["1/5", "1/3", "1/3", "1/2"], ["1/8", "1/4", "1/6", "11/24"])
-        LeastLoad(lower=7337/14280, upper=7337/14280, exact=True, paper_load=4171/7260)
-        >>> best = least_load("3/5,2/3,11/15", "best")
-        >>> best.exact, str(best.upper), [str(w_k) for w_k in best.w]
-        (True, '4/27', ['0', '4/9', '5/9'])
-    """
-    if progress is not None and not callable(progress):
-        raise InputTypeError("progress must be a function that takes a line of text, or None")
+    """Return bounds on L*(m, w), over all placements. The public function of this name describes them."""
     if is_best(w):
         from hetcdc_exact._least_load.best_w.search import best_assignment
 
-        found = best_assignment(allocate_with_full_nodes(m), _checked_budget(budget), progress)
+        found = best_assignment(allocate_with_full_nodes(m), checked_budget(budget), progress)
         return _result(found.bracket, found.notes, every_w=True)
     bracket = _start(m, w, budget, progress)
     bracket.start_from_paper()
@@ -174,10 +151,10 @@ def _start(m: Cluster, w: Vector, budget: int, progress: Callable[[str], object]
     from hetcdc_exact._least_load.bracket import Bracket
 
     allocation, given = allocate_with_full_nodes(m), assignment_name(w) or to_vector(w, "w")
-    return Bracket(allocation, given, _checked_budget(budget), progress)
+    return Bracket(allocation, given, checked_budget(budget), progress)
 
 
-def _checked_budget(budget: int) -> int:
+def checked_budget(budget: int) -> int:
     from hetcdc_exact._least_load.bracket import MAX_BUDGET
 
     if (budget := to_integer(budget, "budget")) > MAX_BUDGET:

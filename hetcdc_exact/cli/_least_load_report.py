@@ -54,7 +54,7 @@ def _quantities(least: LeastLoad) -> dict[str, Rounded]:
     return numbers
 
 
-def _with_decimals(numbers: dict[str, Rounded]) -> dict[str, object]:
+def with_decimals(numbers: dict[str, Rounded]) -> dict[str, object]:
     return {name: x for key, n in numbers.items() for name, x in ((key, n.value), (f"{key}_decimal", n))}
 
 
@@ -65,10 +65,11 @@ def _data(config: ClusterInput, least: LeastLoad) -> dict[str, object]:
         "w": stated_w(config.allocation, least._evidence[1]),
         "assignment": config.assignment,
         "every_w": least.every_w,
+        "given_placement": False,
         **({"busiest": busiest_data(least)} if least.every_w else {}),
         "names": config.names,
         "exact": least.exact,
-        **_with_decimals(_quantities(least)),
+        **with_decimals(_quantities(least)),
         **dict.fromkeys(["paper_load", "paper_load_decimal"] if least.paper_load is None else []),
         "lower_method": least.lower_method,
         "upper_method": least.upper_method,
@@ -99,7 +100,7 @@ def _blocks(config: ClusterInput, least: LeastLoad) -> Iterator[Table | str]:
     if least.exact:
         del numbers["upper"]
         labels["lower"], numbers["lower"] = "least of any scheme", Rounded(least.lower)
-    paper, subject, remarks = least.paper_load, "The paper's scheme", [_agreement(least.lower, least.upper)]
+    paper, subject, remarks = least.paper_load, "The paper's scheme", [agreement(least.lower, least.upper)]
     if least.every_w:
         labels["paper_load"] = "the paper's scheme, with this w"
         remarks.append("The lower bound holds for every w, and the upper one for the w below.")
@@ -125,7 +126,7 @@ def _blocks(config: ClusterInput, least: LeastLoad) -> Iterator[Table | str]:
             yield f"... and {counted(len(sets) - _MOST_SETS, 'more row')}; --json and --csv list them all."
 
 
-def _agreement(lower: Fraction, upper: Fraction) -> str:
+def agreement(lower: Fraction, upper: Fraction) -> str:
     if lower == upper:
         return "Exact: the two bounds meet."
     if lower <= 0:
@@ -166,15 +167,19 @@ def _holders(least: LeastLoad, counts: tuple[int, ...], most: int = 4) -> str:
 
 def certificate_report(document: object, label: str, config: ClusterInput | None = None) -> Output:
     """Check a parsed certificate, and that it is for the cluster of ``config`` if one is given."""
-    allocation, w, lower, upper, _, every_w = found = confirm(document, label)
+    allocation, w, lower, upper, _, every_w, placement = found = confirm(document, label)
     problems = [*found.problems, *(_mismatches(found, config) if config else ())]
     data: dict[str, object] = {"valid": not problems, "problems": [{"text": text} for text in problems]}
     data |= {"nodes": len(allocation.m), "lower": None, "upper": None, "exact": None, "every_w": None}
-    blocks: list[Table | str] = [f"A certificate of the least load, for {counted(len(allocation.m), 'node')}"]
-    columns = ["valid", "lower", "upper", "problem", "every_w"]
+    data["given_placement"] = placed = placement is not None
+    subject = counted(len(allocation.m), "node")
+    if placement:
+        subject = f"one placement of {counted(sum(placement.values()), 'file')} on {subject}"
+    blocks: list[Table | str] = [f"A certificate of the least load, for {subject}"]
+    columns = ["valid", "lower", "upper", "problem", "every_w", "given_placement"]
     if problems or lower is None or upper is None:
         blocks += [f"Not valid: {counted(len(problems), 'problem')}.", "\n".join(f"- {x}" for x in problems)]
-        rows: list[list[TableCell]] = [[False, None, None, x, None] for x in problems]
+        rows: list[list[TableCell]] = [[False, None, None, x, None, placed] for x in problems]
         return Output(data, blocks, Table(columns, rows), failed=True)
     numbers = _bounds(lower, upper)
     labels = {"lower": "no scheme goes below", "upper": "a scheme sends at most"}
@@ -182,18 +187,23 @@ def certificate_report(document: object, label: str, config: ClusterInput | None
         labels = {"lower": "with any w, no scheme goes below", "upper": "with its w, a scheme sends at most"}
         data["w"] = stated_w(allocation, w)
     scope = "\nThe lower bound holds for every w, and the upper one for the certificate's w." * every_w
+    if placed:
+        labels = {key: f"with this placement, {label}" for key, label in labels.items()}
+        scope = "\nThey are for this placement only: another with the same m may allow less."
     blocks += [
-        f"Valid: the evidence gives both bounds.{scope}\n{_agreement(lower, upper)}",
+        f"Valid: the evidence gives both bounds.{scope}\n{agreement(lower, upper)}",
         Table(["load", "exact", "decimal"], [[labels[key], x.value, x] for key, x in numbers.items()]),
     ]
-    data |= _with_decimals(numbers) | {"exact": lower == upper, "every_w": every_w, "m": allocation.m}
-    return Output(data, blocks, Table(columns, [[True, lower, upper, None, every_w]]))
+    data |= with_decimals(numbers) | {"exact": lower == upper, "every_w": every_w, "m": allocation.m}
+    return Output(data, blocks, Table(columns, [[True, lower, upper, None, every_w, placed]]))
 
 
 def _mismatches(found: Confirmation, config: ClusterInput) -> Iterator[str]:
     """Say where the certificate is not for the cluster that the user gave."""
     allocation = found.allocation
-    if config.m != allocation.m:
+    if found.placement:
+        yield "the certificate is for one placement, and is no bound for m alone: check it without m"
+    elif config.m != allocation.m:
         yield "the certificate is for another m"
     elif config.given_w == BEST:
         if found.lower is not None and not found.every_w:

@@ -62,6 +62,15 @@ CapacityOption = Annotated[
         "machines of size 16 and two of size 48.",
     ),
 ]
+PlacementOption = Annotated[
+    str | None,
+    typer.Option(
+        "--placement",
+        metavar="FILE",
+        help="In place of --m: where the files are. A schedule file, or a CSV with the columns file and node "
+        "and a row for each copy. If the nodes have names, --w also takes a=1/3,b=2/3.",
+    ),
+]
 ReplicationOption = Annotated[
     str | None,
     typer.Option(
@@ -133,7 +142,8 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
     A parameter of type ``ClusterInput`` stands for FILE, ``--m``, ``--capacity``, ``--replication`` and
     ``--w``, and one of type ``Style`` receives the format and ``--digits``. Every command gets the format
     flags, ``--digits`` and ``-q``, and ``-o`` unless it has a parameter ``output`` of its own, for a JSON
-    file. ``-o`` may not name an input: ``file`` or ``cluster``.
+    file. ``-o`` may not name an input: ``file`` or ``cluster``. If the command has a parameter
+    ``placement``, and it is given, the cluster is read off that.
     """
     parameters = inspect.signature(command, eval_str=True).parameters.values()
     configured = [p.name for p in parameters if p.annotation in (ClusterInput, ClusterWithFullNodes)]
@@ -150,10 +160,15 @@ def with_shared_options(command: Callable[..., Output]) -> Callable[..., None]:
         output = None if owns_output else values.pop("output")
         flags = [p.name for p in _FORMATS if values.pop(p.name)]
         style = _style(flags, values.pop("digits"), output, html=command in _WRITING_HTML)
-        for name in configured:
-            given = {p.name: values.pop(p.name) for p in _CONFIGURATION}
-            values[name] = configure(**given, full_nodes=full_nodes)
         with showing_progress(quiet=values.pop("quiet")):
+            for name in configured:
+                given = {p.name: values.pop(p.name) for p in _CONFIGURATION}
+                if (placement := values.get("placement")) is None:
+                    values[name] = configure(**given, full_nodes=full_nodes)
+                else:
+                    from hetcdc_exact.cli._placement_input import configure_placement
+
+                    values[name] = configure_placement(placement, {"output": output} | given | values)
             report = command(**values, **dict.fromkeys(styled, style))
         if style.format == "html" and not all(isinstance(block, Markup) for block in report.blocks):
             style = replace(style, format="terminal")

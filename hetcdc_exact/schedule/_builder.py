@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, zip_longest
+from typing import TYPE_CHECKING, Any
 
 from hetcdc_exact._numbers.text import short_text
 from hetcdc_exact._schemes import by_name as schemes
@@ -17,11 +18,14 @@ from hetcdc_exact._schemes.xu_tao import paper_design
 from hetcdc_exact._support.collector import collector_paused
 from hetcdc_exact.assignment import function_assignment, is_best
 from hetcdc_exact.cluster import Allocation, Cluster, allocate
-from hetcdc_exact.errors import InputError, LimitError
+from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 from hetcdc_exact.load import communication_load
 from hetcdc_exact.rational import Number, Vector, to_integer
 from hetcdc_exact.schedule._model import Message, Node, Schedule, Term
 from hetcdc_exact.sizes import min_functions
+
+if TYPE_CHECKING:
+    from hetcdc_exact.schedule._placement import AnyPlacement
 
 MAX_PLAN_NODES = 500
 """The work on every design grows with the square of the number of nodes, or faster."""
@@ -218,6 +222,10 @@ class Plan:
         return design if isinstance(design, Construction) and design.scheme.reducers > 1 else None
 
     @property
+    def _may_choose_files(self) -> bool:
+        return True
+
+    @property
     def _needs(self) -> int:
         return sum(W * (self.files - M) for M, W in zip(self.file_counts, self.function_counts, strict=True))
 
@@ -240,12 +248,13 @@ class Plan:
 
 
 def plan(
-    m: Cluster,
-    w: Vector = "even",
+    m: Cluster | None = None,
+    w: Vector | Mapping[Any, Number] | None = None,
     *,
+    placement: AnyPlacement | None = None,
     files: Number | None = None,
     functions: Number | None = None,
-    scheme: str = "xu-tao",
+    scheme: str | None = None,
     pieces: Number | None = None,
 ) -> Plan:
     """Make a scheme concrete: which files each node maps, which functions it reduces, and every message.
@@ -257,12 +266,16 @@ def plan(
         m: each node's share of the files.
         w: each node's share of the functions, or the name of an assignment. The baselines and `xu-tao-NAME`
             bring their own. With the scheme `best`, `"best"` searches for w too, in whole functions.
+            By default it is even, or the schedule's own if the placement is a schedule.
+        placement: in place of m, files and scheme: where the files are, in any form that `least_load` takes.
+            They stay there, and `lower_bound` is for that placement. Named files are numbered in the order
+            in which they are given, and named nodes in sorted order, with n2 before n10.
         files: N. By default, the least at which the scheme is exact; for `best`, the least that is found for
             its lowest load, or about 1,000,000 if the nodes are of many kinds.
         functions: Q. By default, the least at which w is exact; for the best w, at most 1,000, or 20
             for each node.
-        scheme: `xu-tao` for the paper's, `best` for the lowest load that can be found, or another name that
-            `compare` lists.
+        scheme: `xu-tao` for the paper's, which is the default; `best` for the lowest load that can be found;
+            or another name that `compare` lists.
         pieces: the most pieces into which a value may be cut.
 
     Raises:
@@ -276,16 +289,25 @@ def plan(
         <Plan: 4 nodes, 39930 files, 24 functions, load 4171/7260 (exact)>
         >>> plan(m, w, files=100).file_counts
         (20, 33, 33, 50)
+        >>> plan(placement=[[1, 2], [2, 3], [1, 3]])
+        <Plan: 3 nodes, 3 files, 3 functions, load 1/6 (best)>
     """
-    name, assignment = schemes.parse_scheme(scheme)
-    allocation = allocate(m)
-    loads = allocation.m
-    if len(loads) > MAX_PLAN_NODES:
-        raise LimitError(f"a plan can have at most {MAX_PLAN_NODES} nodes, not {len(loads):,}")
     N, Q, most = (
         None if count is None else to_integer(count, f"the number of {noun}", least=1)
         for noun, count in (("files", files), ("functions", functions), ("pieces", pieces))
     )
+    if placement is not None:
+        from hetcdc_exact.schedule._placed_plan import placed_plan, refuse_beside_placement
+
+        refuse_beside_placement(m, files, scheme)
+        return placed_plan(placement, w, Q, most)
+    if m is None:
+        raise InputTypeError("give m, the share of the files that each node maps, or a placement")
+    name, assignment = schemes.parse_scheme(schemes.PAPER if scheme is None else scheme)
+    allocation, w = allocate(m), "even" if w is None else w
+    loads = allocation.m
+    if len(loads) > MAX_PLAN_NODES:
+        raise LimitError(f"a plan can have at most {MAX_PLAN_NODES} nodes, not {len(loads):,}")
     if name == "best" and is_best(w):
         return _plan_with_best_w(allocation, N, Q, most)
     shares = function_assignment(allocation, assignment if assignment and not is_best(w) else w)
@@ -357,9 +379,10 @@ def size_advice(large: Plan, size: int, limit: int) -> str:
         ways.append(f"--pieces {limit * large.pieces // size}")
     if Q * limit // size >= K:
         ways.append(f"--functions {_round(Q * limit // size)}, which rounds w")
-    if N * limit // size >= K:
+    if N * limit // size >= K and large._may_choose_files:
         ways.append(f"--files {_round(N * limit // size)}")
-    advice = "try " + ", or ".join(ways) if ways else "lower both, with --files and --functions"
+    fewer_files = "--files" if large._may_choose_files else "a placement of fewer files"
+    advice = "try " + ", or ".join(ways) if ways else f"lower both, with {fewer_files} and --functions"
     return f"it has N = {_grouped(N)} files and Q = {_grouped(Q)} functions{cut}: {advice}"
 
 

@@ -110,7 +110,7 @@ def test_so_is_one_that_has_found_nothing(tmp_path):
 
 def test_those_clusters_reach_every_kind_that_is_for_one_w():
     reached = {("upper", "trivial")}.union(*(family.kinds for family in (QUICK | SLOW).values()))
-    assert reached == {(kind.side, kind.name) for kind in KINDS if not kind.every_w}
+    assert reached == {(kind.side, kind.name) for kind in KINDS if not (kind.every_w or kind.for_placement)}
 
 
 LISTED = Path(__file__).parent / "data" / "listed-w-rounded-under-its-name.json"

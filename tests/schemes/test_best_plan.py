@@ -190,7 +190,7 @@ def test_bad_requests_are_refused(cli, arguments, cause):
 
 def test_a_scheme_is_named_by_a_string():
     with pytest.raises(InputError, match="is a string"):
-        plan("3x2/3", scheme=None)
+        plan("3x2/3", scheme=3)
 
 
 @pytest.mark.parametrize("action", [["-o", "x.json"], ["--run"]])

@@ -16,6 +16,10 @@ from hetcdc_exact._least_load.checker import (
     few_copies,
     formulas,
     many_copies,
+    placement_chain,
+    placement_entropy,
+    placement_stored,
+    placement_xor,
     product,
     table,
     turns,
@@ -51,6 +55,8 @@ class EvidenceKind(Generic[E]):
     """Whether the bound holds for every function assignment, and not only for the setting's."""
     rounds_w: bool = False
     """Whether it uses ``whole_weights``, so that its last digits depend on how w is written."""
+    for_placement: bool = False
+    """Whether it is for one given placement. A certificate has such kinds on both sides, or on neither."""
 
 
 def _formula(
@@ -205,6 +211,40 @@ KINDS: tuple[EvidenceKind[Any], ...] = (
     _few_copies("upper", few_copies.attained_form),
     _formula("many-copies", "upper", 3, many_copies.attained_cost),
     _formula("uncoded", "upper", 3, formulas.unicast_load),
+    EvidenceKind(
+        name="placement-chain",
+        side="lower",
+        first_format=3,
+        holder=placement_chain.PlacementChain,
+        keys=("nodes", "parts"),
+        read=placement_stored.read_chain,
+        write=placement_stored.write_chain,
+        check=placement_chain.chain_value,
+        for_placement=True,
+    ),
+    EvidenceKind(
+        name="placement-entropy",
+        side="lower",
+        first_format=3,
+        holder=placement_entropy.PlacementEntropy,
+        keys=("inequalities",),
+        read=placement_stored.read_entropy,
+        write=placement_stored.write_entropy,
+        check=placement_entropy.entropy_value,
+        for_placement=True,
+    ),
+    EvidenceKind(
+        name="placement-xor",
+        side="upper",
+        first_format=3,
+        holder=placement_xor.PlacementXor,
+        keys=("trims", "moves"),
+        read=placement_stored.read_xor,
+        write=placement_stored.write_xor,
+        check=placement_xor.xor_load,
+        rounds_w=True,
+        for_placement=True,
+    ),
 )
 
 

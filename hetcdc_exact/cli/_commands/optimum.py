@@ -13,7 +13,7 @@ from hetcdc_exact._support.files import check_writable, file_label, write_atomic
 from hetcdc_exact.assignment import BEST
 from hetcdc_exact.cli._configuration import ClusterWithFullNodes
 from hetcdc_exact.cli._least_load_report import least_load_report
-from hetcdc_exact.cli._options import check_ending
+from hetcdc_exact.cli._options import PlacementOption, check_ending
 from hetcdc_exact.cli._progress import announce
 from hetcdc_exact.cli._report import Output, Style
 from hetcdc_exact.cli._streams import tell
@@ -25,6 +25,7 @@ EXAMPLES = (
     "hetcdc optimum --m 6x1/6,6x1/3 --w computation --certificate least.json",
     "hetcdc optimum --m 0.2,0.3,0.4,0.5,0.6 --w best",
     "hetcdc optimum --m 6x1/6,6x1/3 --coq least",
+    "hetcdc optimum --placement copies.csv --certificate least.json",
     "hetcdc optimum cluster.csv --budget 100000 --json",
 )
 
@@ -33,6 +34,7 @@ def command(
     context: typer.Context,
     config: ClusterWithFullNodes,
     style: Style,
+    placement: PlacementOption = None,
     certificate: Annotated[
         str | None,
         typer.Option("--certificate", metavar="FILE", help="Store the evidence, for `hetcdc check FILE`."),
@@ -52,10 +54,15 @@ def command(
     Linear programs find an XOR scheme, and a bound that no scheme goes below. Both are confirmed in exact
     arithmetic, and set beside the paper's scheme (Theorem 1). Without w, functions are assigned evenly.
     `--w best` searches for the w with the least load too, and gives a lower bound that holds for every w.
+    With `--placement`, the bounds are for those files on those nodes.
     """
     size = to_integer(budget, "--budget")
     if certificate is not None:
         _check_target(certificate, context.params["file"], context.params["output"])
+    if placement is not None:
+        from hetcdc_exact.cli._placement_report import placement_optimum
+
+        return placement_optimum(config, style, size, certificate)
     if coq is not None:
         if config.w == BEST:
             raise InputError(

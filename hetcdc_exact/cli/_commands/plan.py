@@ -18,6 +18,10 @@ from hetcdc_exact.cli._best_w_report import busiest_text
 from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._interval import CERTIFIED, from_below
 from hetcdc_exact.cli._nodes import counted
+from hetcdc_exact.cli._options import PlacementOption
+from hetcdc_exact.cli._placement_input import PlacementInput
+from hetcdc_exact.cli._placement_names import FILE_ORDER, file_name_blocks, file_name_rows
+from hetcdc_exact.cli._placement_plan import PLACED_BOUND, least_exact_functions, placement_remarks
 from hetcdc_exact.cli._plan_tables import listed_data, message_blocks, node_blocks, parts_table
 from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
@@ -33,6 +37,7 @@ EXAMPLES = (
     "hetcdc plan --m 6x1/6,6x1/3 --w shuffle --files 10000 --functions 114",
     "hetcdc plan --m 6x1/6,6x1/3 --w computation --scheme best --files 1620",
     "hetcdc plan --m 0.2,0.3,0.4,0.5,0.6 --w best --scheme best --functions 18",
+    "hetcdc plan --placement copies.csv --functions 40 -o schedule.json",
     "hetcdc plan --m 1/4,2/3,2/3 --list --run",
 )
 _MANY_FUNCTIONS = 10_000
@@ -42,15 +47,16 @@ _MANY_FUNCTIONS = 10_000
 def command(
     config: ClusterInput,
     style: Style,
+    placement: PlacementOption = None,
     scheme: Annotated[
-        str,
+        str | None,
         typer.Option(
             "--scheme",
             metavar="NAME",
             show_default=False,
             help=f"One of {', '.join(SCHEMES)}. The default is {PAPER}, the paper's.",
         ),
-    ] = PAPER,
+    ] = None,
     files: Annotated[
         str | None,
         typer.Option(
@@ -95,15 +101,20 @@ def command(
     At a multiple of the least N and Q, the paper's scheme has exactly Theorem 1's load. For any other N and
     Q, files and functions are rounded to whole ones, and the load shown is that schedule's own. `--scheme
     best` builds the schedule with the lowest load that it can find, and with `--w best` it chooses w too.
-    Without w, functions are assigned evenly.
+    Without w, functions are assigned evenly. With `--placement`, every file stays where it is.
     """
     if output == "-":
         raise InputError("-o needs a file name, since standard output carries the summary")
     if receivers and output is None:
         raise InputError("--receivers is for the schedule file, so it needs -o FILE")
     check_figures([] if figure is None else [figure], [output])
-    assignment = _assignment(config, scheme)
-    result = plan(config.allocation, config.w, files=files, functions=functions, scheme=scheme, pieces=pieces)
+    if isinstance(config, PlacementInput):
+        assignment, placed = config.assignment, config.given.placement
+        result = plan(placement=config.given, functions=functions, pieces=pieces)
+    else:
+        assignment, placed = _assignment(config, PAPER if scheme is None else scheme), None
+        m, w = config.allocation, config.w
+        result = plan(m, w, files=files, functions=functions, scheme=scheme, pieces=pieces)
     ran = run_schedule(result) if run else None
     if output is not None:
         write_schedule(result.to_schedule(receivers=receivers), output)
@@ -114,8 +125,8 @@ def command(
     bounded = style.format == "json" or not result.scheme.startswith(PAPER)
     figures = [
         ("load", "load of this schedule", result.load),
-        ("lower_bound", CERTIFIED, result.lower_bound if bounded else None),
-        ("ideal_load", "Theorem 1's load", result.ideal_load if sum(result.w) == 1 else None),
+        ("lower_bound", PLACED_BOUND if placed else CERTIFIED, result.lower_bound if bounded else None),
+        ("ideal_load", "Theorem 1's load", result.ideal_load if sum(result.w) == 1 and not placed else None),
         ("uncoded_load", "uncoded load", result.uncoded_load),
         ("single_copy_load", "one copy of each file", result.single_copy_load),
         *([("measured_load", "load measured on bytes", ran.load)] if ran else []),
@@ -126,23 +137,27 @@ def command(
             "assignment": assignment,
             "output": output,
             "notes": notes,
+            "given_placement": placement is not None,
+            "file_names": placed.file_names if placed else None,
         }
         for key, _, value in figures:
             data |= {key: value, f"{key}_decimal": None if value is None else _decimal(key, value)}
         return Output(data, failed=failed)
     loads = [(key, label, value) for key, label, value in figures if value is not None]
     if style.format == "csv":
-        for note in notes:
+        for note in (*notes, FILE_ORDER) if listed and placed and placed.file_names else notes:
             tell(f"note: {note}")
         return Output(
             {}, csv=parts_table(result) if listed else _long_table(config, result, loads), failed=failed
         )
     remarks = _remarks(config, result, functions is None, pieces is None)
     traffic = traffic_lines(result, result.uncoded_load, sum(map(bool, result.file_counts)))
+    heading = config if placed else replace(config, given_w=assignment)
     blocks: list[Table | str] = [
         f"{counted(len(result.m), 'node')}, N = {short_text(result.files)}, "
-        f"Q = {short_text(result.functions)}, {replace(config, given_w=assignment).assignment_text}",
+        f"Q = {short_text(result.functions)}, {heading.assignment_text}",
         *node_blocks(config, result, listed),
+        *(file_name_blocks(placed) if placed else []),
         *(message_blocks(result) if listed else []),
         Table(["quantity", "exact", "decimal"], [[label, x, _decimal(key, x)] for key, label, x in loads]),
         "\n".join([*remarks, *notes, *traffic, *_outcomes(result, ran, output)]),
@@ -172,6 +187,9 @@ def _assignment(config: ClusterInput, scheme: str) -> str:
 def _remarks(config: ClusterInput, result: Plan, least_functions: bool, uncapped: bool) -> Iterator[str]:
     if result.scheme.startswith(PAPER):
         yield from _paper_remarks(config, result)
+    elif isinstance(config, PlacementInput):
+        yield from placement_remarks(config, result)
+        least_functions &= result.functions == least_exact_functions(result)
     else:
         yield f"Design: {result.design}."
         yield f"Values are cut into {result.pieces:,} pieces." if result.pieces > 1 else "Values are not cut."
@@ -250,4 +268,6 @@ def _long_table(config: ClusterInput, result: Plan, loads: list[tuple[str, str, 
     for key, shares in (("sent", result.sent), ("received", result.received)):
         rows += ([key, k + 1, names[k], share, Rounded(share)] for k, share in enumerate(shares))
     rows += ([key, None, None, getattr(result, key), None] for key in ("message_count", "group_count"))
+    if isinstance(config, PlacementInput):
+        rows += file_name_rows(config.given.placement)
     return Table(["quantity", "node", "name", "exact", "decimal"], rows)

@@ -33,7 +33,7 @@ def test_each_kind_has_one_entry_and_keeps_its_first_format():
 
 def test_the_kinds_that_round_w_are_marked():
     rounding = {kind.name for kind in KINDS if "whole_weights" in kind.check.__code__.co_names}
-    assert {kind.name for kind in KINDS if kind.rounds_w} == rounding == {"product", "table"}
+    assert {kind.name for kind in KINDS if kind.rounds_w} == rounding == {"product", "table", "placement-xor"}
 
 
 def test_each_kind_is_in_a_stored_certificate():

@@ -1,0 +1,1 @@
+"""Public functions that join layers which may not import each other."""
