@@ -24,6 +24,8 @@ _MOST_TABLE_BITS = 2**28
 class LowerBound(Displayed):
     """Lemma 1's bound L_Lower, certified to lie from ``value`` to ``upper``."""
 
+    _shows_nodes = True
+
     value: Fraction
     """(1 − Σ m_k)·Σ w_k over ``nodes``. No scheme has a smaller load, whether or not it is the maximum."""
     upper: Fraction
@@ -83,7 +85,7 @@ def certified_lower_bound(m: Cluster, w: Vector, *, budget: int = DEFAULT_BUDGET
 
     Examples:
         >>> certified_lower_bound(["1/5", "1/3", "1/3", "1/2"], ["1/8", "1/4", "1/6", "11/24"])
-        LowerBound(value=11/48, upper=11/48, nodes=(3,), exact=True)
+        LowerBound(value=11/48, upper=11/48, nodes=(3,), exact=True; nodes count from 0)
     """
     allocation = allocate(m)
     return best_cut(allocation, weights(allocation, w), to_integer(budget, "budget"))

@@ -23,6 +23,8 @@ __all__ = ["LoadBreakdown", "Message", "enumerate_load", "messages"]
 class Message(Displayed):
     """What one node sends to one set of nodes. Sizes are shares of QNT bits, and nodes count from 0."""
 
+    _shows_nodes = True
+
     sender: int
     receivers: tuple[int, ...]
     parts: tuple[Fraction, ...]
@@ -42,6 +44,8 @@ class Message(Displayed):
 @dataclass(frozen=True, repr=False)
 class LoadBreakdown(Displayed):
     """Where the load comes from. Sizes are shares of QNT bits, and nodes count from 0."""
+
+    _shows_nodes = True
 
     load: Fraction
     unicast: Fraction
@@ -71,7 +75,11 @@ def messages(m: Cluster, w: Vector) -> Iterator[Message]:
     Examples:
         >>> example = messages("1/5,1/3,1/3,1/2", "1/8,1/4,1/6,11/24")
         >>> next(each for each in example if each.receivers == (1, 2))
-        Message(sender=0, receivers=(1, 2), parts=(15/5324, 5/2662))
+        Message(  # nodes count from 0
+            sender=0,
+            receivers=(1, 2),
+            parts=(15/5324 (~0.002817), 5/2662 (~0.001878)),
+        )
     """
     shuffle = _Shuffle(allocate(m), w)
     return (

@@ -216,3 +216,22 @@ def test_results_are_frozen_portable_and_displayable():
         assert len(repr(result)) < 600 and result._repr_html_().startswith("<table>")
         with pytest.raises(AttributeError):
             result.anything = 0
+
+
+def test_a_result_shows_a_decimal_beside_a_long_fraction_only():
+    parts = h.enumerate_load(M, W)
+    for shown in (repr(parts), parts._repr_html_()):
+        assert "4171/7260 (~0.574518)" in shown
+        assert "1/10" in shown and "1/10 (" not in shown
+
+
+def test_a_result_says_that_nodes_count_from_0_only_if_it_shows_nodes():
+    with_nodes = (
+        h.allocate(M),
+        h.enumerate_load(M, W),
+        h.certified_lower_bound(M, W),
+        next(h.messages(M, W)),
+    )
+    for result in (*with_nodes, h.fit_files(M, 1)):
+        for shown in (repr(result), result._repr_html_()):
+            assert ("nodes count from 0" in shown) == (result in with_nodes)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import groupby
-from typing import Any
+from typing import Any, ClassVar
 
 from hetcdc_exact._numbers.integers import gmp, integer_type
 from hetcdc_exact._support.limits import MAX_DECIMAL_PLACES
@@ -17,6 +17,11 @@ from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 # The lowest value that sys.set_int_max_str_digits accepts is 640.
 _SAFE_DIGITS = 600
 _SAFE_BITS = 1990
+_LONGEST_PLAIN_TERM = 100
+"""A reader can size up 11/48 at a glance. A fraction with a term above this gets a decimal beside it."""
+_EXPONENT_FROM = 10**15
+"""From this size on, a decimal is easier to read with an exponent."""
+_FROM_ZERO = "nodes count from 0"
 
 
 def int_text(value: int) -> str:
@@ -179,6 +184,18 @@ def short_text(value: Fraction | int, width: int = 40) -> str:
     return whole if len(whole) <= max(width, len(short)) else short
 
 
+def with_decimal_text(value: Fraction | int) -> str:
+    """Write a rational as ``short_text`` does. If it is a long fraction, add the nearest decimal.
+
+    >>> with_decimal_text(Fraction(11, 48)), with_decimal_text(Fraction(4171, 7260))
+    ('11/48', '4171/7260 (~0.574518)')
+    """
+    if value.denominator == 1 or max(abs(value.numerator), value.denominator) <= _LONGEST_PLAIN_TERM:
+        return short_text(value)
+    rounded = decimal_text if -_EXPONENT_FROM < value < _EXPONENT_FROM else scientific_text
+    return f"{short_text(value)} (~{rounded(value)})"
+
+
 def quoted(value: object, width: int = 40) -> str:
     """Show a user's value in a message: short, on one line, and with no control characters."""
     if isinstance(value, str):
@@ -195,8 +212,12 @@ def quoted(value: object, width: int = 40) -> str:
 class Displayed:
     """A base for frozen result dataclasses (declare them with ``repr=False``).
 
-    It shows rationals as ``1/3`` and shortens huge numbers and long vectors, in a terminal and in a notebook.
+    In a terminal and in a notebook, it shows rationals as ``1/3``, puts a decimal beside a long fraction, and
+    shortens huge numbers and long vectors.
     """
+
+    _shows_nodes: ClassVar[bool] = False
+    """Whether some field that is shown holds nodes' indices. The reader is then told that they start at 0."""
 
     def _shown(self) -> dict[str, object]:
         this: Any = self
@@ -204,10 +225,12 @@ class Displayed:
 
     def __repr__(self) -> str:
         items = [f"{name}={_display(value)}" for name, value in self._shown().items()]
-        line = f"{type(self).__name__}({', '.join(items)})"
+        note = f"; {_FROM_ZERO}" if self._shows_nodes else ""
+        line = f"{type(self).__name__}({', '.join(items)}{note})"
         if len(line) <= 80:
             return line
-        return f"{type(self).__name__}(\n" + "".join(f"    {item},\n" for item in items) + ")"
+        opening = f"  # {_FROM_ZERO}" if self._shows_nodes else ""
+        return f"{type(self).__name__}({opening}\n" + "".join(f"    {item},\n" for item in items) + ")"
 
     def _repr_html_(self) -> str:
         from html import escape
@@ -216,12 +239,13 @@ class Displayed:
             f'<tr><th>{escape(name)}</th><td style="text-align:left">{escape(_display(value))}</td></tr>'
             for name, value in self._shown().items()
         )
-        return f"<table><caption>{type(self).__name__}</caption>{rows}</table>"
+        note = f" ({_FROM_ZERO})" if self._shows_nodes else ""
+        return f"<table><caption>{type(self).__name__}{note}</caption>{rows}</table>"
 
 
 def _display(value: object) -> str:
     if isinstance(value, Fraction | int) and not isinstance(value, bool):
-        return short_text(value)
+        return with_decimal_text(value)
     if isinstance(value, Mapping):
         shown = [f"{_display(k)}: {_display(v)}" for (k, v), _ in zip(value.items(), range(4), strict=False)]
         return "{" + ", ".join(shown + _more(len(value) - 4)) + "}"
