@@ -20,7 +20,15 @@ from hetcdc_exact.errors import LimitError
 from hetcdc_exact.schedule import plan
 from hetcdc_exact.sizes import min_files
 
-ROUNDED_W = "This Q rounds w. The lower bound is for the rounded w, and Theorem 1's load for w as given."
+ROUNDED_W = (
+    "This Q rounds w, as it does not split exactly into those shares. The lower bound is for the rounded w, "
+    "and Theorem 1's load is for w as given."
+)
+_COLUMNS = (
+    "The best plan is the schedule with the lowest load that the planner finds. The column best / bound "
+    "divides its load by the lower bound below, so near 1 there is little left to gain. The column pieces "
+    "says into how many pieces that plan cuts each value."
+)
 _DECADES = 6
 """The ladder ends at this power of ten, though the least N of either scheme may lie beyond."""
 _RUNGS = 8
@@ -75,6 +83,7 @@ class TradeOff:
                 rows,
                 f"The load at each N, with Q = {short_text(self.functions)}",
             ),
+            _COLUMNS,
             Table(["quantity", "exact", "decimal"], limits),
             *[ROUNDED_W] * self.rounds_w,
             *self.notes,

@@ -94,7 +94,7 @@ def test_huge_results_are_whole_in_data_and_short_in_a_terminal(cli):
 
 def test_a_long_cluster_is_cut_short_in_a_terminal(cli):
     text = cli("load", "--m", ",".join(f"0.{n}" for n in range(100, 400))).out
-    assert "290 more nodes" in text and len(text.splitlines()) < 30
+    assert "290 more nodes" in text and len(text.splitlines()) < 40
 
 
 def test_a_rounded_decimal_is_pointed_out(cli):

@@ -175,7 +175,8 @@ def _headline(schedule: Schedule) -> str:
 
 def _verdict(verdict: schedules.Report, budgets: bool) -> list[str]:
     if verdict.valid:
-        return ["Valid: every reducer can decode all that it needs" + ", within the budgets" * budgets + "."]
+        within = ", within the file budgets" * budgets
+        return [f"Valid: every reducer can decode all that it needs{within}."]
     lines, total = [], 0
     for _, group in groupby(verdict.problems, lambda problem: (problem.kind, problem.node)):
         problems = list(group)
@@ -198,6 +199,12 @@ def _remarks(
     elif certified:
         above = decimal_text(100 * (verdict.load / certified - 1), 2, rounding="up")
         yield f"The load is at most {above}% above the least of any scheme."
+    if certified is not None:
+        yield (
+            "No scheme goes below either lower bound. The first is the paper's. The certified one was "
+            "found by"
+            "a search, and confirmed in exact arithmetic."
+        )
     if budgets and verdict.w is None:
         yield "Theorem 1 and the lower bounds do not apply: they need exactly one reducer for each function."
     elif (
@@ -205,8 +212,11 @@ def _remarks(
         and verdict.w
         and any((share * schedule.functions).denominator > 1 for share in verdict.w)
     ):
-        yield "Theorem 1 and Lemma 1 are for w as given. This schedule rounds w, so it may go below them." + (
-            " The certified bound is for the rounded w." if certified is not None else ""
+        yield (
+            "This schedule rounds w to whole numbers of functions. Theorem 1 and Lemma 1 are for w as given, "
+            "so it may go below them."
+            + " The certified bound is for the rounded w."
+            * (certified is not None)
         )
 
 

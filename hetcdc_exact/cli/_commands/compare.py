@@ -26,6 +26,14 @@ EXAMPLES = (
     "hetcdc compare cluster.csv --json",
 )
 _MARKS = {"homogeneous-cluster": "equal nodes", "other-w": "another w", "several-reducers": "{} reducers"}
+_ROWS = (
+    "No scheme goes below Lemma 1's bound, or below the least load, for your m and w. The rows xu-tao-* are "
+    "the paper's scheme, with the w that each name ends in."
+)
+_SIZE_COLUMNS = "N and Q are the least numbers of files and functions that a scheme needs."
+_PLAN_COLUMNS = (
+    "Q is a plan's number of functions. The plan cuts each value into that row's number of pieces."
+)
 # Longer numbers are left to JSON and CSV, so that a table fits in 80 columns.
 _LONG_DENOMINATOR = 10**6
 _LONG_COUNT = 10**16
@@ -180,20 +188,30 @@ def _notes(result: Comparison) -> list[str]:
     schemes = result.schemes.values()
     found = {key for name in result.schemes for key in result.differences(name)}
     average = short_text(sum(result.m, Fraction()) / len(result.m))
-    lines = []
+    lines = [_ROWS, _PLAN_COLUMNS if result.plans else _SIZE_COLUMNS]
     if found:
-        lines.append("A marked row solves another problem, to which the bounds do not apply.")
+        lines.append(
+            'A row with an entry under "differs by" solves another problem, so it may go below the bounds.'
+        )
+    if "other-w" in found:
+        lines.append("- another w: the row shares out the functions in another way than yours.")
     if "homogeneous-cluster" in found:
-        lines.append(f"Equal nodes: every node has the average load, {average}.")
+        lines.append(f"- equal nodes: every node has the average of your m, which is {average}.")
     if "several-reducers" in found:
-        lines.append("Reducers: that many nodes reduce each function, instead of one.")
+        lines.append("- reducers: that many nodes reduce each function, instead of one.")
     if (own := result.plans.get("uncoded")) and own.functions % result.schemes["uncoded"].min_functions:
-        lines.append("The bounds are for w as given. This Q rounds w, so a plan may go below them.")
+        lines.append(
+            "This Q rounds w, as it does not split exactly into those shares. The bounds are for w as "
+            "given, and a plan may go below them."
+        )
     least = result.least_load
     if not least.exact:
-        lines.append("Least load: certified to lie in that range; `hetcdc optimum` may narrow it.")
+        lines.append(
+            'The least load is certified to lie between the rows "from" and "to". `hetcdc optimum` searches '
+            "for longer, and may narrow that range."
+        )
     if result.plans:
-        lines.append("The least load is over every N, so it may be out of reach at this one.")
+        lines.append("The least load allows any number of files, so it may be out of reach with yours.")
     if not result.lower_bound.exact:
         lines.append("The work budget ran out: Lemma 1's bound is valid, but a larger --budget may raise it.")
     denominator = max(

@@ -27,6 +27,15 @@ EXAMPLES = (
     "hetcdc load --capacity 4x16,2x48 --replication 3 --w computation",
     "hetcdc load cluster.csv --json",
 )
+_COLUMNS = (
+    "A node maps the share m of the files, and reduces the share w of the functions. It first takes the "
+    "share l of the files as its own. A HighCL node has room left, and also maps the share P of the other "
+    "nodes' own files. A LowCL node has none."
+)
+_PADDING = (
+    "The unicast and coded rows add up to the load. The parts of an XOR are padded with zeros to one length. "
+    "The last row is the load that would be saved if each XOR's parts were equally long."
+)
 _Quantity = tuple[str, str, Rounded]
 """A result's JSON key, its label, and its value."""
 
@@ -159,29 +168,42 @@ class _Result:
             rows.append(["received", " ".join(str(k + 1) for k in nodes), None, load, Rounded(load)])
         return Table(["quantity", "node", "name", "exact", "decimal"], rows)
 
+    def meaning(self, digits: int) -> list[str]:
+        """Return the paragraphs that say what the table of loads means."""
+        bound = self.bound
+        rows = (
+            f"The paper's scheme sends about {decimal_text(100 * self.load, 1)}% of all intermediate values. "
+            "The uncoded load is what it would send with no XORs. The homogeneous optimum is the least load "
+            "of equal nodes with the same sum of m, and with even w."
+        )
+        if self.load == bound.value:
+            verdict = "The load meets Lemma 1's bound: no scheme does better for this m and w."
+        else:
+            factor = decimal_text(self.load / bound.value, 3, rounding="up")
+            verdict = (
+                f"The load is at most {factor} times that of any scheme for this m and w. That factor comes "
+                "from Lemma 1's bound, which is often far too low. `hetcdc optimum` finds the least load of "
+                "any scheme, or narrows it down."
+            )
+        if bound.exact:
+            nodes = f"{'node' if len(bound.nodes) == 1 else 'nodes'} {node_ranges(bound.nodes)}"
+            source = f"Lemma 1's bound counts the values that must be sent to {nodes}."
+        else:
+            source = f"Not exact: {_interval(bound, digits)}"
+        return [rows, f"{verdict}\n{source}"]
+
     def blocks(self, style: Style) -> list[Table | str]:
-        allocation, bound = self.config.allocation, self.bound
+        allocation = self.config.allocation
         blocks: list[Table | str] = [
             f"{counted(len(allocation.m), 'node')}, sum of m = {short_text(allocation.total, 60)}, "
             f"{self.config.assignment} function assignment",
             *_node_table(self.config),
             _numbers("quantity", [(label, number) for _, label, number in self.quantities()]),
         ]
-        factor = decimal_text(self.load / bound.value, 3, rounding="up")
-        verdict = f"The load is at most {factor} times that of any scheme for this m and w."
-        if self.load == bound.value:
-            verdict = "The load meets Lemma 1's bound: no scheme does better for this m and w."
-        attained = f"{'node' if len(bound.nodes) == 1 else 'nodes'} {node_ranges(bound.nodes)}"
-        blocks.append(f"{verdict}\nLemma 1's bound is attained by {attained}.")
-        if not bound.exact:
-            blocks[-1] = f"{verdict}\nNot exact: {_interval(bound, style.digits)}"
-        if self.load != bound.value:
-            blocks.append(
-                "That factor rests on Lemma 1, and the true one can be much smaller.\n"
-                "`hetcdc optimum` finds the least load of any scheme, or narrows it down."
-            )
+        blocks += self.meaning(style.digits)
         if parts := self.parts:
             blocks.append(_numbers("messages", [(label, number) for _, label, number in self.breakdown()]))
+            blocks.append(_PADDING)
             senders = [(str(k + 1), Rounded(load)) for k, load in enumerate(parts.by_sender)]
             receivers = [(node_ranges(nodes, most=20), Rounded(x)) for nodes, x in parts.by_receivers.items()]
             for heading, rows in (("sender", senders), ("receivers", receivers)):
@@ -217,13 +239,13 @@ def _node_table(config: ClusterInput) -> list[Table | str]:
     blocks: list[Table | str] = [table, *_left_out(K - shown[-1].stop, "node")]
     if any(isinstance(cell, Rounded) for row in rows for cell in row):
         blocks.append("The decimals above are rounded; --json and --csv give exact values.")
-    return blocks
+    return [*blocks, _COLUMNS]
 
 
 def _interval(bound: LowerBound, digits: int) -> str:
     low = decimal_text(bound.value, digits, rounding="down")
     high = decimal_text(bound.upper, digits, rounding="up")
     return (
-        f"Lemma 1's bound is too hard for the work budget, and is only certified to lie from {low} to "
-        f"{high}. No scheme goes below the lower end. A larger --budget may close the gap."
+        f"the work budget ran out, so Lemma 1's bound is only certified to lie from {low} to {high}. "
+        "No scheme goes below the lower end. A larger --budget may close the gap."
     )

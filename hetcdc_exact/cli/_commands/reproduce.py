@@ -25,6 +25,18 @@ EXAMPLES = (
 )
 _CROSSING_DIGITS = 4
 _READINGS = {"axis": "the axis value", "true_average": "the true average"}
+_TABLES = (
+    "Each row is one cell of the paper's tables, as printed there and as computed here. The rows xu-tao-* "
+    "are the paper's scheme, and the others are earlier schemes.\n"
+    "m1 is 6x1/6,6x1/3: six nodes with m = 1/6 and six with 1/3. m2 is 6x1/6,6x1/2.\n"
+    "The paper writes 3423740047332 as 12*11^11."
+)
+_CROSSINGS = (
+    "With enough map work, the paper's scheme with the shuffle-aware w sends less than equal nodes with even "
+    "w can. Each row encloses the point where that begins. There are two rows because the figure's axis is "
+    "not quite the true average of m: its 12 weights add up to 11.75, and not to 12. The equal nodes have "
+    "the m on the axis in the first row, and the true average in the second."
+)
 
 
 def command(
@@ -108,9 +120,9 @@ def command(
     blocks: list[Table | str] = [
         _loads([cell for cell in cells if cell.table == "I"]),
         _sizes([cell for cell in cells if cell.table == "II"]),
-        "m1 is 6x1/6,6x1/3 and m2 is 6x1/6,6x1/2.\nThe paper writes 3423740047332 as 12*11^11.",
+        _TABLES,
         _crossings(crossings),
-        "The K = 12 profile sums to 11.75, so the figure's axis is not the true average.",
+        _CROSSINGS,
         verdict if wrong else f"All {len(cells)} cells agree with the paper.",
     ]
     if style.format == "terminal" and not figures:

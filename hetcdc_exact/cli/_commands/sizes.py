@@ -70,9 +70,10 @@ def command(
         tell(hint)
     data = {"assignment": config.assignment} | both[0].data() | both[1].data() | {"hint": hint}
     blocks: list[Table | str] = [Table(["quantity", "value"], both[0].rows() + both[1].rows())]
+    blocks.append(_meaning(both))
     blocks += filter(None, ["\n".join(size.verdict() for size in both if size.fit), hint])
     failed = any(size.fit and not size.fit.fits for size in both)
-    blocks += ["`hetcdc plan` rounds the scheme to any N and Q, and gives that load."] if failed else []
+    blocks += ["`hetcdc plan` rounds the scheme to any N and Q, and shows the load then."] if failed else []
     csv = Table(["quantity", "value"], both[0].long_rows() + both[1].long_rows())
     if trade_off or figure:
         # The planner is imported only when it is asked for, which keeps the plain command quick.
@@ -86,7 +87,7 @@ def command(
         data["trade_off"], csv = curves.data(), curves.long_table()
         blocks += curves.blocks()
     else:
-        blocks.append("--trade-off shows the load that each N buys, with this scheme and the best plan.")
+        blocks.append("To see how the load depends on the number of files, add --trade-off.")
     heading = f"{len(config.m):,} nodes, {config.assignment_text}"
     return Output(data, [heading, *blocks], csv=csv, failed=failed)
 
@@ -157,6 +158,14 @@ class _Size:
             return f"{given} does not fit. The nearest that does is {short_text(fit.above)}."
         nearest = f"{short_text(fit.below)} and {short_text(fit.above)}"
         return f"{given} does not fit. The nearest that do are {nearest}."
+
+
+def _meaning(both: list[_Size]) -> str:
+    """Say what the table's rows mean."""
+    least = "The paper's scheme needs no rounding if N and Q are multiples of these least numbers."
+    if all(size.estimate is None for size in both):
+        return least
+    return f"{least} An estimate is the paper's own, and can be too small."
 
 
 def _hint(config: ClusterInput, N: int) -> str | None:

@@ -138,7 +138,9 @@ def command(
     heading = f"{counted(len(result.profile), 'node')}, m = scale * profile"
     if corners and step is None and not least_load:
         return Output({}, [heading, *corners_blocks(result)])
-    tables = [_short_table(result), *([_band_table(result)] if least_load else [])]
+    tables: list[Table | str] = [_short_table(result), _columns_text(result)]
+    if least_load:
+        tables += [_band_table(result), 'For each w, the least load lies between "from" and "to".']
     return Output({}, [f"{heading}; --json and --csv give exact values", *tables, *corners_blocks(result)])
 
 
@@ -209,6 +211,19 @@ def _short_table(result: Sweep) -> Table:
         for leading, values in zip(_leading_cells(result), zip(*columns.values(), strict=True), strict=True)
     ]
     return Table(["scale", _SUM, *columns], rows)
+
+
+def _columns_text(result: Sweep) -> str:
+    """Say what the columns of the short table are."""
+    sentences = [
+        "Each row is one cluster. Its sum of m is the number of nodes that map a file, on average.",
+        "A column named for a rule for w has the load of the paper's scheme under that rule.",
+    ]
+    if "kiamari" in result.curves:
+        sentences.append("The column kiamari is the least load of any scheme with even w.")
+    if "homogeneous" in result.curves:
+        sentences.append("The column homogeneous is the least load of equal nodes with the same average m.")
+    return " ".join(sentences)
 
 
 def _band_table(result: Sweep) -> Table:
