@@ -25,6 +25,8 @@ class SubBatch(Displayed):
     ``size`` is their share l_k^Ψ of all N files, equation (10).
     """
 
+    _shows_nodes = True
+
     owner: int
     shared_with: tuple[int, ...]
     size: Fraction
@@ -36,6 +38,8 @@ class Allocation(Displayed):
 
     Vectors are in the caller's order, and a node is its index in ``m``, counted from 0.
     """
+
+    _shows_nodes = True
 
     m: tuple[Fraction, ...]
     """The share of the files that each node maps."""
@@ -88,7 +92,7 @@ class Allocation(Displayed):
 
         Examples:
             >>> next(allocate("1/5,1/3,1/3,1/2").sub_batches())
-            SubBatch(owner=0, shared_with=(), size=150/1331)
+            SubBatch(owner=0, shared_with=(), size=150/1331 (~0.112697); nodes count from 0)
         """
         P = self.surplus_ratios
         odds = {i: P[i] / (1 - P[i]) for i in self.high_nodes}
@@ -126,7 +130,7 @@ def allocate(m: Cluster) -> Allocation:
 
     Examples:
         >>> allocate(["1/5", "1/3", "1/3", "1/2"])
-        Allocation(
+        Allocation(  # nodes count from 0
             m=(1/5, 1/3, 1/3, 1/2),
             batch_sizes=(1/5, 4/15, 4/15, 4/15),
             surplus_ratios=(0, 1/11, 1/11, 7/22),

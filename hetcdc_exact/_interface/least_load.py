@@ -46,7 +46,12 @@ def least_load(
 
     Examples:
         >>> least_load(["1/5", "1/3", "1/3", "1/2"], ["1/8", "1/4", "1/6", "11/24"])
-        LeastLoad(lower=7337/14280, upper=7337/14280, exact=True, paper_load=4171/7260)
+        LeastLoad(
+            lower=7337/14280 (~0.513796),
+            upper=7337/14280 (~0.513796),
+            exact=True,
+            paper_load=4171/7260 (~0.574518),
+        )
         >>> best = least_load("3/5,2/3,11/15", "best")
         >>> best.exact, str(best.upper), [str(w_k) for w_k in best.w]
         (True, '4/27', ['0', '4/9', '5/9'])

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import chain, zip_longest
 from typing import TYPE_CHECKING, Any
 
-from hetcdc_exact._numbers.text import short_text
+from hetcdc_exact._numbers.text import short_text, with_decimal_text
 from hetcdc_exact._schemes import by_name as schemes
 from hetcdc_exact._schemes.compared import BASELINES, Construction
 from hetcdc_exact._schemes.shared.design import MAX_ENTRIES, Design, Part, Transmission, consecutive
@@ -209,7 +209,7 @@ class Plan:
         )
         return (
             f"<Plan: {len(self.m)} nodes, {short_text(self.files)} files, {short_text(self.functions)} "
-            f"functions, load {short_text(self.load)} ({kind})>"
+            f"functions, load {with_decimal_text(self.load)}, {kind}>"
         )
 
     @cached_property
@@ -286,7 +286,7 @@ def plan(
     Examples:
         >>> m, w = ["1/5", "1/3", "1/3", "1/2"], ["1/8", "1/4", "1/6", "11/24"]
         >>> plan(m, w)
-        <Plan: 4 nodes, 39930 files, 24 functions, load 4171/7260 (exact)>
+        <Plan: 4 nodes, 39930 files, 24 functions, load 4171/7260 (~0.574518), exact>
         >>> plan(m, w, files=100).file_counts
         (20, 33, 33, 50)
         >>> plan(placement=[[1, 2], [2, 3], [1, 3]])

@@ -14,7 +14,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from hetcdc_exact._numbers.text import quoted
+from hetcdc_exact._numbers.text import quoted, with_decimal_text
 from hetcdc_exact._support.collector import collector_paused
 from hetcdc_exact.errors import InputError, InputTypeError, LimitError
 
@@ -155,7 +155,8 @@ class Schedule:
     def __repr__(self) -> str:
         return (
             f"<Schedule: {len(self.nodes)} nodes, {self.files} files, {self.functions} functions, "
-            f"{len(self.messages)} messages, {self.symbol_count} symbols, load {self.load}>"
+            f"{len(self.messages)} messages, {self.symbol_count} symbols, load "
+            f"{with_decimal_text(self.load)}>"
         )
 
     def _node(self, node: Node, number: int) -> Node:
