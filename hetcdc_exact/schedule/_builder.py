@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import chain, zip_longest
 from typing import TYPE_CHECKING, Any
 
-from hetcdc_exact._numbers.text import short_text, with_decimal_text
+from hetcdc_exact._numbers.text import decimal_text, short_text
 from hetcdc_exact._schemes import by_name as schemes
 from hetcdc_exact._schemes.compared import BASELINES, Construction
 from hetcdc_exact._schemes.shared.design import MAX_ENTRIES, Design, Part, Transmission, consecutive
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
 MAX_PLAN_NODES = 500
 """The work on every design grows with the square of the number of nodes, or faster."""
+_LONG_DENOMINATOR = 10_000
+"""From here on, a printed plan has a decimal beside its load. Users' doctests may hold the shorter form."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -207,9 +209,10 @@ class Plan:
         kind = (
             ("exact" if self.exact else "rounded") if self.scheme.startswith(schemes.PAPER) else self.scheme
         )
+        decimal = f", ~{decimal_text(self.load)}" if self.load.denominator >= _LONG_DENOMINATOR else ""
         return (
             f"<Plan: {len(self.m)} nodes, {short_text(self.files)} files, {short_text(self.functions)} "
-            f"functions, load {with_decimal_text(self.load)}, {kind}>"
+            f"functions, load {short_text(self.load)} ({kind}{decimal})>"
         )
 
     @cached_property
@@ -286,7 +289,7 @@ def plan(
     Examples:
         >>> m, w = ["1/5", "1/3", "1/3", "1/2"], ["1/8", "1/4", "1/6", "11/24"]
         >>> plan(m, w)
-        <Plan: 4 nodes, 39930 files, 24 functions, load 4171/7260 (~0.574518), exact>
+        <Plan: 4 nodes, 39930 files, 24 functions, load 4171/7260 (exact)>
         >>> plan(m, w, files=100).file_counts
         (20, 33, 33, 50)
         >>> plan(placement=[[1, 2], [2, 3], [1, 3]])
