@@ -37,10 +37,10 @@ from hetcdc_exact._least_load.checker.every_w_regions import (
 _WORK_PER_BUDGET = 36
 """At the default budget, this is about 1,000 programs for five nodes, and under a minute."""
 _CUTS_PER_TEST = 3
-"""A test of the inequalities costs half as much as a cut, and what it finds serves smaller regions too."""
-_LITTLE, _ENOUGH = 0.3, 0.7
-"""More inequalities are sought if cutting can close less than the first part of the gap. The search for
-them ends at any that close the second part."""
+"""A test of the inequalities costs half as much as a cut, and what it finds serves all later regions."""
+_ENOUGH, _WORTHWHILE = 0.6, 0.2
+"""More inequalities are sought if cutting can close less than the first part of the gap. They slow every
+later program, so they are taken on only if they close the second part."""
 _DEEPEST = 100
 """A region that was cut so often is smaller than the solver can tell."""
 _MOST_STEPS = MAX_STEPS * 9 // 10
@@ -54,8 +54,6 @@ class _Part:
     """A region, and its halves once it is cut."""
 
     corners: list[Corner]
-    more_pairs: Sequence[Pair]
-    """What its program has beside the basic inequalities."""
     solution: Solution
     depth: int
     cut: "tuple[Cut, list[_Part]] | None" = None
@@ -86,12 +84,11 @@ class Regions:
     def __init__(self, m: Sequence[Fraction], budget: int) -> None:
         self._m, K = [*map(short_above, m)], len(m)
         self.work = Work(_WORK_PER_BUDGET * budget)
-        self.has_all_pairs = program_size(K, full_size(K)) <= budget
-        """Whether the program with every inequality is within the budget."""
+        self._has_all_pairs = program_size(K, full_size(K)) <= budget
         self.ceiling = inf
         """No cutting can lift the bound above this, since all the inequalities give no more at some w."""
-        self._learnt: dict[Pair, Fraction] = {}
-        self._root = self._part(first_corners(K), (), 0)
+        self._pairs = list(basic_pairs(K))
+        self._root = self._part(first_corners(K), 0)
         self._uncut, self._steps = [self._root], self._root.steps
 
     @property
@@ -110,37 +107,30 @@ class Regions:
     def cut_lowest(self, upper: float) -> None:
         """Cut the region with the lowest bound. ``upper`` is the least load that is known for any w."""
         part = self._uncut[0]
-        more_pairs = part.more_pairs
-        if self.has_all_pairs and part.depth % _CUTS_PER_TEST == 1 and (found := self._wanted_pairs(upper)):
-            more_pairs = [*part.solution.evidence.multipliers, *found]
+        if self._has_all_pairs and part.depth % _CUTS_PER_TEST == 1:
+            self._learn(upper)
         cut = _best_cut(part)
-        first, second = (
-            self._part(corners, more_pairs, part.depth + 1) for corners in halves(part.corners, cut)
-        )
+        first, second = (self._part(corners, part.depth + 1) for corners in halves(part.corners, cut))
         part.cut = cut, [first, second]
         heapreplace(self._uncut, first)
         heappush(self._uncut, second)
         self._steps += steps_to_check(part.corners, cut) + first.steps + second.steps - part.steps
 
-    def _wanted_pairs(self, upper: float) -> Sequence[Pair]:
-        """Return inequalities that lift the bound at the weakest w, if cutting alone would gain little."""
+    def _learn(self, upper: float) -> None:
+        """Take on inequalities that lift the bound at the weakest w, if cutting alone would not be enough."""
         bound, w = self.weakest
         point, gap = [tuple(map(Fraction, w))], min(upper, self.ceiling) - bound
-        if self._solved(point, self._uncut[0].more_pairs).bound >= bound + _LITTLE * gap:
-            return ()
-        if self._learnt and (known := self._solved(point, [*self._learnt])).bound >= bound + _ENOUGH * gap:
-            return [*known.evidence.multipliers]
-        best = solution_at(len(w), self.work.solve(region_program(self._m, point, all_pairs(len(w)))))
-        self.ceiling = min(self.ceiling, best.bound)
-        self._learnt |= best.evidence.multipliers
-        return [*best.evidence.multipliers]
+        if (reached := self._solved(point, self._pairs).bound) < bound + _ENOUGH * gap:
+            best = self._solved(point, all_pairs(len(w)))
+            self.ceiling = min(self.ceiling, best.bound)
+            if best.bound > reached + _WORTHWHILE * gap:
+                self._pairs += best.evidence.multipliers
 
-    def _part(self, corners: list[Corner], more_pairs: Sequence[Pair], depth: int) -> _Part:
-        return _Part(corners, more_pairs, self._solved(corners, more_pairs), depth)
+    def _part(self, corners: list[Corner], depth: int) -> _Part:
+        return _Part(corners, self._solved(corners, self._pairs), depth)
 
-    def _solved(self, corners: Sequence[Corner], more_pairs: Sequence[Pair]) -> Solution:
-        program = region_program(self._m, corners, [*basic_pairs(len(self._m)), *more_pairs])
-        return solution_at(len(self._m), self.work.solve(program))
+    def _solved(self, corners: Sequence[Corner], pairs: Sequence[Pair]) -> Solution:
+        return solution_at(len(self._m), self.work.solve(region_program(self._m, corners, pairs)))
 
     def tree(self, upper: float) -> tuple[Cut | Region, ...]:
         """Return the evidence. If it may prove that ``upper`` is least, it is exact where that matters."""

@@ -10,7 +10,7 @@ from hetcdc_exact._least_load.best_w.contest import Contest
 from hetcdc_exact._least_load.best_w.descent import Descents
 from hetcdc_exact._least_load.best_w.formula import best_level
 from hetcdc_exact._least_load.best_w.regions import Regions, budget_needed
-from hetcdc_exact._least_load.best_w.starts import Shares, in_whole_parts, promising_starts
+from hetcdc_exact._least_load.best_w.starts import Shares, in_whole_parts, many_copies_w, promising_starts
 from hetcdc_exact._least_load.bracket import Bracket, Confirmed
 from hetcdc_exact._least_load.checker import EvidenceError, lower_value
 from hetcdc_exact._least_load.checker.every_w_regions import RegionsBound, region_values
@@ -130,6 +130,8 @@ def _evidence(allocation: Allocation, regions: Regions, upper: float) -> Regions
 
 def _candidates(allocation: Allocation, descents: Descents, budget: int) -> Iterator[tuple[Fraction, ...]]:
     """Generate the assignments that are worth a full search for a scheme, beside the named ones."""
+    if w := many_copies_w(allocation):
+        yield w
     if descents.best.pools:
         yield descents.simple_w()
     if not descents.took_every_set:
@@ -161,7 +163,7 @@ def _why_a_gap(K: int, regions: Regions | None, budget: int) -> Iterator[str]:
         if needed and needed > budget:
             yield f"A closer bound, from regions of w, needs a budget of at least {needed:,}."
     elif _near_ceiling(regions):
-        yield "The strongest programs leave most of this gap at a single w, so more work would gain little."
+        yield "At some w, even all the inequalities give hardly more, so a larger budget would gain little."
     elif regions.at_limit:
         yield "The certificate cannot hold more regions of w."
     else:

@@ -10,7 +10,8 @@ from itertools import accumulate, chain, zip_longest
 from math import inf
 from typing import TypeAlias
 
-from hetcdc_exact.cluster import Allocation
+from hetcdc_exact._numbers.integers import small_lcm
+from hetcdc_exact.cluster import Allocation, has_full_node
 
 Shares: TypeAlias = tuple[float, ...]
 """A w in floats, on any scale."""
@@ -56,6 +57,21 @@ def _likely_counts(m: Sequence[float], lacks: Sequence[float], rule: Sequence[fl
         loads.append(max(need / min(t, copies, held + 1), most) / functions)
     counts = {loads.index(min(loads)), 1, 2, min(3, K), *(-(-K * i // _STEPS) for i in range(1, _STEPS + 1))}
     return sorted(counts, key=lambda t: (loads[t], t))
+
+
+def many_copies_w(allocation: Allocation) -> tuple[Fraction, ...] | None:
+    """Return the best w if Σm ≥ K − 1, unless its fractions are very long.
+
+    The weakest node reduces nothing, and the others lack equally many values, so each symbol serves them all.
+    """
+    m = allocation.m
+    if allocation.total < len(m) - 1 or has_full_node(allocation):
+        return None
+    shares = [Fraction(k != allocation.order[0]) / (1 - m_k) for k, m_k in enumerate(m)]
+    if small_lcm(share.denominator for share in shares) is None:
+        return None
+    total = sum(shares)
+    return tuple(share / total for share in shares)
 
 
 def in_whole_parts(w: Shares, parts: int) -> tuple[Fraction, ...]:

@@ -50,7 +50,7 @@ def _known_values(K: int, k: int, rest: Mapping[State, int]) -> list[int]:
     # A state lacks them if it lacks k's functions, and T lies within the nodes whose files it lacks.
     lacking = [0] * 2**K
     for state, times in rest.items():
-        if times and state[k] != FUNCTIONS:
+        if state[k] != FUNCTIONS:
             lacking[sum(1 << j for j, digit in enumerate(state) if digit < FILES)] += times
     for j in range(K):
         for T in range(2**K):
