@@ -15,7 +15,7 @@ MOST_GAP, MOST_SECONDS = 1, 60
 """The target for up to five nodes: a gap in percent, and a CPU time."""
 RANDOM_CLUSTERS = 10
 HARD = "0.29,0.45,0.46,0.61,0.63"
-"""The widest gap that is known on five nodes. More work hardly narrows it, so it has no target."""
+"""The widest gap that is known on five nodes. It misses the target, and more work hardly narrows it."""
 LARGER = ("0.13,0.27,0.31,0.44,0.58,0.71", "6x1/6,6x1/3")
 
 

@@ -17,7 +17,7 @@ def best_level(allocation: Allocation) -> FormulaBound:
         return FormulaBound(Fraction(0))
     m, copies, total = allocation.m, short_above(allocation.total), 0.0
     for m_k, count in Counter(m[k] for k in reversed(allocation.order)).items():
-        holders = min((copies - m_k) / (1 - m_k), len(m) - 1)
+        holders = min((copies - m_k) / (1 - m_k), Fraction(len(m) - 1))
         fewer = floor(holders)
         per_value = Fraction(2 * fewer + 1 - holders, fewer * (fewer + 1))
         if (total := total + count * per_value) >= 1:

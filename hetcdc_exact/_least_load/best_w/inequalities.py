@@ -21,12 +21,12 @@ _REMEMBERED = 2**15
 
 def basic_size(K: int) -> int:
     """Return about how many inequalities ``basic_pairs`` has."""
-    return K * K * 2 ** (K - 1)
+    return K * K * (1 << K) // 2
 
 
 def full_size(K: int) -> int:
     """Return about how many inequalities ``all_pairs`` has."""
-    return K * (K - 1) * 9 * 4 ** (K - 2) // 2
+    return K * (K - 1) * 9 * (1 << 2 * K) // 32
 
 
 @cache

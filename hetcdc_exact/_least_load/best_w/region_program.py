@@ -30,7 +30,7 @@ class Solution(NamedTuple):
 
 def program_size(K: int, pairs: int) -> int:
     """Return about how many rows a region's program has, with so many inequalities."""
-    return pairs + 5 * K * 2 ** (K - 1)
+    return pairs + 5 * K * (1 << K) // 2
 
 
 def region_program(m: Sequence[Fraction], corners: Sequence[Corner], pairs: Iterable[Pair]) -> LinearProgram:
@@ -64,7 +64,7 @@ def _require_placement(program: LinearProgram, m: Sequence[Fraction], corner: in
     most = [Fraction(0), *accumulate(sorted(m, reverse=True))]
     for nodes in sets:
         unmapped = {("unmapped", corner, frozenset([k])): 1 for k in nodes}
-        weight = {("unmapped", corner, frozenset()): most[len(nodes)] - len(nodes)}
+        weight: dict[Name, Fraction] = {("unmapped", corner, frozenset()): most[len(nodes)] - len(nodes)}
         program.require(("budget", corner, nodes), {**weight, **unmapped})
 
 

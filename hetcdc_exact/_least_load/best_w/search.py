@@ -128,7 +128,9 @@ def _evidence(allocation: Allocation, regions: Regions, upper: float) -> Regions
     return RegionsBound(Fraction(floor(least * unit), unit), tree)
 
 
-def _candidates(allocation: Allocation, descents: Descents, budget: int) -> Iterator[tuple[Fraction, ...]]:
+def _candidates(
+    allocation: Allocation, descents: Descents, budget: int
+) -> Iterator[tuple[Fraction, ...] | str]:
     """Generate the assignments that are worth a full search for a scheme, beside the named ones."""
     if w := many_copies_w(allocation):
         yield w

@@ -189,6 +189,11 @@ def test_the_last_inequality_counts_in_full(pair):
     assert list(region_values(M, [Region(multipliers, PRICES)])) == [expected]
 
 
+def test_the_last_multiplier_keeps_its_own_denominator():
+    third = Region({("11", "02"): F(1, 3)}, ((F(0), F(1, 6)), (F(0), F(1, 3))))
+    assert list(region_values([F(1, 2), F(2, 3)], [third])) == [F(1, 18)]
+
+
 def test_a_long_m_is_rounded_up():
     assert list(region_values([F(1, 4), F(3, 4) + TINY, F(1, 4)], [WHOLE])) == [F(1, 4) - F(1, 10**40)]
     assert short_above(F(1, 10**40 - 1)) == F(1, 10**40 - 1)
