@@ -51,7 +51,7 @@ nav:
   - Home: index.md
   - tutorial.md
   - glossary.md
-  - Size a cluster: [load.md, sizes.md, schedules.md, optimum.md, curve.md, compare.md]
+  - Size a cluster: [load.md, sizes.md, schedules.md, optimum.md, best-assignment.md, curve.md, compare.md]
   - Test your code: [testing.md]
   - Check the paper: [verify.md, report.md, coq.md, optimum-coq.md, reproduce.md, prove.md, search.md]
   - Mathematics: [trust.md, errata.md, sharper-results.md, other-schemes.md, checker.md]
@@ -72,10 +72,13 @@ nav:
       - evidence/few-copies.md
       - evidence/many-copies.md
       - evidence/curve.md
+      - evidence/every-w-regions.md
+      - evidence/every-w-formula.md
   - Formats: [input-output.md, schedule-format.md, optimum-format.md]
   - The project: [performance.md, development.md]
   - For maintainers:
       - internals/formulas.md
       - internals/least-load.md
+      - internals/best-w.md
       - internals/planner.md
       - internals/prove-and-search.md
