@@ -51,7 +51,7 @@ nav:
   - Home: index.md
   - tutorial.md
   - glossary.md
-  - Size a cluster: [load.md, sizes.md, schedules.md, optimum.md, best-assignment.md, curve.md, compare.md]
+  - Size a cluster: [load.md, sizes.md, schedules.md, optimum.md, placement.md, best-assignment.md, curve.md, compare.md]
   - Test your code: [testing.md]
   - Check the paper: [verify.md, report.md, coq.md, optimum-coq.md, reproduce.md, prove.md, search.md]
   - Mathematics: [trust.md, errata.md, sharper-results.md, other-schemes.md, checker.md]
@@ -72,6 +72,9 @@ nav:
       - evidence/few-copies.md
       - evidence/many-copies.md
       - evidence/curve.md
+      - evidence/placement-xor.md
+      - evidence/placement-chain.md
+      - evidence/placement-entropy.md
       - evidence/every-w-regions.md
       - evidence/every-w-formula.md
   - Formats: [input-output.md, schedule-format.md, optimum-format.md]
@@ -81,4 +84,5 @@ nav:
       - internals/least-load.md
       - internals/best-w.md
       - internals/planner.md
+      - internals/placement.md
       - internals/prove-and-search.md
