@@ -1,6 +1,6 @@
 """The search for the w whose best XOR scheme sends least. It works in floats, and decides nothing.
 
-A node's needs are products of its w and the placement, so changing the two by turns stops short. Each step
+A node's needs are products of its w and the placement, so changing the two alternately stops short. A step
 here changes both at once, with the products replaced by their tangents, and is kept if the true load falls.
 """
 
