@@ -216,7 +216,7 @@ def decide(statement: Expr, hints: Sequence[Step], book: Book, verifier: Verifie
     if missing := attempts.prover.work.missing_solver:
         notes.append(f"{missing}, so only short proofs were looked for")
     if result.verdict == Verdict.SEARCHED and claim.kind == "search":
-        notes.append(f"found no proof and no counterexample within a budget of {budget:,}")
+        notes.append(f"the search found no proof and no counterexample within a budget of {budget:,}")
     reason = "" if result.verdict == Verdict.REFUTED else "; ".join(filter(None, notes))
     return Settlement(
         claim, replace(result, reason=reason, ok=result.verdict in (Verdict.PROVED, Verdict.PROVED_SMALL))

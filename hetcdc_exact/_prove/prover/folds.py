@@ -207,9 +207,12 @@ def _double_sums(inside: Range, allowed: Sequence[Monomial], prove: Prove) -> It
             bodies = {f * other(g) + g * other(f) - 2 * root * other(root): None} | bodies
     for body in list(bodies)[:_MOST_DOUBLE_SUMS]:
         each = pairs.summed(body, False, partial(prove, pairs.place.context), 0)
-        yield inside.summed(
-            each.formula.args[1], False, lambda _, each=each: each.derive(), _DOUBLE_SUM_PRICE
-        )  # type: ignore[misc]
+        yield inside.summed(each.formula.args[1], False, partial(_proof_of, each), _DOUBLE_SUM_PRICE)
+
+
+def _proof_of(fact: Fact, _goal: Expr) -> Theorem | None:
+    """Prove a goal that is known to be this fact's own formula."""
+    return fact.derive()
 
 
 def overlaps(context: Context, first: Expr, second: Expr) -> Iterator[Fact]:
