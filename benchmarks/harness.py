@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -52,6 +53,11 @@ def timed(function: Callable[[], T], *, seconds: float = 1.0) -> Timing[T]:
         best = min(best, elapsed / calls)
         if spent >= seconds:
             return Timing(best, result)
+
+
+def yardstick() -> int:
+    """2,500 products of small fractions, to gauge the machine. It runs none of the package's code."""
+    return len({Fraction(a, b) * Fraction(b + 1, a + 1) for a in range(1, 51) for b in range(1, 51)})
 
 
 def speedup(name: str, ours: Timing[T], reference: Timing[T], *, at_least: float | None = None) -> Result:

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from benchmarks.harness import Result, Timing, duration, python_usage, timed
+from benchmarks.harness import Result, Timing, duration, python_usage, timed, yardstick
+from hetcdc_exact import loads_from_capacities
 from hetcdc_exact.schedule import check_schedule, plan, write_schedule
 
 EXAMPLE = "1/5,1/3,1/3,1/2", "1/8,1/4,1/6,11/24"
@@ -41,11 +42,29 @@ LARGE_CLUSTERS = {
 }
 
 
+class _QuickPlan(NamedTuple):
+    """A best plan with the computation-aware w, its targets, and the load that it must keep to within 1%."""
+
+    capacity: str
+    files: int
+    most_yardsticks: int
+    known_load: Fraction
+
+
+QUICK_PLANS = (
+    _QuickPlan("40x8,30x16,20x32,10x64", 100_000, 360, Fraction(896_397, 2_600_000)),
+    _QuickPlan("6x1,6x2", 120, 240, Fraction(899, 3_240)),
+)
+"""Each has three copies of a file. The first is slow if the paper's scheme is built, though it is sure to
+lose, and the second if the local search is."""
+
+
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         yield from _checking(Path(folder))
     yield from _planning()
     yield from _best_plans()
+    yield from _quick_plans()
 
 
 def _checking(folder: Path) -> Iterator[Result]:
@@ -100,6 +119,18 @@ def _best_plans() -> Iterator[Result]:
         command = python_usage(["-m", "hetcdc_exact", "plan", *options, "--scheme", "best"])
         yield Result(f"best plan, {name}: the whole process", command.seconds, "s", at_most=60)
         yield Result(f"best plan, {name}: peak memory", command.megabytes, "MB", at_most=1000)
+
+
+def _quick_plans() -> Iterator[Result]:
+    for capacity, files, most_yardsticks, known_load in QUICK_PLANS:
+        name = f"best plan, capacities {capacity}, N = {files:,}"
+        options = ["--capacity", capacity, "--replication", "3", "--w", "computation", "--files", str(files)]
+        command = python_usage(["-m", "hetcdc_exact", "plan", *options, "--scheme", "best"], repeat=3)
+        whole, unit = Timing(command.seconds, 0), timed(yardstick)
+        yield _ratio(f"{name}: the whole process over the yardstick", whole, unit, most_yardsticks)
+        yield Result(f"{name}: peak memory", command.megabytes, "MB", at_most=300)
+        best = plan(loads_from_capacities(capacity, 3), "computation", files=files, scheme="best")
+        yield Result(f"{name}: load over the known one", float(best.load / known_load), at_most=1.01)
 
 
 def _ratio(name: str, ours: Timing[Any], reference: Timing[Any], at_most: float) -> Result:

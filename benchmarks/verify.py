@@ -5,10 +5,9 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
-from benchmarks.harness import Result, duration, timed
+from benchmarks.harness import Result, duration, timed, yardstick
 
 REPEATS = 3
 MOST_YARDSTICKS = 1.4
@@ -45,13 +44,8 @@ def _verify(*, gmpy2: bool) -> _Run:
     return _Run(seconds, peak / 1e6, len(claims), sum(claim["cases"] for claim in claims))
 
 
-def _yardstick() -> int:
-    """Small fractions and dictionaries, as the checker uses them. It runs none of the package's code."""
-    return len({Fraction(a, b) * Fraction(b + 1, a + 1) for a in range(1, 51) for b in range(1, 51)})
-
-
 def run() -> Iterator[Result]:
-    unit = timed(_yardstick).seconds
+    unit = timed(yardstick).seconds
     for gmpy2 in (False, True):
         best = min(_verify(gmpy2=gmpy2) for _ in range(REPEATS))
         yield Result(

@@ -102,6 +102,7 @@ def _require_three(m: Shares) -> None:
 
 
 def _halves_sent(only: tuple[int, ...], all_but: tuple[int, ...]) -> int:
+    """The half values that a `Placement` sends, with one function at each node."""
     return 4 * sum(only) + max(sum(all_but), 2 * max(all_but))
 
 

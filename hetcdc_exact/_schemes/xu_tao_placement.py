@@ -86,7 +86,7 @@ class Group:
         reducing = [j for j, k in enumerate(self.nodes) if functions[k]]
         if not reducing:
             return
-        nodes, width = np.array(self.nodes)[reducing], len(self.nodes)
+        nodes, width = np.array(self.nodes, np.int16)[reducing], len(self.nodes)
         bits = np.array([1 << j for j in reducing], self.holders.dtype)
         kind = np.int64 if int(self.sizes.sum()) * sum(functions) < 1 << 63 else object
         counts = np.array([functions[k] for k in nodes], kind)

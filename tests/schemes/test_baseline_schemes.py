@@ -11,6 +11,8 @@ from math import comb, lcm, prod
 import pytest
 
 from hetcdc_exact import InputError, LimitError, communication_load, function_assignment, lower_bound
+from hetcdc_exact._schemes.compared import ENTRIES
+from hetcdc_exact.assignment import ASSIGNMENTS
 from hetcdc_exact.baselines import (
     BASELINES,
     NotApplicableError,
@@ -208,6 +210,17 @@ def test_a_scheme_says_why_it_does_not_apply(name, m, reason):
     with pytest.raises(NotApplicableError, match=f'"{name}" does not apply: .*{reason}') as caught:
         baseline(name, m)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+@pytest.mark.parametrize("name", BASELINES)
+def test_an_entry_names_the_assignment_of_its_formula(name):
+    clusters = [m for m in ("3x2/3", "3/5,2/3,11/15", "2x1/2,3x1/3") if not why_not_applicable(name, m)]
+    assert clusters, "add a cluster to which this scheme applies"
+    for m in clusters:
+        named = [w for w in ASSIGNMENTS if function_assignment(m, w) == baseline(name, m).w]
+        assert ENTRIES[name].assignment in named or (
+            ENTRIES[name].assignment not in ASSIGNMENTS and not named
+        )
 
 
 @pytest.mark.parametrize("name", BASELINES)

@@ -33,6 +33,7 @@ def described(teams: Sequence[tuple[Sequence[int], Sequence[Layout]]]) -> str:
 
 
 def _of_team(layouts: Sequence[Layout], nodes: str) -> str:
+    """Such as "each file on 3 of them, by a linear program", where `nodes` is "of them"."""
     alike = defaultdict(list)
     for layout in layouts:
         alike[layout.method].append(layout)
@@ -52,5 +53,6 @@ def _copies(layouts: Sequence[Layout]) -> str:
 
 
 def _span(numbers: Iterable[int]) -> str:
+    """The least and the greatest, as "2 to 5", or as "2" if they are equal."""
     ordered = sorted(numbers)
     return " to ".join(map(str, dict.fromkeys([ordered[0], ordered[-1]])))

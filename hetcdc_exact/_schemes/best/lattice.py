@@ -8,6 +8,7 @@ Ramamoorthy). Unequal nodes take unequal stretches of their axis, and a stretch 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from math import prod
 
 import numpy as np
@@ -24,6 +25,12 @@ _POINTS = 1 << 18
 """Past twice this many files, a smaller lattice is repeated: sorting more would gain little."""
 _MOST_AXES = 16
 """More axes than this, of two nodes or more, come near the limit on entries."""
+_DROPPED = 4
+"""The most files, for each node, that are left out so that the floors in the budgets cover the others."""
+_SHORTFALL = 8
+"""An axis that lacks over one file in this many is short, even if floors could explain it."""
+_FILLED = Fraction(4, 5)
+"""The least share of a full lattice's files at which one is tried. With fewer, too many groups have gaps."""
 
 
 class _Lines:
@@ -53,9 +60,9 @@ def tight_axes(team: Team, order: Sequence[int]) -> list[list[int]]:
 
 def lattice_fits(lengths: Sequence[int], files: int) -> bool:
     """Whether axes of so many nodes have files for nearly every point, and tables that are small enough."""
-    # A full lattice has a file for each point of all axes but the shortest. A fifth of those may be missing.
+    # A full lattice has a file for each point of all axes but the shortest.
     shortest = min((length for length in lengths if length > 1), default=1)
-    roomy = 4 * prod(lengths) <= 5 * min(files, 2 * _POINTS) * shortest
+    roomy = _FILLED * prod(lengths) <= min(files, 2 * _POINTS) * shortest
     return roomy and len(lengths) * prod(lengths) <= _MOST_ENTRIES
 
 
@@ -91,7 +98,7 @@ def lattice_layouts(team: Team, axes: Axes) -> Iterator[TableLayout]:
     """The lattice on these axes, at a few resolutions. A few files may be left out, to make up for floors."""
     repeats = max(1, team.files // _POINTS)
     full = [axis for axis in axes if _covers(team, axis)]
-    for N in range(team.files // repeats, 0, -1)[: 4 * len(team.budgets)]:
+    for N in range(team.files // repeats, 0, -1)[: _DROPPED * len(team.budgets)]:
         part = team.one_repeat(N, repeats, axes)
         if all(sum(part.budgets[k] for k in axis) >= N for axis in full):
             break
@@ -122,11 +129,15 @@ def lattice_layouts(team: Team, axes: Axes) -> Iterator[TableLayout]:
 def _covers(team: Team, axis: Sequence[int]) -> bool:
     """Whether these nodes could map every file, but for the floors in their budgets."""
     budgets = sum(team.budgets[k] for k in axis)
-    return budgets + min(len(axis) - 1, team.files // 8) >= team.files
+    return budgets + min(len(axis) - 1, team.files // _SHORTFALL) >= team.files
 
 
 def _lattice(team: Team, quotas: list[dict[int, int]], steps: list[int], repeats: int) -> TableLayout | None:
-    """Give each file a point, sort the files along each axis, and hand them out there by the quotas."""
+    """The lattice in which each node maps its quota of files, or None if a file would have no holder.
+
+    Axis i has `steps[i]` positions, and `quotas[i]` has its nodes, with K for the files of nobody. Each file
+    gets a point. On each axis, the files are sorted by position and handed out by the quotas.
+    """
     K, N = len(team.budgets), team.files
     random = np.random.RandomState(0)
     rest, total, cell = np.arange(N), np.zeros(N, np.int64), np.zeros(N, np.int64)

@@ -23,6 +23,8 @@ from hetcdc_exact.errors import LimitError
 
 
 class Team(NamedTuple):
+    """A task: the number of files, and for each node the most that it may map and its number of functions."""
+
     files: int
     budgets: tuple[int, ...]
     functions: tuple[int, ...]
@@ -30,6 +32,7 @@ class Team(NamedTuple):
     """The most pieces into which a value may be cut."""
 
     def only(self, nodes: Sequence[int]) -> Team:
+        """The same files, for these nodes alone."""
         budgets, functions = (tuple(counts[k] for k in nodes) for counts in (self.budgets, self.functions))
         return self._replace(budgets=budgets, functions=functions)
 
@@ -160,6 +163,7 @@ class TeamDesign:
                     yield Transmission(nodes[sender] + 1, tuple(parts))
 
     def _layouts(self) -> Iterator[tuple[Sequence[int], Layout, int]]:
+        """Each layout, with the nodes of its team and the number of its first file."""
         for nodes, layouts in self.teams:
             for layout, first in zip(
                 layouts, accumulate((x.files for x in layouts), initial=1), strict=False

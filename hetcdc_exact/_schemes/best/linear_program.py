@@ -33,6 +33,10 @@ _MOST_FILES = 10**7
 """Past this, a solver's floats cannot tell whole numbers from others."""
 _BRANCHES = 300
 """HiGHS finds whole numbers near the root of its search or not at all, so a longer one is wasted."""
+_PROPOSED = [j * 4**k for k in range(8) for j in (1, 2, 3)]
+"""The multiples of a likely least N that are proposed: 1, 2, 3, 4, 8, …, each at most twice the last."""
+_SUBSETS_PER_ROW = 6
+"""Batches share most of their subsets, so a delivery program is taken to have a row for one in this many."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,7 @@ class Relaxation:
         # The solver seldom finds a small N by itself, but often confirms one that is proposed.
         step = lcm(6, *(pool.m.denominator for pool in self.design.pools))
         first = max(1, min(map(self._set_count, shares)) // step)
-        proposed = [step * first * j << k for k in range(0, 16, 2) for j in (1, 2, 3)]
+        proposed = [step * first * multiple for multiple in _PROPOSED]
         for i, N in enumerate(proposed):
             report("looking for the least N", i, len(proposed))
             if min(best.files, _MOST_FILES) <= N:
@@ -84,7 +88,10 @@ class Relaxation:
         return best
 
     def _optimal(self, files: int | None, pieces: int, fewer_than: int) -> SymmetricLayout | None:
-        """What the solver offers at the best cost, if exact counting bears it out."""
+        """A layout at the best cost with under `fewer_than` files, if the solver finds one and it checks out.
+
+        The solver is asked for exactly `files`, or with None for as few as it can.
+        """
         confirmed = [
             layout
             for layout, cut in (
@@ -194,7 +201,7 @@ def with_best_delivery(layout: Layout, functions: Sequence[int], most: int) -> I
     for start, stop in pairwise(sorted(turns)):
         holders ^= turns[start]
         sizes[tuple(holders >> k & 1 for k in range(K))] += stop - start
-    if sum((K - sum(t)) * (1 << sum(t)) for t in sizes) > 6 * most:
+    if sum((K - sum(t)) * (1 << sum(t)) for t in sizes) > _SUBSETS_PER_ROW * most:
         return
     pools = [Pool((k,), Fraction(1), Fraction(W, sum(functions))) for k, W in enumerate(functions)]
     with suppress(SolverError):

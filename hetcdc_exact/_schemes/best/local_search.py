@@ -24,6 +24,14 @@ _REPAIRS = 150
 """The rounds allowed for getting back within the budgets. Each removes a share of the excess."""
 _NOISE = 0.3
 """The noise on a price at the start, in typical prices of a move. It frees the search from local minima."""
+_FIRST_STEP = 8
+"""The first moves take about one part in this many of an average batch."""
+_TOUCHED = 12
+"""Prices go stale as neighbouring sets change, so a round touches one in this many of the sets in use."""
+_LEAST_TOUCHED = 4
+"""A round may touch this many sets more, so that even the smallest table can make two opposite moves."""
+_CANDIDATES = 4
+"""The moves that are looked at for each set that may be touched. Many share a set with an earlier move."""
 
 
 class _Moves(NamedTuple):
@@ -47,7 +55,7 @@ class _Choices(NamedTuple):
 def locally_improved(levels: Levels, team: Team, sizes: Array, rounds: int) -> Array | None:
     """The cheapest sizes found from these, which may break the budgets. None if they cannot be repaired."""
     search = _Search(levels, team, sizes)
-    coarsest = (team.files // (8 * int(np.count_nonzero(sizes)))).bit_length()
+    coarsest = (team.files // (_FIRST_STEP * int(np.count_nonzero(sizes)))).bit_length()
     best: tuple[float, Array | None] = np.inf, None
     for turn in range(rounds + _REPAIRS):
         report(f"moving files between the sets of {levels.largest} nodes", turn, rounds)
@@ -66,6 +74,8 @@ def locally_improved(levels: Levels, team: Team, sizes: Array, rounds: int) -> A
 
 
 class _Search:
+    """`sizes` has the files at each set, and `room` what each node may still map: below 0 if over budget."""
+
     def __init__(self, levels: Levels, team: Team, sizes: Array) -> None:
         self.levels, self.sizes, self.K = levels, sizes, len(team.budgets)
         self.random = np.random.RandomState(0)
@@ -96,6 +106,7 @@ class _Search:
         return total
 
     def _cost(self, longest: Array, total: Array, size: int) -> Array:
+        """`group_cost` of groups of `size` + 1 nodes, from the most that a member wants and the total."""
         shared = total / size
         return np.asarray(np.maximum(longest, np.ceil(shared) if self.rounds_up else shared))
 
@@ -152,11 +163,10 @@ class _Search:
         ]
         sources, targets = moves.source[chosen].item, moves.target[chosen].item
         touched: set[int] = set()
-        # Prices go stale as neighbouring sets change, so a round touches about a twelfth of those in use.
-        most = 4 + np.count_nonzero(self.sizes) // 12
+        most = _LEAST_TOUCHED + np.count_nonzero(self.sizes) // _TOUCHED
         for kind, (costs, allowed, paired) in enumerate(kinds):
             pairs = allowed.ravel().nonzero()[0]
-            for pair in pairs[costs.take(pairs).argsort(kind="stable")[: 4 * most + n]].tolist():
+            for pair in pairs[costs.take(pairs).argsort(kind="stable")[: _CANDIDATES * most + n]].tolist():
                 a, b = divmod(pair, n)
                 ends = [sources(pair), targets(pair)]
                 if paired:

@@ -35,6 +35,20 @@ _LATTICE_STEPS = 100_000
 """What the smallest lattice is charged, for NumPy's time for each call."""
 _CLOSE, _MANY_FILES = Fraction(1001, 1000), 100_000
 """With many files, a layout this near to its linear program's value is not worth trying to beat."""
+_NEARLY_ALL = Fraction(9, 10)
+"""A node that maps this share of the files is in nearly every set that is used, so it adds few sets."""
+_PROGRAM_SETS, _TABLE_SETS = 4, 8
+"""The most sets for each file at which a linear program, and a table, are tried: more would be empty."""
+_TABLES = 3
+"""How many numbers of copies get a table, from the largest down. Fewer copies gain too little."""
+_LEAST_VISITS, _SETUP_VISITS = 8, 4
+"""A fit visits each entry of its table at least 8 times, and making the table costs as much as 4 more."""
+_FINAL_VISITS = 2 * _LEAST_VISITS
+"""A final fit with fewer visits to each entry would hardly be longer than the first."""
+_CHARGED_FILES = 400_000
+"""A lattice is charged for at most this many files, since with more a smaller one is repeated."""
+_DELIVERY_NODES = 20
+"""Past this many nodes, the program for the best delivery is charged by the square of their number."""
 
 Built = dict[Hashable, Iterator[Layout] | Relaxation | None]
 """What has been built so far, for another search of the same job to use."""
@@ -62,40 +76,44 @@ class Options:
         return _unordered(team) in self._near_optimal
 
     def of(self, team: Team) -> Iterator[Option]:
+        """Every design that the team's files and budgets allow: a linear program, tables and lattices."""
         K, N = len(team.budgets), team.files
         copies = sum(team.budgets) / N
         if copies <= 1 or not team.missing_values:
             return
         # The program fills whole kinds of set, so it needs about a file for each set, if not of the largest.
-        everywhere = sum(10 * M >= 9 * N for M in team.budgets)
-        if comb(K - everywhere, max(0, int(copies) - everywhere)) <= 4 * N and self._files == N:
+        everywhere = sum(M >= _NEARLY_ALL * N for M in team.budgets)
+        if comb(K - everywhere, max(0, int(copies) - everywhere)) <= _PROGRAM_SETS * N and self._files == N:
             shares = [Fraction(M, N) for M in team.budgets]
             if program := widest_program(shares, team.functions, _MOST_VARIABLES):
                 steps = _PROGRAM_STEPS + _VARIABLE_STEPS * program.variables
                 # It goes just ahead of a table with the same gain, since it may prove that nothing is better.
                 yield Option(copies + 1e-6, steps, partial(self._by_program, team, program, steps))
-        sizes = (r for r in range(min(K - 1, ceil(copies)), 1, -1) if comb(K, r) <= 8 * N)
-        for r in [r for r in sizes if table_size(K, r) <= _MOST_ENTRIES][:3]:
+        sizes = (r for r in range(min(K - 1, ceil(copies)), 1, -1) if comb(K, r) <= _TABLE_SETS * N)
+        for r in [r for r in sizes if table_size(K, r) <= _MOST_ENTRIES][:_TABLES]:
             # With fewer files than sets, groups have gaps: each halving costs about a quarter of a receiver.
             full = min(1.0, copies - r + 1)
             gain = r - 1 + full * (1 - max(0, log2(comb(K, r) / full) - log2(N)) / 4)
-            steps = max(_LEAST_FIT, 12 * table_size(K, r))
+            steps = max(_LEAST_FIT, (_LEAST_VISITS + _SETUP_VISITS) * table_size(K, r))
             yield Option(gain, steps, partial(self._trial_fit, team, r), partial(self._final_fit, team, r))
         for gain, axes in lattice_options(team):
             yield self.lattice(team, gain, axes)
 
     def lattice(self, team: Team, gain: float, axes: Axes) -> Option:
-        steps = _LATTICE_STEPS + 2 * len(axes) * (prod(map(len, axes)) + min(team.files, 400_000))
+        """The option of a lattice on these axes."""
+        steps = _LATTICE_STEPS + 2 * len(axes) * (prod(map(len, axes)) + min(team.files, _CHARGED_FILES))
         return Option(gain, steps, partial(self._lattices, team, axes, steps))
 
     def with_best_delivery(self, team: Team, layout: Layout, finalists: int) -> Iterable[Layout]:
         """In a table, a value travels only in the largest group that it can. A program may find better."""
         K, rows = len(team.budgets), 2 * _MOST_VARIABLES // finalists
-        if not isinstance(layout, TableLayout) or layout.sizes.size * K * max(1, K // 20) ** 2 > rows:
+        rows_per_batch = K * max(1, K // _DELIVERY_NODES) ** 2
+        if not isinstance(layout, TableLayout) or layout.sizes.size * rows_per_batch > rows:
             return ()
         return self._once((layout, rows), with_best_delivery(layout, team.functions, rows))
 
     def _by_program(self, team: Team, program: Program, steps: int, _: int) -> Iterator[Layout]:
+        """The program's optimum, rounded to whole files in a few ways. It ends at one that loses nothing."""
         self.steps += steps
         key = team._replace(pieces=0)
         if key not in self._built:
@@ -115,13 +133,14 @@ class Options:
 
     def _final_fit(self, team: Team, copies: int, finalists: int) -> Iterable[Layout]:
         work = _FINAL_STEPS // finalists
-        return self._fit(team, copies, work) if work >= 16 * table_size(len(team.budgets), copies) else ()
+        least = _FINAL_VISITS * table_size(len(team.budgets), copies)
+        return self._fit(team, copies, work) if work >= least else ()
 
     def _fit(self, team: Team, copies: int, work: int) -> Iterable[Layout]:
-        # A fit visits each entry at least 8 times, and making its tables costs as much as 4 more.
+        """A table with each file on at most `copies` nodes, fitted in about `work` steps, or nothing."""
         size, team = table_size(len(team.budgets), copies), team._replace(pieces=fitted_pieces(team, copies))
-        self.steps += max(work, 12 * size)
-        work = max(work, 8 * size)
+        self.steps += max(work, (_LEAST_VISITS + _SETUP_VISITS) * size)
+        work = max(work, _LEAST_VISITS * size)
         return self._once((team, copies, work), filter(None, map(subset_layout, [team], [copies], [work])))
 
     def _lattices(self, team: Team, axes: Axes, steps: int, _: int) -> Iterator[Layout]:
@@ -139,4 +158,5 @@ class Options:
 
 
 def _unordered(team: Team) -> Hashable:
+    """A key that is the same for teams whose nodes differ only in their order."""
     return team.files, *sorted(zip(team.budgets, team.functions, strict=True))

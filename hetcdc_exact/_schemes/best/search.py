@@ -29,10 +29,14 @@ _SERVER_STEPS = _STEPS // 2
 """For designs with a server, which are tried last."""
 _USUAL_STEPS = 2 * _STEPS
 """About what a long search takes with the final fit. Progress is shown as a share of this."""
+_ALMOST_DONE = _USUAL_STEPS * 19 // 20
+"""Progress stops here in a search that takes longer, so that it never shows 100% too soon."""
 _LEFT_OVER = 2_000
 """Fewer files than one in this many are unicast: no design for them would change the load's third digit."""
 _NEARLY = Fraction(103, 100)
 """A table this close to the winner may pass it with a better delivery, which often saves a few percent."""
+_FINISHED = 2
+"""How many of the first choices of servers get a design for the files that they leave. Each is a search."""
 _DEEPEST = 2
 """How often servers are tried again on the files that servers leave. Each round leaves fewer to gain on."""
 
@@ -42,6 +46,7 @@ class _Found(NamedTuple):
     """The values that the layouts send."""
     layouts: Sequence[Layout]
     rebuild: Callable[[int], Iterable[Layout]] | None = None
+    """The `Option.rebuild` of the option that gave the first layout."""
 
 
 def joined_teams(teams: Teams, job: Team) -> Proposal:
@@ -60,7 +65,7 @@ def searched_design(job: Team) -> Proposal:
 
     def report_whole(stage: str, *_: int) -> None:
         begun = [search.steps for search in searches if search.steps] or [0]
-        done = _USUAL_STEPS * (len(begun) - 1) + min(begun[-1], _USUAL_STEPS * 19 // 20)
+        done = _USUAL_STEPS * (len(begun) - 1) + min(begun[-1], _ALMOST_DONE)
         caller.run(report, stage, done, _USUAL_STEPS * len(searches))
 
     with listening(report_whole):
@@ -71,6 +76,8 @@ def searched_design(job: Team) -> Proposal:
 
 
 class _Search:
+    """One search, for one limit on the pieces. Costs are in values sent, and limits are in steps."""
+
     def __init__(self, job: Team, built: Built) -> None:
         self._job, self._options = job, Options(job.files, built)
         self._cheapest: dict[Team, _Found] = {}
@@ -82,6 +89,7 @@ class _Search:
         return self._options.steps
 
     def best(self) -> Teams:
+        """The cheapest teams, or else all the nodes as one team with servers, if that is cheaper."""
         job, teams = self._job, self._best_teams()
         if self._options.is_near_optimal(job):
             return teams
@@ -120,6 +128,7 @@ class _Search:
         return [(nodes, final[job.only(nodes)]) for nodes, _ in best]
 
     def _loses(self, cost: Fraction | int, least: Fraction) -> bool:
+        """Whether a design of this cost is not worth trying, when the best so far costs `least`."""
         return cost > least or (cost == least and self._options.steps > _TIE_STEPS)
 
     def _estimate(self, team: Team) -> Fraction:
@@ -146,6 +155,7 @@ class _Search:
         return self._cheapest[team]
 
     def _tried(self, team: Team, best: _Found, option: Option, limit: int) -> _Found:
+        """The cheaper of `best` and the option. The option is passed over if its steps would pass `limit`."""
         if option.least_steps > (allowed := limit - self._options.steps):
             return best
         report("comparing designs", 0, 1)
@@ -209,7 +219,8 @@ class _Search:
             if team.files - team.budgets[large[0]] // 2 >= rest.files > team.files // _LEFT_OVER + 1:
                 spent = found.cost - rest.missing_values
                 unfinished.append((spent + self._estimate(rest), spent, layouts, rest))
-        for _, spent, layouts, rest in sorted(unfinished, key=lambda entry: entry[0])[: 2 - bool(depth)]:
+        unfinished.sort(key=lambda entry: entry[0])
+        for _, spent, layouts, rest in unfinished[: 1 if depth else _FINISHED]:
             # The rest is unlikely to gain more than it has copies of a file, or more than the rival does.
             share = max(Fraction(rest.files, sum(rest.budgets)), rival / max(1, team.missing_values))
             if spent + share * rest.missing_values < min(rival, best.cost):
@@ -245,10 +256,12 @@ def _unicasts(team: Team) -> _Found:
 def _priced(
     team: Team, layouts: Sequence[Layout], rebuild: Callable[[int], Iterable[Layout]] | None = None
 ) -> _Found:
+    """These layouts, with what they send when values are cut in the cheapest way."""
     return _Found(cheapest_pieces(layouts, team.pieces)[0], layouts, rebuild)
 
 
 def _preferred(team: Team, new: _Found, old: _Found) -> _Found:
+    """The one that `_beats` the other, and `old` in a full tie."""
     if new.cost != old.cost:
         return new if new.cost < old.cost else old
     nodes = range(len(team.budgets))
@@ -270,5 +283,6 @@ def _cost(teams: Teams, job: Team) -> Fraction:
 
 
 def _design(teams: Teams, job: Team) -> TeamDesign:
+    """The teams as one design, with the number of pieces at which it sends least."""
     _, pieces = cheapest_pieces([layout for _, layouts in teams for layout in layouts], job.pieces)
     return TeamDesign(teams, job.functions, pieces)

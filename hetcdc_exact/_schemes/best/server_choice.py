@@ -21,6 +21,8 @@ _BUILT = 4
 """The price leaves out only the luck of where the files' points lie, so the best shape is among the first."""
 _MOST_PLACES = 1_000
 """Twice the most nodes in a plan. On longer axes, most messages would have one receiver."""
+_LEFT_OUT = (0, 1 / 16, 1 / 4, 1 / 2)
+"""A grid's weakest member limits its batches, so these shares of the weakest nodes are left out in turn."""
 
 
 class _Shape(NamedTuple):
@@ -55,13 +57,13 @@ def server_layouts(team: Team, most_points: int | None = None) -> Iterator[list[
 
 
 def _shapes(team: Team, servers: Sequence[int], most_points: int | None) -> Iterator[_Shape]:
+    """Each grid in which all these servers get files, with its price. `most_points` limits its size."""
     N, budgets, Q = team.files, team.budgets, max(1, sum(team.functions))
     m, w = np.array([M / N for M in budgets]), np.array([W / Q for W in team.functions])
     small = [k for k, M in enumerate(budgets) if M and team.functions[k] and k not in servers]
     small.sort(key=lambda k: -team.functions[k])
     ranked = sorted(budgets[k] for k in small)
-    # The weakest member limits the batches, so try leaving out the weakest sixteenth, quarter and half.
-    for least in sorted({ranked[len(ranked) * i // 16] for i in (0, 1, 4, 8)} if ranked else ()):
+    for least in sorted({ranked[int(len(ranked) * share)] for share in _LEFT_OUT} if ranked else ()):
         members = [k for k in small if budgets[k] >= least]
         inside = np.array(members)
         for axes, q in _grids(len(members), N, -(-N // least)):
@@ -105,7 +107,10 @@ def _chances(axes: int, q: int) -> Array:
 
 
 def _built(team: Team, shape: _Shape) -> list[ServerLayout]:
-    """Deal the members to the axes in turn, so that nodes with long parts meet in the same messages."""
+    """A layout for each server of the shape.
+
+    The members are dealt to the axes in turn, so that nodes with long parts meet in the same messages.
+    """
     _, _, axes, q, batches, members = shape
     size, points = axes * q, q ** (axes - 1)
     grids = [[members[i : i + size][j::axes] for j in range(axes)] for i in range(0, len(members), size)]

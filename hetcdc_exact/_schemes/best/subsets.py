@@ -27,6 +27,12 @@ _LONG = 50
 """If a node wants this many values in a group, rounding up to whole ones adds about 1%, wherever they lie."""
 _AMPLE_PIECES = 12
 """Any number from the copies of a file up rounds nothing. This is the default of a plan."""
+_DESCENT_PER_SET, _SEARCH_PER_SET = 3, 5
+"""The most rounds of each for one set of nodes, since a tiny table settles sooner."""
+_ROUNDING_TRIES = 40
+"""How often the rounding adjusts its bonuses. Their steps shrink, so later tries change little."""
+_TIE_NOISE = 0.1
+"""Noise on the remainders breaks ties, or like sets would all be raised at once and overload their nodes."""
 
 
 class _Faces(NamedTuple):
@@ -71,14 +77,14 @@ def subset_layout(team: Team, copies: int, work: int) -> TableLayout | None:
     levels = Levels(K, max(1, copies - 2), copies)
     rounds = work // (table_size(K, copies) + _ROUND_OVERHEAD)
     with np.errstate(all="ignore"):
-        shares = _fractional(levels, team, min(_DESCENT_ROUNDS, 3 * levels.count, rounds // 2))
+        shares = _fractional(levels, team, min(_DESCENT_ROUNDS, _DESCENT_PER_SET * levels.count, rounds // 2))
     if not np.isfinite(shares).all():  # The fit diverges where no sets of these sizes meet the budgets.
         return None
     sizes = locally_improved(
         levels,
         team,
         _rounded(levels, shares * N / shares.sum(), N),
-        min(_SEARCH_ROUNDS, 5 * levels.count, rounds),
+        min(_SEARCH_ROUNDS, _SEARCH_PER_SET * levels.count, rounds),
     )
     if sizes is None:
         return None
@@ -93,6 +99,7 @@ def subset_layout(team: Team, copies: int, work: int) -> TableLayout | None:
 
 
 def _fractional(levels: Levels, team: Team, rounds: int) -> Array:
+    """The share of the files at each set, after so many rounds of descent."""
     weights = np.array([W / max(team.functions) for W in team.functions])
     report(f"spreading files over the sets of {levels.largest} nodes", 0, 1)
     m = np.array(team.budgets) / team.files
@@ -100,16 +107,19 @@ def _fractional(levels: Levels, team: Team, rounds: int) -> Array:
 
 
 def _rounded(levels: Levels, sizes: Array, total: int) -> Array:
-    """By largest remainders, which treats like sets alike, with bonuses that keep each node's total."""
+    """Whole numbers near `sizes` that add up to `total`.
+
+    The largest remainders are rounded up, which treats like sets alike. A node that comes short of its own
+    total gets a bonus on the remainders of its sets.
+    """
     whole: Array = np.floor(sizes).astype(np.int64)
     rest, left = sizes - whole, total - int(whole.sum())
     if not left:
         return whole
     due, spread = levels.held(rest), levels.held(4 * rest * (1 - rest)) + 1
-    # A little noise breaks ties, or like sets would all be raised at once and overload their nodes.
-    scores = rest + 0.1 * np.random.RandomState(0).random_sample(len(rest)) * (rest > 1e-6)
+    scores = rest + _TIE_NOISE * np.random.RandomState(0).random_sample(len(rest)) * (rest > 1e-6)
     bonus, best = np.zeros(len(due)), (np.inf, whole)
-    for step in range(40):
+    for step in range(_ROUNDING_TRIES):
         raised = np.zeros(len(rest), np.int64)
         bids = (
             scores
@@ -124,5 +134,6 @@ def _rounded(levels: Levels, sizes: Array, total: int) -> Array:
 
 
 def _padded(tables: list[Array], filler: int) -> Array:
+    """The tables side by side, with rows of `filler` below those that are shorter than the last."""
     rows = len(tables[-1])
     return np.hstack([np.pad(x, ((0, rows - len(x)), (0, 0)), constant_values=filler) for x in tables])

@@ -124,6 +124,7 @@ class SymmetricLayout:
             yield Block(self._batch(holders, t), max(start - offset, 0), stop - offset)
 
     def _sets(self, kind: Counts) -> Iterator[_Set]:
+        """Every set of nodes of this kind."""
         if not kind:
             yield ()
             return
@@ -136,6 +137,7 @@ class SymmetricLayout:
         return {t: files.start for t, files in zip(self.sizes, ranges, strict=True)}
 
     def _batch(self, holders: _Set, kind: Counts) -> range:
+        """The files that exactly these nodes map."""
         rank = 0
         for pool, places in zip(self.pools, holders, strict=True):
             rank = rank * comb(len(pool), len(places)) + sum(comb(k, i) for i, k in enumerate(places, 1))
@@ -152,4 +154,5 @@ def _cut(blocks: Iterable[Block], ends: Sequence[int]) -> Iterator[Block]:
 
 
 def _with(nodes: _Set, pool: int, places: tuple[int, ...]) -> _Set:
+    """The same set, with its nodes in one pool replaced by those at `places`."""
     return (*nodes[:pool], places, *nodes[pool + 1 :])

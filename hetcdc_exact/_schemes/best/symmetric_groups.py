@@ -45,8 +45,9 @@ class SymmetricGroups:
         return sum(self._count(kind, patterns) for kind, patterns in self._least_gaps.items())
 
     def _count(self, kind: Counts, patterns: Iterable[_Gaps]) -> int:
-        """Choose the gaps one by one, keeping the patterns that they still satisfy.
+        """How many sets of this kind have gaps as wide as one of the patterns asks.
 
+        The gaps are chosen one by one, keeping the patterns that they still satisfy.
         A gap as wide as any pattern asks is *open*. The nodes that a pool has left go into its open gaps.
         """
         ways = Counter({frozenset(patterns): 1})
@@ -69,9 +70,11 @@ class SymmetricGroups:
 
 
 def _gaps(chosen: Sequence[int]) -> tuple[int, ...]:
+    """How many zeros there are before, between and after the ones: (1, 0, 2) for 0, 1, 1, 0, 0."""
     places = [-1, *(i for i, bit in enumerate(chosen) if bit), len(chosen)]
     return tuple(after - before - 1 for before, after in pairwise(places))
 
 
 def _kind(gaps: _Gaps) -> Counts:
+    """How many nodes of each pool are chosen, which is one fewer than its gaps."""
     return tuple(len(pool) - 1 for pool in gaps)

@@ -65,6 +65,7 @@ class Routes:
         return sorted({shifted(t, c) for (c, t), length in self.sent.items() if length})
 
     def cost(self, g: Counts) -> int:
+        """The symbols that one group of this kind sends."""
         wanted = self._wanted(g)
         return group_cost(max(wanted.values()), sum(g[c] * d for c, d in wanted.items()), sum(g))
 
@@ -164,6 +165,7 @@ class Routes:
         return ends, differs
 
     def _wanted(self, g: Counts) -> dict[int, int]:
+        """For each pool in a group of this kind, the pieces that one of its members gets there."""
         return {c: self.sent.get((c, shifted(g, c, -1)), 0) for c, count in enumerate(g) if count}
 
 

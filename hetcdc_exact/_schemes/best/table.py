@@ -156,6 +156,7 @@ class TableLayout:
         return np.array(lengths, np.int64 if fits else object)
 
     def _wants(self, groups: Array, pieces: int) -> list[dict[int, list[Block]]]:
+        """For each of these groups, the blocks that each member gets in it."""
         K, members = len(self.functions), self.members.T[groups].tolist()
         wants: list[dict[int, list[Block]]] = [{k: [] for k in nodes if k < K} for nodes in members]
         for row in range(len(self.members)):
@@ -170,6 +171,7 @@ class TableLayout:
         return wants
 
     def _lacked(self, row: int, groups: Array) -> _Lacked:
+        """The batches that the member in this row lacks, in each of these groups."""
         firsts, sizes = self.sources.batches(row, self.numbers[groups])
         member, slot = np.nonzero(sizes * (self.lacking[row, groups] > 0)[:, None])
         size, end = (
@@ -179,10 +181,12 @@ class TableLayout:
         return _Lacked(member, firsts[member, slot], size, np.clip(size - end, 0, size), np.maximum(end, 0))
 
     def _chunks(self, groups: Array) -> Iterator[Array]:
+        """These groups, few enough at a time that their batches can be looked up at once."""
         step = max(1, _CHUNK // self.sources.width)
         return (groups[i : i + step] for i in range(0, len(groups), step))
 
     def _ranges(self, firsts: Array, sizes: Array) -> Iterator[range]:
+        """Batches of the tables as ranges of real files, which are `repeats` times as many."""
         for first, size in zip(firsts.tolist(), sizes.tolist(), strict=True):
             yield range(self.repeats * first, self.repeats * (first + size))
 

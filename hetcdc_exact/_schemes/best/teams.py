@@ -10,6 +10,9 @@ from hetcdc_exact._schemes.best.layout import Team
 
 Partition = list[list[int]]
 
+_MOST_AXES = 12
+"""The most axes of one team. A lattice of more needs thousands of files, even with two nodes on each."""
+
 
 def partitions(job: Team) -> Iterator[Partition]:
     """First all nodes as one team. Teams list their nodes by strength, so that equal teams look the same."""
@@ -28,6 +31,7 @@ def partitions(job: Team) -> Iterator[Partition]:
 
 
 def _splits(job: Team, order: list[int]) -> Iterator[Partition]:
+    """Partitions of the nodes, given weakest first. Some repeat, or have a team too weak for every file."""
     # A group wastes least when its nodes want alike for each file that they hold.
     by_want = sorted(
         order, key=lambda k: Fraction(job.functions[k] * (job.files - job.budgets[k]), job.budgets[k] + 1)
@@ -45,8 +49,7 @@ def _splits(job: Team, order: list[int]) -> Iterator[Partition]:
         yield _equal_runs(job, by_want, count)
     for nodes in (order, order[::-1]):
         axes = tight_axes(job, nodes)
-        # Teams of up to 12 axes: a lattice of more needs thousands of files even with two nodes on each.
-        for size in range(2, min(13, len(axes))):
+        for size in range(2, min(_MOST_AXES + 1, len(axes))):
             teams = [[k for axis in axes[i : i + size] for k in axis] for i in range(0, len(axes), size)]
             yield teams
             yield [*teams[:-2], teams[-2] + teams[-1]]

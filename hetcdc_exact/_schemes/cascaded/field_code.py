@@ -52,10 +52,12 @@ def bit_rows(r: int) -> tuple[tuple[Row, ...], ...]:
 
 
 def _terms(mask: int, pieces: int) -> Row:
+    """A bit mask over all the pieces, corner by corner, as a list of (corner, piece)."""
     return tuple(divmod(i, pieces) for i in range(mask.bit_length()) if mask >> i & 1)
 
 
 def _field_bits(r: int) -> int:
+    """The least b for which GF(2^b) has 2r elements."""
     return (2 * r - 1).bit_length()
 
 

@@ -124,10 +124,12 @@ class _Cascade(Construction):
                     yield Transmission(sender + 1, tuple(stretches[corner][p] for corner, p in row))
 
     def _part(self, reducers: NodeSet, holders: NodeSet, span: range) -> Part:
+        """Some pieces of the values with their functions at one point, and their files at another."""
         receiver = min(set(reducers) - set(holders)) + 1
         return Part(receiver, self._at(reducers, self.functions), self._at(holders, self.files), span)
 
     def _at(self, point: NodeSet, total: int) -> range:
+        """The files or the functions at a point, of `total` in all."""
         size = total // self.scheme.min_files
         return range(self._points[point] * size + 1, (self._points[point] + 1) * size + 1)
 

@@ -100,6 +100,7 @@ def _floors(m: Sequence[Fraction], files: int) -> list[int]:
 
 
 def _advice(m: Sequence[Fraction], files: int) -> str:
+    """Words that name an N near `files` which the budgets cover."""
     # Every multiple of the common denominator works. If Σm = 1, nothing else does.
     step = lcm(*(load.denominator for load in m))
     candidates = [n for n in (files // step * step, (files // step + 1) * step) if n]
