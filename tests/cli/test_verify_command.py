@@ -6,23 +6,64 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from hetcdc_exact.proofs._library.book import CLAIMS, MAIN_RESULTS
+from hetcdc_exact.proofs._library import book
+from hetcdc_exact.proofs._library.book import CLAIMS, LEAST_LOAD_RESULTS, MAIN_RESULTS, SHARPER_RESULTS
 from hetcdc_exact.proofs.paper.section_3c1_theorem_1 import L_A
 from markdown_it import MarkdownIt
 
 from hetcdc_exact import communication_load, homogeneous_optimum
+from hetcdc_exact.cli._verification.accounts import sentences
+from hetcdc_exact.cli._verification.findings import Findings
+from hetcdc_exact.cli._verification.in_brief import one_claim
+from hetcdc_exact.cli.render import paragraph_text
 
 EXAMPLE = "1/5,1/3,1/3,1/2"
 
 
-def test_the_summary_fits_a_screen_and_progress_goes_to_standard_error(verify_cli):
+def test_the_summary_has_the_main_results_and_progress_goes_to_standard_error(verify_cli):
     run = verify_cli()
     lines = run.out.splitlines()
     assert run.code == 0
-    assert len(lines) <= 26
+    assert "the paper's main results hold" in lines[-2]
     assert max(map(len, lines)) <= 80
     assert all(id in run.out for id in (*MAIN_RESULTS, "eq-26-as-printed"))
     assert "0%  checking" in run.err
+
+
+def test_each_finding_is_a_sentence_followed_by_its_id(verify_cli):
+    summary = " ".join(verify_cli().out.split())
+    errata = [id for id, claim in CLAIMS.items() if claim.category]
+    assert set(sentences()) == {*MAIN_RESULTS, *SHARPER_RESULTS, *LEAST_LOAD_RESULTS, *errata}
+    assert [id for id, sentence in sentences().items() if f"- {sentence} [{id}]" not in summary] == []
+    assert "[lemma-1]* " in summary and "[lemma-2] " in summary
+
+
+def test_the_summary_does_not_state_a_finding_that_failed(verify_cli, monkeypatch):
+    monkeypatch.setitem(CLAIMS, "lemma-2", replace(CLAIMS["lemma-2"], formula=L_A <= "1/2"))
+    run = verify_cli()
+    summary = " ".join(run.out.split())
+    assert run.code == 1 and sentences()["lemma-2"] not in summary
+    assert "The paper's main results, NOT all proved" in summary and "main results hold" not in summary
+    assert "failed its check, with the verdict refuted. [lemma-2]" in summary
+
+
+def test_every_claim_is_answered_in_one_screen(verifier):
+    results = {id: verifier.result(claim) for id, claim in CLAIMS.items()}
+    findings = Findings(book, results, [], verifier.seed)
+    for id, result in results.items():
+        lines = "\n\n".join(paragraph_text(part, 80) for part in one_claim(findings, result)).splitlines()
+        assert len(lines) <= 24 and lines[0].startswith(f"{id}: {result.verdict}"), id
+
+
+def test_one_claim_says_what_it_takes_on_trust_and_how_to_get_the_rest(verify_cli):
+    out = verify_cli("corollary-1").out
+    assert len(out.splitlines()) <= 24 and "L_A/L_Hom < 115" in out and "\n- L_Hom: " in out
+    assert all(words in " ".join(out.split()) for words in ("on trust (li-optimum)", "no Coq", "Add --all"))
+
+
+def test_a_formula_that_is_left_out_comes_with_all(verify_cli):
+    assert "too long for one screen" in verify_cli("theorem-1").out
+    assert "Statement: " in verify_cli("theorem-1", "--all").out
 
 
 def test_json_is_closed_under_dependencies(verify_cli):
@@ -48,7 +89,7 @@ def test_a_lettered_equation_picks_one_link(verify_cli):
 
 def test_the_tree_has_each_claim_once(verify_cli):
     short, whole = (verify_cli("corollary-2", *flags).out for flags in ((), ["--all"]))
-    assert short.count("-lemma-2 ") == whole.count("-lemma-2 ") == 1
+    assert whole.count("-lemma-2 ") == 1
     assert "eq-63.4" not in short
     assert "eq-63.4" in whole
 
@@ -65,7 +106,7 @@ def test_reports_have_every_claim(verify_cli, tmp_path):
 
 
 def test_a_statement_comes_with_its_symbols(verify_cli):
-    out = verify_cli("theorem-2-load").out
+    out = verify_cli("theorem-2-load", "--all").out
     assert "Statement: if (for k = 1..K: w[k] = w_Com[k]): L_A = L_Com\nSymbols:\n- L_A: " in out
     assert all(f"\n- {name}: " in out for name in ("L_Com", "w_Com[k]", "P[k]", "s[i]", "xi", "l[k]", "K"))
     assert "\n    for k = 1..K: w_Com[k] = m[k]/S\n" in out
@@ -84,7 +125,7 @@ def test_a_witness_names_a_set_as_a_set(verify_cli):
 
 def test_only_what_is_false_as_printed_is_called_so(verify_cli):
     summary = " ".join(verify_cli().out.split())
-    false, others = summary.split("False as printed:")[1].split("An unstated convention")
+    false, others = summary.split("False as printed in the paper:")[1].split("Left unsaid")
     assert "eq-26-as-printed" in false
     assert "eq-9-as-printed" in others
     assert "Corrected by eq-26.3" in verify_cli("eq-26-as-printed").out
@@ -118,12 +159,12 @@ def test_writing_a_coq_project_does_not_claim_that_coq_ran(verify_cli, tmp_path)
 
 
 def test_a_starred_result_says_what_coq_proves_and_that_it_did_not_run(verify_cli, tmp_path):
-    run = verify_cli("lemma-1", "--coq", tmp_path)
+    run = verify_cli("lemma-1", "--all", "--coq", tmp_path)
     out = " ".join(run.out.split())
     assert "Coq proves these premises from the definition of a scheme" in out
     assert "as lemma_1. This run used no Coq: `hetcdc verify --coq DIR`, then `make -C DIR`" in out
     assert "the premises are hypotheses in this project" in run.err
-    assert "Coq proves this premise" in verify_cli("shannon").out
+    assert "Coq proves this premise" in verify_cli("shannon", "--all").out
     assert "Coq" not in verify_cli("eq-30.5").out + verify_cli("level").out
     claims = {claim["id"]: claim for claim in verify_cli("lemma-1", "--json").json["claims"]}
     assert [(claims[id]["in_main"], claims[id]["from_scheme"]) for id in ("lemma-1", "shannon")] == [

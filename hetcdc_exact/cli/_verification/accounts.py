@@ -40,6 +40,11 @@ def chapter(name: str) -> Chapter:
     return Chapter(data["setting"], [Account(**each) for each in data["result"]])
 
 
+def sentences() -> dict[str, str]:
+    """What was found, in one plain sentence, by the id of each main result and each erratum."""
+    return _read("findings")
+
+
 def errata_notes() -> dict[str, str]:
     """What to do about an erratum, by its id."""
     return dict(_read("errata")["notes"])

@@ -14,8 +14,9 @@ from hetcdc_exact._logic.verifier import Result, Verdict
 from hetcdc_exact._numbers.text import decimal_text, list_text
 from hetcdc_exact.cli._nodes import counted
 from hetcdc_exact.cli._report import Colored, Rounded, Table, TableCell
+from hetcdc_exact.cli._verification import accounts
 
-STAR = "* rests on premises, which Coq proves from the definition of a scheme."
+STAR = "A star marks a proof that uses premises, which Coq proves from the definition of a scheme."
 LOWER_BOUNDS = "bounds on every scheme"
 _COLORS = {Verdict.PROVED: "green", Verdict.COMPUTED: "green", Verdict.REFUTED: "yellow"}
 _COPIED = """
@@ -81,6 +82,12 @@ class Findings:
         }
         return {heading: results for heading, results in groups.items() if results}
 
+    def sentence(self, result: Result) -> str:
+        """What a claim says: its plain sentence if it has one and passed its check, or else its title."""
+        if result.ok and result.id in accounts.sentences():
+            return accounts.sentences()[result.id]
+        return f"{result.title}." if result.title else ""
+
     def correction(self, result: Result) -> list[str]:
         """Where to find the true statement. Only what is false as printed is said to be corrected."""
         if result.corrected is None:
@@ -103,10 +110,10 @@ class Findings:
                 else slack
             )
             found.append(
-                f"Its hypotheses were met by {counted(result.cases, 'configuration')}"
-                + ("." if gap is None else f"; the least slack was {gap}.")
+                f"It was tried on {counted(result.cases, 'sample cluster')} that met its conditions"
+                + ("." if gap is None else f". The least slack, or room to spare, was {gap}.")
             )
-        found += [f"For these figures, {note}." for note in claim.stand_in_notes]
+        found += [f"In those trials, {note}." for note in claim.stand_in_notes]
         if claim.coq:
             found.append(
                 f"This run only evaluated it, and checked no proof of it. The Coq file {claim.coq} holds a "

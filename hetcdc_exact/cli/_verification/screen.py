@@ -1,76 +1,49 @@
-"""Verdicts in a terminal: a summary of the whole paper, or one claim with the tree of its proof."""
+"""Verdicts in a terminal: the choice of what to show, and the long form of a claim that ``--all`` gives."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby, zip_longest
+from collections.abc import Sequence
 
-from hetcdc_exact._logic.claim import CATEGORIES, TRUE
 from hetcdc_exact._logic.coq.main_statements import IN_MAIN
-from hetcdc_exact._logic.printing.plain import text, text_lines
+from hetcdc_exact._logic.printing.plain import text
 from hetcdc_exact._logic.verifier import Result
 from hetcdc_exact.cli._report import Table, TableCell
 from hetcdc_exact.cli._verification.findings import (
-    LOWER_BOUNDS,
     STAR,
     Findings,
-    place_text,
     slack_cell,
     verdict_cell,
 )
+from hetcdc_exact.cli._verification.in_brief import heading_lines, one_claim, several_claims, statement_lines
+from hetcdc_exact.cli._verification.summary import summary
 
 _NO_COQ = "This run used no Coq: `hetcdc verify --coq DIR`, then `make -C DIR`"
+_TREE = (
+    "Under each claim are those that its proof uses, if they are not listed elsewhere. Its cases are the "
+    "sample clusters that met its conditions. Its least slack is the least room that an inequality had to "
+    "spare on them, rounded down if it is a decimal."
+)
 
 
 def blocks(findings: Findings, everything: bool) -> list[Table | str]:
+    """Return what the terminal shows. ``everything`` is the flag ``--all``."""
     chosen = [findings.results[id] for id in findings.chosen]
     if not chosen:
-        return [*(findings.listing(statements=False) if everything else ()), *_summary(findings)]
-    if len(chosen) == 1:
-        shown: list[Table | str] = [
-            _details(findings, chosen[0], _symbols(findings, chosen)),
-            *_tree(findings, chosen[0], everything),
-        ]
+        return [*(findings.listing(statements=False) if everything else ()), *summary(findings)]
+    shown: Sequence[Table | str]
+    if not everything:
+        shown = several_claims(findings, chosen) if chosen[1:] else one_claim(findings, chosen[0])
+    elif len(chosen) == 1:
+        shown = [_details(findings, chosen[0], _symbols(findings, chosen)), *_tree(findings, chosen)]
     else:  # the steps of an equation share their symbols
-        shown = [*(_details(findings, result) for result in chosen), "\n".join(_symbols(findings, chosen))]
+        details = [_details(findings, result) for result in chosen]
+        shown = [*details, "\n".join(_symbols(findings, chosen)), *_tree(findings, chosen)]
     return [*(block for block in shown if block), *findings.failures()]
 
 
-def _summary(findings: Findings) -> list[Table | str]:
-    def cells(result: Result | None) -> list[TableCell]:
-        return [None, None] if result is None else [result.id, verdict_cell(result)]
-
-    main = findings.main_results()
-    bounds = groupby(main.pop(LOWER_BOUNDS), lambda result: verdict_cell(result).text)
-    listed = "; ".join(f"{', '.join(r.id for r in same)} ({verdict})" for verdict, same in bounds)
-    rows = [cells(left) + cells(right) for left, right in zip_longest(*main.values())]
-    errata = [
-        f"{heading.partition(', which')[0]}: {', '.join(r.id for r in found)}."
-        for heading, found in findings.errata().items()
-    ]
-    only_in_coq = ", ".join(r.id for r in findings.results.values() if findings.claim(r).coq)
-    also = f", and {only_in_coq}, which is only searched here" if only_in_coq else ""
-    return [
-        findings.counts(),
-        Table([word for heading in main for word in (heading, "verdict")], rows),
-        "\n".join(
-            [
-                f"{LOWER_BOUNDS.capitalize()}: {listed}.",
-                *errata,
-                f"{STAR} {_NO_COQ}, checks them{also}. `hetcdc verify ID` shows any claim.",
-            ]
-        ),
-        *findings.failures(),
-    ]
-
-
 def _details(findings: Findings, result: Result, symbols: Sequence[str] = ()) -> str:
-    claim = findings.claim(result)
-    lines = [f"{result.id}: {result.verdict} ({place_text(result)})"]
-    lines += [f"{CATEGORIES[claim.category]}."] if claim.category else []
-    lines += [f"{result.title}."] if result.title else []
-    if claim.formula is not TRUE:
-        for depth, shown in text_lines(claim.formula):
-            lines.append(f"{'  ' * (depth - 1)}- {shown}" if depth else f"Statement: {shown}")
-    lines += [*symbols, *findings.evidence(result)]
+    lines = heading_lines(findings, result)
+    if result.title and f"{result.title}." not in lines:
+        lines.append(f"In the paper's terms: {result.title}.")
+    lines += [*statement_lines(findings, result), *symbols, *findings.evidence(result)]
     lines += [f"Assumes {name}: {findings.results[name].title}." for name in result.assumptions]
     return "\n".join([*lines, *_in_coq(findings, result)])
 
@@ -96,37 +69,22 @@ def _symbols(findings: Findings, results: Sequence[Result]) -> list[str]:
     return ["Symbols:", *lines] if lines else []
 
 
-def _below(findings: Findings, result: Result, everything: bool, seen: set[str]) -> Iterator[Result]:
-    """The claims to show under one, looking through those that are left out."""
-    for id in result.depends_on:
-        if id not in seen:
-            seen.add(id)
-            claim, is_link = findings.book.CLAIMS[id], id.startswith(f"{result.id}.")
-            if everything or not (
-                claim.supporting
-                or claim.kind == "definition"
-                or (is_link and result.id not in findings.chosen)
-            ):
-                yield findings.results[id]
-            else:
-                yield from _below(findings, findings.results[id], everything, seen)
-
-
-def _tree(findings: Findings, root: Result, everything: bool) -> list[Table | str]:
+def _tree(findings: Findings, roots: Sequence[Result]) -> list[Table | str]:
+    """Return a table of all that the proofs of these claims use, each claim under the first that uses it."""
     rows: list[list[TableCell]] = []
-    seen = {root.id}
+    seen = {root.id for root in roots}
 
     def add(result: Result, lead: str, indent: str) -> None:
         rows.append([lead + result.id, verdict_cell(result), result.cases, slack_cell(result)])
-        below = list(_below(findings, result, everything, seen))
+        below = [findings.results[id] for id in result.depends_on if id not in seen]
+        seen.update(result.depends_on)
         for child in below:
             last = child is below[-1]
             add(child, indent + ("`-" if last else "|-"), indent + ("  " if last else "| "))
 
-    add(root, "", "")
-    if len(rows) == 1:
+    for root in roots:
+        add(root, "", "")
+    if len(rows) == len(roots):
         return []
-    note = f"{STAR} " * bool(root.assumptions) + "Each claim is listed once. Decimals are rounded down."
-    if not everything:
-        note += " --all adds the links of each chain, the supporting lemmas and the definitions."
+    note = _TREE + f" {STAR}" * any(root.assumptions for root in roots)
     return [Table(["proof", "verdict", "cases", "least slack"], rows), note]

@@ -7,9 +7,10 @@ from hetcdc_exact._support.limits import MAX_VECTOR_DIGITS
 from hetcdc_exact.cli._report import Markup, Output, Rounded, Style, Table
 from hetcdc_exact.cli.render._data import csv_lines, json_pieces
 from hetcdc_exact.cli.render._documents import latex_block, markdown_block
+from hetcdc_exact.cli.render._wrapping import paragraph_text
 from hetcdc_exact.errors import LimitError
 
-__all__ = ["render"]
+__all__ = ["paragraph_text", "render"]
 
 
 def render(report: Output, style: Style, *, color: bool = False) -> Iterator[str]:

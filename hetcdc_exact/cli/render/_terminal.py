@@ -1,8 +1,6 @@
 """Tables and paragraphs for a terminal. Text wraps; a number is never cut or folded."""
 
-import re
 from collections.abc import Sequence
-from textwrap import TextWrapper
 
 from rich import box
 from rich.cells import cell_len
@@ -14,6 +12,7 @@ from rich.text import Text
 from hetcdc_exact._support.quoting import printable
 from hetcdc_exact.cli._report import Colored, Table, TableCell
 from hetcdc_exact.cli.render._cells import cell_text, is_number, number_columns
+from hetcdc_exact.cli.render._wrapping import paragraph_text
 
 _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 _GAP = 2
@@ -26,22 +25,11 @@ def terminal_text(blocks: Sequence[Table | str], digits: int, *, color: bool) ->
     for block in blocks:
         with console.capture() as capture:
             if isinstance(block, str):
-                console.print(Text(_paragraph(block, console.width)), soft_wrap=True)
+                console.print(Text(paragraph_text(block, console.width)), soft_wrap=True)
             else:
                 _print_table(console, block, digits)
         texts.append("".join(line.rstrip() + "\n" for line in capture.get().rstrip().split("\n")))
     return "\n".join(texts)
-
-
-def _paragraph(text: str, width: int) -> str:
-    wrapper = TextWrapper(max(width, 20), break_long_words=False, break_on_hyphens=False)
-    lines, has_list = [], "\n- " in text
-    for line in text.split("\n"):
-        if has_list:  # an item's later lines start under its first word
-            wrapper.subsequent_indent = " " * len(re.sub(r"^( *(- )?).*", r"\1", line))
-        is_command = line.startswith(("hetcdc ", "make -C "))  # which must stay in one line, to be pasted
-        lines.append(printable(line) if is_command else wrapper.fill(printable(line)))
-    return "\n".join(lines)
 
 
 def _print_table(console: Console, table: Table, digits: int) -> None:
