@@ -9,11 +9,11 @@ import typer
 
 from hetcdc_exact._numbers.text import decimal_text, short_text
 from hetcdc_exact._schemes.by_name import PAPER, SCHEMES, USUAL_PIECES, parse_scheme, usual_pieces
-from hetcdc_exact._schemes.compared import BASELINES
+from hetcdc_exact._schemes.compared import ENTRIES, formula
 from hetcdc_exact._schemes.shared.rounding import spare_copies_note
 from hetcdc_exact._support.files import file_label
 from hetcdc_exact._support.plotting import check_figures
-from hetcdc_exact.assignment import BEST, function_assignment
+from hetcdc_exact.assignment import ASSIGNMENTS, BEST, function_assignment
 from hetcdc_exact.cli._best_w_report import busiest_text
 from hetcdc_exact.cli._configuration import ClusterInput
 from hetcdc_exact.cli._interval import CERTIFIED, from_below
@@ -173,13 +173,14 @@ def _decimal(key: str, load: Fraction) -> Rounded:
 def _assignment(config: ClusterInput, scheme: str) -> str:
     """The name of the assignment in use. A scheme that brings its own is refused if the user gave another."""
     name, own = parse_scheme(scheme)
-    if name in BASELINES:
-        own = {"woolsey": "woolsey", "woolsey-cascaded": "cascaded"}.get(name, "even")
+    if name in ENTRIES:
+        own = ENTRIES[name].assignment
     if own is None:
         return config.assignment
     if config.given_w is not None:
-        shares = None if own == "cascaded" else function_assignment(config.allocation, own)
-        if shares != function_assignment(config.allocation, config.w):
+        cluster = config.allocation
+        shares = function_assignment(cluster, own) if own in ASSIGNMENTS else formula(name, cluster.m).w
+        if shares != function_assignment(cluster, config.w):
             raise InputError(f'the scheme "{scheme}" brings the {own} assignment; leave out w, which differs')
     return own
 
