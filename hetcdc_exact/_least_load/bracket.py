@@ -160,6 +160,27 @@ class Bracket:
                 yield "The gap is below the solver's precision."
             elif not self.failures and not self._strongest:
                 yield "The strongest programs were solved, and a gap is left between them."
+        yield self._advice()
+
+    def _advice(self) -> str:
+        """Say what the user can do about a gap that is too wide."""
+        if not self.budget:
+            return "For closer bounds, run again with the default budget."
+        if self.settled or self.imprecise:
+            return "Both bounds hold, so you can quote the interval."
+        if self._next or any(self._strongest.values()):
+            return (
+                "If the gap is too wide, run again with a budget named above (--budget). That takes longer."
+            )
+        if self._strongest:
+            return (
+                "A larger budget will not help. If the gap is too wide, try a cluster whose sizes are "
+                "rounded "
+                "to a few different values."
+            )
+        if self.failures:
+            return "Both bounds hold, so you can quote the interval."
+        return "A larger budget will not narrow it. Both bounds hold, so you can quote the interval."
 
     def _budgets_needed(self) -> Iterator[str]:
         for side, size in sorted(self._next.items(), key=lambda item: item[1]):

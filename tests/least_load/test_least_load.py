@@ -184,7 +184,9 @@ def test_without_a_budget_the_bounds_are_the_papers():
 
 
 def test_the_budget_that_a_note_names_is_enough():
-    needed = [int(note.rstrip(".").split()[-1]) for note in least_load(*EXAMPLE, budget=200).notes]
+    *sizes, advice = least_load(*EXAMPLE, budget=200).notes
+    needed = [int(note.rstrip(".").split()[-1]) for note in sizes]
+    assert "run again with a budget named above" in advice
     assert least_load(*EXAMPLE, budget=max(needed)).exact
 
 
