@@ -103,8 +103,9 @@ def _check_name(labels: Labels, i: int) -> None:
 
 def _named(labels: Labels) -> Numbering:
     texts = labels.texts
-    folded = ["".join(unicodedata.normalize("NFKC", text).casefold().split()) for text in texts]
-    _require_different(labels, folded, "differ only in case or spaces; write them alike, or more apart")
+    folded = ["".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".") for text in texts]
+    slight = "differ only in case or spaces, a final point, or how a letter is encoded"
+    _require_different(labels, folded, f"{slight}; write them alike, or more apart")
     if labels.noun == "file":
         return Numbering(range(len(texts)), tuple(texts))
     keys = [_natural(text) for text in folded]

@@ -17,15 +17,17 @@ _HEADINGS = {column + end: column for column in _COLUMNS for end in ("", "s", "i
 _MOST_LINES = MAX_COPIES + 1_000
 """A row for each copy, and room for titles."""
 _LINES_PER_REPORT = 50_000
+_LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)}
+"""What each escaped byte means in Windows-1252. One that means nothing there stays apart from the others."""
 
 
 def decoded(data: bytes, label: str) -> str:
-    """Decode a file. In a legacy code page a name may look wrong, but different names stay different."""
+    """Decode a file. What is not UTF-8 is read as Windows-1252, byte by byte, as joined files mix both."""
     try:
         return decode(data, label)
     except NotUnicodeError as error:
         warnings.warn(f"{error} if names look wrong. Reading it as Windows-1252", stacklevel=1)
-        return data.decode("cp1252", errors="backslashreplace")
+        return data.decode("utf-8-sig", errors="surrogateescape").translate(_LEGACY)
 
 
 def parse_table(text: str, label: str) -> Placement:

@@ -60,6 +60,7 @@ def test_a_table_as_people_save_it(text, cli):
         ("1,a 2,A", "case or spaces"),
         ("1,n\u00a01 2,n1", "case or spaces"),
         ("x,1 X,2", "case or spaces"),
+        ("1,a 2,a.", "a final point"),
         ("1,n1 2,n01", "leading zeros"),
         ("1,1 1,b", "line 3: the node 'b' is a name, and the node '1' is not"),
         ("a,1 2,2", "line 3: the file '2' is a number"),
@@ -107,6 +108,11 @@ def test_what_is_not_read_gets_a_warning(optimum):
     run = optimum("5,1,9\nfile,node,size\n1,é,4\n1,b,4\n".encode("cp1252"), "--json")
     assert run.json["names"] == ["b", "é"]
     assert all(words in run.err for words in ("Windows-1252", "ignoring line 1,", "ignoring 'size'"))
+
+
+def test_a_name_in_two_encodings_is_one_node(optimum):
+    run = optimum("file,node\n1,é\n1,b\n".encode() + "2,é\n".encode("cp1252"), "--json")
+    assert run.json["names"] == ["b", "é"]
 
 
 def test_a_node_with_no_file(optimum):
