@@ -1,12 +1,20 @@
-"""The project that ``hetcdc optimum --coq`` writes: the statement, the evidence, and the proof from both."""
+"""Put together the Coq project that ``hetcdc optimum --coq`` writes.
+
+Three of its files depend on the cluster. Result.v states the bounds, and is the one that a user must read.
+Evidence.v has the data, and ResultProof.v proves the statements by running Coq's checkers on that data.
+docs/optimum-coq.md describes the project.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 from hetcdc_exact._least_load.coq.lower import lower_evidence
 from hetcdc_exact._least_load.coq.terms import (
+    LOWER_SCALINGS,
     MAX_BITS,
     MAX_STEPS,
+    STEPS_PER_RUN,
+    UPPER_SCALINGS,
     Nodes,
     Work,
     by_runs,
@@ -25,9 +33,14 @@ from hetcdc_exact.cluster import Allocation
 from hetcdc_exact.rational import Vector
 
 MAX_RUNS = 1_000
-"""Runs of equal neighbours in m, or in w. Each is a line of Result.v, and a step in looking up a node."""
+"""The most runs of neighbouring nodes with equal m, or with equal w.
+
+Each run is a line of Result.v, and makes it slower for Coq to look up a node.
+"""
 _DECIMAL_BITS = 1_000
-"""Result.v is in decimal up to this length. Coq takes seconds to read a longer decimal number."""
+"""Result.v has numbers in decimal up to this many bits. Coq takes seconds to read a longer decimal."""
+_PRODUCTS_PER_SCALING = 6
+"""Scaling one number costs this many products: one product, and a division that costs five."""
 
 _RESULT = """\
 (** Bounds on the least load of any scheme, for one cluster. This file and Model.v are all that has
@@ -115,7 +128,7 @@ def export(directory: FilePath, least: LeastLoad) -> None:
 
 
 def modules(least: LeastLoad) -> dict[str, str]:
-    """Return the text of each module that is not written by hand."""
+    """Return the text of the three files that depend on the cluster, by the name of their Coq module."""
     allocation, given_w, lower, upper = least._evidence
     nodes, work = _nodes(allocation, given_w), Work()
     m, w = ([(last, Fraction(x, nodes.parts)) for last, x in runs(xs)] for xs in (nodes.m, nodes.w))
@@ -134,6 +147,7 @@ def modules(least: LeastLoad) -> dict[str, str]:
 
 
 def _nodes(allocation: Allocation, w: Vector) -> Nodes:
+    """Return the cluster with m and w over one denominator. Raise ``LimitError`` if it is too large."""
     shares = weights(allocation, w)
     m_runs, w_runs = runs(allocation.m), runs(shares.ratios)
     if (most := max(len(m_runs), len(w_runs))) > MAX_RUNS:
@@ -142,10 +156,9 @@ def _nodes(allocation: Allocation, w: Vector) -> Nodes:
         raise refusal(f"the common denominator of m and w is past the limit of {MAX_BITS:,} bits")
     share_of = {ratio: shares.share(last - 1) for last, ratio in w_runs}
     parts = common_denominator([*(x for _, x in m_runs), *share_of.values()], "m and w")
-    # Scaling is a product, and a division that costs five times as much. The bounds do it five times.
     longest = max(x.denominator for x in [*(x for _, x in m_runs), *share_of.values()]).bit_length()
-    steps = len(allocation.m) * (10 * most + 6 * parts.bit_length() * longest)
-    if 5 * steps > MAX_STEPS:
+    steps = len(allocation.m) * (STEPS_PER_RUN * most + _PRODUCTS_PER_SCALING * parts.bit_length() * longest)
+    if (LOWER_SCALINGS + UPPER_SCALINGS) * steps > MAX_STEPS:
         raise refusal(f"adding up the nodes' m and w would take more than the limit of {MAX_STEPS:,} steps")
     whole_w = {ratio: int(x * parts) for ratio, x in share_of.items()}
     whole_m = [x.numerator * (parts // x.denominator) for x in allocation.m]
@@ -153,10 +166,12 @@ def _nodes(allocation: Allocation, w: Vector) -> Nodes:
 
 
 def _real(x: Fraction) -> str:
+    """Write a fraction as a real number of Result.v."""
     write = str if x.denominator.bit_length() <= _DECIMAL_BITS else integer
     return f"{write(x.numerator)} / {write(x.denominator)}"
 
 
 def _cases(values: Sequence[tuple[int, Fraction]]) -> str:
+    """Write node k's value as a Coq ``if … then … else`` on k. ``values`` is as ``runs`` returns it."""
     tests = "".join(f"  if (k <=? {last})%Z then {_real(x)} else\n" for last, x in values[:-1])
     return f"{tests}  {_real(values[-1][1])}"

@@ -1,11 +1,17 @@
-"""The evidence for an upper bound, as XorChecker.v and PaperChecker.v take it."""
+"""Write the evidence for an upper bound as Coq data, and estimate the steps that checking it takes.
+
+Coq can check an XOR scheme, in XorChecker.v, and the paper's scheme, in PaperChecker.v. terms.py explains
+steps, and docs/optimum-coq.md the whole replay.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
 
 from hetcdc_exact._least_load.coq.terms import (
+    BITS_PER_COUNT,
     READING_STEPS,
+    UPPER_SCALINGS,
     Nodes,
     Work,
     common_denominator,
@@ -19,9 +25,17 @@ from hetcdc_exact._least_load.coq.terms import (
 from hetcdc_exact._least_load.evidence import ClosedForm, Pool, XorDesign
 from hetcdc_exact.cluster import Allocation
 
+_PRODUCTS_PER_NODE = 4
+"""The number of long products that the estimates allow for each node."""
+_COMPARISON_STEPS = 100
+"""The steps that the estimate for the paper's scheme allows for each pair of nodes, besides products."""
+
 
 def upper_evidence(allocation: Allocation, nodes: Nodes, evidence: object, method: str, work: Work) -> str:
-    """Return a term of type ``upper_evidence``."""
+    """Write the evidence in Coq's type ``upper_evidence``, and add the steps of its check to ``work``.
+
+    Raise ``LimitError``, naming the ``method``, if Coq has no checker for it.
+    """
     if isinstance(evidence, XorDesign):
         return _design(nodes, evidence, work)
     if evidence == ClosedForm("theorem-1"):
@@ -30,6 +44,11 @@ def upper_evidence(allocation: Allocation, nodes: Nodes, evidence: object, metho
 
 
 def _design(nodes: Nodes, design: XorDesign, work: Work) -> str:
+    """Write an XOR scheme in whole numbers.
+
+    The pools' m and w are in units of 1/node_unit, and the placement in units of 1/file_unit. The moves and
+    sends are in units of the product of those two.
+    """
     pools = design.pools
     node_unit = common_denominator((x for pool in pools for x in (pool.m, pool.w)), "the pools' m and w")
     lengths = [x * node_unit for x in (*design.moves.values(), *design.sends.values())]
@@ -38,10 +57,11 @@ def _design(nodes: Nodes, design: XorDesign, work: Work) -> str:
 
     entries = len(design.placement) + len(lengths)
     bits = unit.bit_length()
-    steps = entries * (bits + 3 * len(pools)) * READING_STEPS
+    steps = entries * (bits + BITS_PER_COUNT * len(pools)) * READING_STEPS
     steps += len(design.placement) * len(pools) * file_unit.bit_length() * node_unit.bit_length() // 2
-    steps += 4 * len(nodes.m) * node_unit.bit_length() * nodes.parts.bit_length() + 2 * bits**2
-    work.add("upper", steps + 2 * nodes.scaling_steps)
+    steps += _PRODUCTS_PER_NODE * len(nodes.m) * node_unit.bit_length() * nodes.parts.bit_length()
+    steps += 2 * bits**2
+    work.add("upper", steps + UPPER_SCALINGS * nodes.scaling_steps)
 
     fields = {
         "node_unit": integer(node_unit),
@@ -65,7 +85,7 @@ def _design(nodes: Nodes, design: XorDesign, work: Work) -> str:
 
 
 def _roles(K: int, pools: Sequence[Pool]) -> str:
-    """List, for each node, its pools and how many members of each it acts as."""
+    """Write a list that gives, for each node, its pools and how many members of each it acts as."""
     roles: list[list[str]] = [[] for _ in range(K)]
     for c, pool in enumerate(pools):
         for k, number in zip(pool.nodes, pool.parts or [1] * len(pool.nodes), strict=True):
@@ -75,7 +95,10 @@ def _roles(K: int, pools: Sequence[Pool]) -> str:
 
 
 def _paper(allocation: Allocation, nodes: Nodes, work: Work) -> str:
-    """Give the batches l, and the nodes by falling w(1 − P)/P, with those whose P is 0 first."""
+    """Write the evidence for the paper's scheme: the sizes l of the batches, and an order of the nodes.
+
+    The nodes whose surplus ratio P is 0 come first, and the others follow by falling w(1 − P)/P.
+    """
     m, batches, K = allocation.m, allocation.batch_sizes, len(nodes.m)
 
     def rank(k: int) -> tuple[bool, Fraction]:
@@ -86,6 +109,8 @@ def _paper(allocation: Allocation, nodes: Nodes, work: Work) -> str:
     unit_bits = common_denominator([*m, *batches], "m and l").bit_length()
     factor_bits = sum(((1 - x) / (1 - l)).denominator.bit_length() for x, l in zip(m, batches, strict=True))
     node_bits = 2 * unit_bits + nodes.parts.bit_length()
-    steps = K * K * (100 + node_bits**2) + 4 * K * (factor_bits + node_bits) ** 2
-    work.add("upper", steps + 2 * nodes.scaling_steps)
+    steps = (
+        K * K * (_COMPARISON_STEPS + node_bits**2) + _PRODUCTS_PER_NODE * K * (factor_bits + node_bits) ** 2
+    )
+    work.add("upper", steps + UPPER_SCALINGS * nodes.scaling_steps)
     return f"Paper {rows(map(fraction, batches))}\n  {integers(k + 1 for k in sorted(range(K), key=rank))}"
