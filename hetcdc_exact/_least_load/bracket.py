@@ -1,4 +1,9 @@
-"""The best bounds so far on one cluster's least load. Each has the value that the checker gives it."""
+"""The best lower and upper bound so far on one cluster's least load.
+
+Every search hands its evidence to a ``Bracket``. The checker works out which bound that evidence proves, and
+the bracket keeps it if it is better. So a search that errs can only fail to help.
+docs/internals/least-load.md says which searches run, and when.
+"""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -22,16 +27,26 @@ from hetcdc_exact.errors import LimitError
 E = TypeVar("E")
 Side: TypeAlias = Literal["lower", "upper"]
 Finder: TypeAlias = Callable[[], tuple[E, float | None]]
-"""Finds evidence, and returns it with the value that the solver expects of it, if there is one."""
+"""A search. It returns evidence, and the bound that the solver expects it to prove, or None if unknown."""
 
 MAX_BUDGET = 500_000
+"""The largest budget that a user may give. No note suggests a program that is larger."""
 _LONG_STEP = 8_000
-"""A program of this size takes about a second."""
+"""A step of this size or more is announced as progress. Such a program takes about a second."""
+_SIZE_PER_CLASS = 10
+"""In deciding what to announce, a step has at least this size for each class, as it must go through them."""
 PRECISION = Fraction(1, 10**7)
-"""The solver's tolerance on each row can add up to about this."""
+"""A gap below this may be due to the solver alone: its tolerances on the rows can add up to about this."""
+_UNSIZED_SLACK = 1000
+"""A search with no size may prove one part in this many less than it expected, without a note on that.
+
+The weighted bound is such a search. Its program leaves out some sizes of set, so it may expect too much.
+"""
 
 
 class Confirmed(NamedTuple, Generic[E]):
+    """A bound that the checker has confirmed, the name of the method that found it, and its evidence."""
+
     value: Fraction
     method: str
     evidence: E
@@ -48,6 +63,7 @@ class Bracket:
         progress: Callable[[str], object] | None = None,
     ) -> None:
         self.cluster = allocation, w, weights(allocation, w)
+        """The checker's first three arguments: the nodes' m, w as it was given, and each node's share."""
         self.pooling = Pooling(allocation, self.cluster[2])
         self.budget, self._progress = budget, progress
         self.for_coq = False
@@ -57,12 +73,17 @@ class Bracket:
         self.lower: Confirmed[LowerEvidence] = Confirmed(Fraction(0), "trivial", CutBound(()))
         self.upper: Confirmed[UpperEvidence] = Confirmed(Fraction(1), "trivial", ClosedForm("trivial"))
         self.paper_load: Fraction | None = None
+        """The load of the paper's scheme, or None if that is not defined or could not be computed."""
         self.failures: list[str] = []
+        """A sentence for the user on each search that failed or fell short."""
         self._next: dict[Side, int] = {}
+        """For each bound, the least budget at which one more search would run."""
         self._strongest: dict[str, int | None] = {}
+        """The strongest programs that were left out, each with its size, or None if no budget will do."""
 
     @property
     def closed(self) -> bool:
+        """Whether the bounds are equal, so that the least load is known exactly."""
         return self.lower.value == self.upper.value
 
     @property
@@ -72,7 +93,11 @@ class Bracket:
 
     @property
     def settled(self) -> bool:
-        """Whether no further program is worth solving, as at most the rounding of a placement is left."""
+        """Whether no further program is worth solving.
+
+        That is so if the bounds are equal. It is also so if they differ by under ``PRECISION`` and the upper
+        one comes from a rounded placement, since the rounding alone may cost that much.
+        """
         rounded = isinstance(self.upper.evidence, ProductDesign | TableDesign)
         return self.closed or (rounded and self.imprecise)
 
@@ -92,7 +117,10 @@ class Bracket:
         self.paper_load = self.upper.value if self.upper.evidence is scheme else None
 
     def fits(self, side: Side, size: int) -> bool:
-        """Whether a program of this size is within the budget. If not, a note may name the size."""
+        """Return whether a program of this size is within the budget.
+
+        If it is not, remember the size, so that a note can tell the user which budget to try next.
+        """
         if self.budget < size <= MAX_BUDGET and not self.refining:
             self._next[side] = min(size, self._next.get(side, size))
         return size <= self.budget
@@ -103,11 +131,17 @@ class Bracket:
             self._strongest[what] = size if size and size <= MAX_BUDGET else None
 
     def solve(self, program: LinearProgram) -> Vertex:
+        """Solve a linear program, to a higher precision if ``refining`` is set."""
         vertex = solve(program)
         return refined(vertex) if self.refining else vertex
 
     def lift_lower(self, method: str, find: Finder[LowerEvidence], size: int = 0) -> bool:
-        """Keep what ``find`` finds if it is better. Return whether it was all that the solver promised."""
+        """Run the search ``find``, check its evidence, and keep the lower bound if it is higher than ours.
+
+        ``method`` is the name that the user sees, and ``size`` is the search's size, or 0 if it has none.
+        Return False if the search failed, or proved less than the solver expected. True does not mean that
+        the bound rose.
+        """
         found, whole = self._confirmed("lower", method, find, lower_value, size)
         if found and found.value > self.lower.value:
             self.lower = found
@@ -116,7 +150,10 @@ class Bracket:
     def cut_upper(
         self, method: str, find: Finder[UpperEvidence], size: int = 0, *, ties: bool = True
     ) -> bool:
-        """Do the same for the upper bound. With ``ties``, an equal one takes the place of the last."""
+        """Run the search ``find``, check its evidence, and keep the upper bound if it is lower than ours.
+
+        With ``ties``, an equal bound replaces ours too. The rest is as in ``lift_lower``.
+        """
         found, whole = self._confirmed("upper", method, find, upper_value, size)
         if found and (found.value < self.upper.value or (ties and found.value == self.upper.value)):
             self.upper = found
@@ -125,8 +162,12 @@ class Bracket:
     def _confirmed(
         self, side: Side, method: str, find: Finder[E], check: Callable[..., Fraction], size: int
     ) -> tuple[Confirmed[E] | None, bool]:
+        """Run ``find``, and let ``check`` work out the bound that its evidence proves.
+
+        Return that bound, or None if either failed, and whether it is what the solver expected.
+        """
         what = f"{side} bound ({method})"
-        if self._progress and max(size, 10 * len(self.pooling.classes)) >= _LONG_STEP:
+        if self._progress and max(size, _SIZE_PER_CLASS * len(self.pooling.classes)) >= _LONG_STEP:
             self._progress(what + (f", a program of size {size:,}" if size else ""))
         try:
             evidence, expected = find()
@@ -134,14 +175,13 @@ class Bracket:
         except (SolverError, EvidenceError, LimitError) as error:
             self.failures.append(f"The {what} is left out: {error}.")
             return None, False
-        # The weighted program has no fixed size: it leaves out sizes of set, so it may expect a little more.
-        allowed = PRECISION + (0 if size else abs(expected or 0) / 1000)
+        allowed = PRECISION + (0 if size else abs(expected or 0) / _UNSIZED_SLACK)
         if repaired := expected is not None and abs(value - Fraction(expected)) > allowed:
             self.failures.append(f"The {what} is weaker than the solver reported: its point needed repair.")
         return Confirmed(value, method, evidence), not repaired
 
     def notes(self) -> Iterator[str]:
-        """Say why the bounds do not meet, and why Theorem 1's load is missing."""
+        """Generate sentences for the user on why the bounds do not meet, or Theorem 1's load is missing."""
         if has_full_node(self.cluster[0]):
             yield "The paper's scheme is left out: it is not defined if a node maps every file."
         if not self.closed or self.paper_load is None:
@@ -183,6 +223,7 @@ class Bracket:
         return "A larger budget will not narrow it. Both bounds hold, so you can quote the interval."
 
     def _budgets_needed(self) -> Iterator[str]:
+        """Generate the sentences that say at which budgets more programs would run."""
         for side, size in sorted(self._next.items(), key=lambda item: item[1]):
             if size not in self._strongest.values():
                 need = f"the next program for the {side} bound needs a budget of {size:,}"

@@ -1,4 +1,10 @@
-"""Sets of nodes by their counts, as the programs list them."""
+"""List sets of nodes by their counts, as the linear programs do.
+
+The nodes of a pool are treated alike, so a program need not tell apart sets that have equally many nodes from
+each pool. It knows a set only by those numbers, its *counts*. With two pools, (2, 1) stands for every set
+with two nodes of the first pool and one of the second. ``sizes`` is always the number of nodes in each pool.
+docs/evidence/xor.md shows counts in use.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,6 +16,11 @@ from hetcdc_exact._least_load.evidence import Counts
 
 
 def shifted(counts: Counts, pool: int, by: int = 1) -> Counts:
+    """Return ``counts`` with ``by`` more nodes of the pool with the index ``pool``.
+
+    >>> shifted((2, 1), 0, -1)
+    (1, 1)
+    """
     return (*counts[:pool], counts[pool] + by, *counts[pool + 1 :])
 
 
@@ -30,7 +41,9 @@ def all_counts(sizes: Sequence[int], smallest: int = 0, largest: int | None = No
 
 
 def counts_by_size(sizes: Sequence[int], largest: int) -> list[int]:
-    """Return how many counts there are for sets of 0 to ``largest`` nodes.
+    """Return a list whose entry s is the number of different counts that a set of s nodes can have.
+
+    It runs from s = 0 to ``largest``.
 
     >>> counts_by_size([2, 1], 3)
     [1, 2, 2, 1]
@@ -43,9 +56,13 @@ def counts_by_size(sizes: Sequence[int], largest: int) -> list[int]:
 
 
 def rounded_counts(means: Sequence[Fraction]) -> dict[Counts, float]:
-    """Return a mixture of counts that has these means, and rounds each of them, and their sum, up or down.
+    """Return a placement in which a file is on ``means[c]`` nodes of pool c on average.
 
-    The means are laid end to end, and a comb with teeth one apart is slid along them.
+    The result maps counts to their share of the files. It spreads the copies as evenly as can be: each count
+    is its mean rounded up or down, and so is their sum. That makes it a good start for a search.
+
+    To find it, lay the means end to end on a line, and count the whole numbers that fall in each. Shifting
+    the line by every amount from 0 to 1 gives all the counts, and their shares.
 
     >>> rounded_counts([Fraction(3, 2), Fraction(1, 2)])
     {(1, 1): 0.5, (2, 0): 0.5}
@@ -59,10 +76,10 @@ def rounded_counts(means: Sequence[Fraction]) -> dict[Counts, float]:
 
 
 def nearby_counts(start: Mapping[Counts, float], sizes: Sequence[int], most: int) -> list[Counts]:
-    """Return the counts in ``start``, and up to ``most`` in all of those nearest to them.
+    """Return the counts of the placement ``start``, and then the nearest others until there are ``most``.
 
-    A step adds a node, drops one, or swaps one for another. Of equally near counts, those beside the larger
-    shares come first.
+    Distance is in steps, where a step adds a node, drops one, or swaps one for another. Of equally near
+    counts, those beside the larger shares of ``start`` come first. The empty set is never added.
 
     >>> nearby_counts({(1, 0): 1.0}, [2, 1], 9)
     [(1, 0), (2, 0), (1, 1), (0, 1), (2, 1)]

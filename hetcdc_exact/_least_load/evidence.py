@@ -1,7 +1,11 @@
-"""What the programs hand to the checker: data, and no logic.
+"""The evidence for bounds on the least load: what the searches hand to the checker.
+
+These classes are data, with no logic. The checker works out which bound a piece of evidence proves, and a
+certificate stores it. Each class names the page that states and proves its bound.
 
 A *pool* is some nodes that are treated alike. A set of nodes is known by its *counts*: how many nodes it has
-from each pool.
+from each pool. A *design* is a scheme. A *price* is a multiplier for the limit that m puts on a node's files,
+which turns a bound for one placement into a bound for all: see docs/evidence/prices.md.
 """
 
 from collections.abc import Mapping
@@ -10,14 +14,16 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 Counts: TypeAlias = tuple[int, ...]
+"""How many nodes a set has from each pool."""
 Kind: TypeAlias = tuple[frozenset[int], int]
-"""The sets that have these of the nodes without a factor, and so many of those with one."""
+"""In the product form, all the sets made of these large nodes and this many nodes that have a factor."""
 Stages: TypeAlias = tuple[tuple[int, int], ...]
-"""An order of some nodes: a pool and how many of its nodes come next, again and again."""
+"""A chain, as pairs of a pool and a number: ((0, 2), (3, 1)) is two nodes of pool 0, then one of pool 3."""
 
 MAX_POOLS = 64
+"""The most pools in one piece of evidence. It limits what a certificate can ask the checker to do."""
 MAX_COMMON_BITS = 100_000
-"""Binary digits in the common denominator of one bound's numbers."""
+"""The most binary digits in the common denominator of one bound's numbers, for the same reason."""
 
 
 class LowerEvidence:
@@ -25,34 +31,38 @@ class LowerEvidence:
 
 
 class UpperEvidence:
-    """A scheme."""
+    """A scheme, whose load is an upper bound on the least load."""
 
 
 class Pool(NamedTuple):
-    """Nodes, counted from 0, that each stand in for a node with this ``m`` and ``w``."""
+    """Real ``nodes``, counted from 0, that a bound treats as equal *members* with this ``m`` and ``w``."""
 
     nodes: tuple[int, ...]
     m: Fraction
     w: Fraction
     parts: tuple[int, ...] | None = None
-    """How many such nodes each of them acts as, in an upper bound; by default one."""
+    """How many members each node acts as, if an upper bound splits the nodes. None means one each."""
 
     @property
     def size(self) -> int:
+        """The number of members."""
         return len(self.nodes) if self.parts is None else sum(self.parts)
 
 
 @dataclass(frozen=True)
 class XorDesign(UpperEvidence):
-    """An XOR scheme. Each amount is a total over all sets with those counts, and is spread evenly on them."""
+    """An XOR scheme that lists its placement and its messages. See docs/evidence/xor.md.
+
+    Each amount is a total over all the sets or groups with some counts, and is spread evenly over them.
+    """
 
     pools: tuple[Pool, ...]
     placement: Mapping[Counts, Fraction]
-    """The share of the files that exactly such a set maps."""
+    """At the counts t: the share of the files that the nodes of such a set map, and no others."""
     moves: Mapping[tuple[int, Counts, int], Fraction]
-    """At (c, t, i): values for pool c that a set t holds, and leaves to its subsets less a node of pool i."""
+    """At (c, t, i): the values for pool c that the sets t leave to their subsets with one less of pool i."""
     sends: Mapping[tuple[Counts, int], Fraction]
-    """At (g, j): the length of the messages that nodes of pool j send to the rest of a group g."""
+    """At (g, j): the length of the messages that nodes of pool j send in the groups with the counts g."""
 
     @property
     def load(self) -> Fraction:
@@ -61,67 +71,92 @@ class XorDesign(UpperEvidence):
 
 @dataclass(frozen=True)
 class RotatedDesign(UpperEvidence):
-    """An XOR scheme for the pools' members, whose places the real nodes take in turns."""
+    """An XOR scheme in which the real nodes take turns as the pools' members. See docs/evidence/turns.md."""
 
     design: XorDesign
 
 
 @dataclass(frozen=True)
 class ProductDesign(UpperEvidence):
-    """A placement in which, among sets of one kind, a set's share goes as the product of its factors."""
+    """A placement that is given by one number for each node, its factor. See docs/evidence/product.md.
+
+    Among the sets of one ``Kind``, a set's share of the files is in proportion to the product of its nodes'
+    factors. A node with the factor 0 maps nothing, unless it is one of the large nodes that ``kinds`` names.
+    """
 
     factors: tuple[int, ...]
     kinds: Mapping[Kind, Fraction]
-    """The share of the files at each kind of set."""
+    """For each ``Kind``, the share of the files that its sets map."""
     grid: int
-    """How finely the checker is to add up the groups' costs."""
+    """How finely the checker is to add up the groups' messages. A greater number is slower and tighter."""
     moves: Mapping[tuple[int, Kind, int], Fraction] = field(default_factory=dict)
-    """At (k, kind, s): the part of a named node's values that such sets leave to their subsets with only s of
-    the nodes that have a factor."""
+    """At (k, kind, s): the part of large node k's values that those sets leave to smaller sets to send.
+
+    The smaller sets keep the same large nodes, and only s of the nodes that have a factor.
+    """
 
 
 @dataclass(frozen=True)
 class TableDesign(UpperEvidence):
-    """A placement of whole files, in which each group serves the sets that lack just one of its members."""
+    """A placement that lists the number of files at every set of some sizes. See docs/evidence/table.md.
+
+    Each value is sent in the group made of its receiver and all the nodes that map its file.
+    """
 
     files: Mapping[int, tuple[int, ...]]
-    """For a size, the number of files at each set of that size, in lexicographic order."""
+    """At s: the number of files at each set of s nodes, with the sets in lexicographic order."""
 
 
 class Step(NamedTuple):
-    """The name of an inequality between the state (F, W) and the one with a node of pool ``joins`` more."""
+    """Names one inequality of docs/evidence/entropy.md, in which a node joins the state (F, W).
+
+    F is the nodes whose files are known, and W is those of them whose functions are known too. x(F, W) is the
+    entropy that is then left in one node's message, and g(F, W) is the sum of the x.
+    """
 
     rule: str
-    """``maps`` or ``reduces``: x of pool ``sender`` does not rise as the node joins F or W. ``decodes``: g
-    falls by the node's missing values as it joins W."""
+    """Which of these holds for the node k that joins:
+
+    - ``maps``: x(F, W) ≥ x(F + k, W).
+    - ``reduces``: x(F, W) ≥ x(F, W + k).
+    - ``decodes``: g(F, W) ≥ w_k·U(F) + g(F, W + k), where no node of F maps the share U(F) of the files.
+    """
     mapping: Counts
+    """The counts of F."""
     reducing: Counts
+    """The counts of W."""
     joins: int
+    """The pool of the node k."""
     sender: int | None = None
+    """The pool of the node whose message x measures, or None for ``decodes``."""
 
 
 @dataclass(frozen=True)
 class EntropyBound(LowerEvidence):
-    """A combination of the inequalities between states, and of the budgets."""
+    """A sum of inequalities between states. See docs/evidence/entropy.md."""
 
     pools: tuple[Pool, ...]
     multipliers: Mapping[Step, Fraction]
+    """How many times the sum takes each inequality."""
     prices: tuple[Fraction, ...]
-    """λ, the multiplier of each pool's budget."""
+    """The price λ of a node of each pool."""
 
 
 @dataclass(frozen=True)
 class MeanEntropyBound(LowerEvidence):
-    """The same, where a node that lacks a file has the mean w of all those in its pool that lack it."""
+    """A sum of inequalities that counts each node with its own w. See docs/evidence/mean-w.md."""
 
     bound: EntropyBound
     w_prices: tuple[Fraction, ...]
-    """A node's price is its pool's λ, and its own w times its pool's number here."""
+    """A number β for each pool. Node k of pool c has the price λ_c + β_c·w_k."""
 
 
 @dataclass(frozen=True)
 class WeightedBound(LowerEvidence):
-    """The weighted bound for the nodes in ``pools``, which reduce at least ``share`` of the functions."""
+    """The weighted bound for the nodes in ``pools``. See docs/evidence/weighted.md.
+
+    Those nodes reduce at least ``share`` of the functions, and ``prices`` has one price for each pool.
+    """
 
     pools: tuple[Pool, ...]
     share: Fraction
@@ -130,31 +165,32 @@ class WeightedBound(LowerEvidence):
 
 @dataclass(frozen=True)
 class ChainBound(LowerEvidence):
-    """A mean of the bounds that come of revealing the nodes in some order."""
+    """A weighted mean of the bounds from several chains. See docs/evidence/chains.md."""
 
     pools: tuple[Pool, ...]
     chains: Mapping[Stages, Fraction]
-    """Each order's share in the mean."""
+    """Each chain's share in the mean."""
     prices: tuple[Fraction, ...]
 
 
 @dataclass(frozen=True)
 class OwnMessageChainBound(ChainBound):
-    """The same, and a revealed node must also send the values of the files that it alone maps."""
+    """A ``ChainBound`` that also counts what each node of a chain must send, as it alone maps the files."""
 
 
 @dataclass(frozen=True)
 class CutBound(LowerEvidence):
-    """Lemma 1's bound for one set of nodes."""
+    """The paper's Lemma 1 for one set of nodes: it counts the values that they need and cannot compute."""
 
     nodes: tuple[int, ...]
 
 
 @dataclass(frozen=True)
 class ClosedForm(LowerEvidence, UpperEvidence):
-    """A bound that m and w alone give.
+    """A bound that is a formula in m and w, and so needs no data but its name.
 
-    It is ``theorem-1`` or ``trivial`` above, ``near-uncoded`` below, and ``closed-form`` on either side.
+    Examples are ``theorem-1`` for an upper bound, ``near-uncoded`` for a lower bound, and ``closed-form`` for
+    either. docs/optimum-mathematics.md lists them, and links to their proofs.
     """
 
     name: str

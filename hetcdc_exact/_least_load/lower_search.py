@@ -1,4 +1,12 @@
-"""Which lower bounds to try within a budget."""
+"""Choose which searches for a lower bound on the least load to run within the budget.
+
+``raise_cheaply`` runs before any search for a scheme, so that those can stop when they meet its bound.
+``raise_fully`` runs after them, if a gap is left. docs/internals/least-load.md gives the whole order.
+
+A search runs only if its *size*, a measure of its work, is within the budget. A *grouping* says which classes
+are merged into each pool: see pools.py. The constants here decide how long the search takes and how high its
+bound gets. None of them can make a bound wrong.
+"""
 
 from contextlib import suppress
 from fractions import Fraction
@@ -20,25 +28,48 @@ from hetcdc_exact.bounds import best_cut
 from hetcdc_exact.errors import LimitError
 
 _STATES = {2: "two states", 3: "three states"}
+"""The name that the user sees for each program of entropy.py, by its number of states."""
 _SIZE_PER_WEIGHTED_POOL = 100
+"""The weighted bound gets one more pool for each this much of the budget. More pools lose less by merging."""
 _CHAINS = {3: 12_000, 5: 18_000, 7: 24_000, 12: 30_000}
-"""For a number of pools, the size of a program that takes about as long as chains do."""
+"""The searches for chains. A key is a number of pools, and its value is the search's size.
+
+That is the size of a program that takes about as long.
+"""
 _MOST_CHAIN_NODES = 2_000
+"""The most nodes for a bound from chains. The checker takes no more."""
 _WORTH_A_TRIAL, _TRIAL_SETS = 3_000, 120
-"""A program of this size takes longer than a local search on so many kinds of set."""
+"""A program of the size ``_WORTH_A_TRIAL`` or more is solved only if ``_most_gain`` says that it may help.
+
+That trial is a local search that keeps ``_TRIAL_SETS`` sets, and is quicker than such a program.
+"""
 _NEAR_MISS, _LONG_TRIAL_SETS = 0.02, 600
-"""Beside large nodes, a local search can stop this far short, unless it keeps so many kinds of set."""
+"""Beside large nodes, a trial may overstate the gain by the part ``_NEAR_MISS`` of the lower bound.
+
+A gain that small is therefore tried again, by a local search that keeps ``_LONG_TRIAL_SETS`` sets.
+"""
 _ALIKE = 1.5
-"""Pooling large nodes whose w differ by more than this factor loses more than the third state gains."""
+"""Three states are not tried on a pool of large nodes whose w differ by more than this factor.
+
+Merging such nodes loses more than the third state gains.
+"""
 _MOST_SMALL_POOLS = 4
+"""The most pools for the nodes that are not large, in a bound with mean w. Each multiplies the size."""
 _MEAN_W_COST = {2: 4, 3: 1}
-"""For so many states, a program with mean w takes as long as one of this many times its size."""
+"""For each number of states, how many times longer a program with mean w takes than its size suggests."""
 _LARGEST_IN_A_NOTE = 60_000
-"""A larger program on merged classes takes many minutes, and may well end at the solver's limit on steps."""
+"""No note suggests a larger program on merged classes.
+
+It would take many minutes, and might well end at the solver's limit on steps.
+"""
 _WORTH_A_NOTE = 0.2
-"""A program that cannot close this part of the gap is not worth its minutes, so no note names its budget."""
+"""A note suggests a program only if it may close more than this part of the gap, as it can take minutes."""
 _MANY_POOLS, _FEW_SETS = 7, 20_000
-"""Past so many pools, the checker cannot narrow down the cheapest set, unless there are few kinds of set."""
+"""Chains get over ``_MANY_POOLS`` pools only if a set can have at most ``_FEW_SETS`` different counts.
+
+The checker must find the cheapest set, and with more pools it can do little better than to try them all.
+``_MANY_POOLS`` also limits the pools of a trial, and the pools of large nodes in a bound with mean w.
+"""
 
 
 def raise_cheaply(bracket: Bracket) -> None:
@@ -59,7 +90,7 @@ def raise_cheaply(bracket: Bracket) -> None:
 
 
 def raise_fully(bracket: Bracket) -> None:
-    """Try chains, the programs of two and three states, and Lemma 1."""
+    """Try the strong and slow lower bounds: chains, the programs of two and three states, and Lemma 1."""
     if bracket.budget and not program_fits(bracket, states=2):
         _chains(bracket)
         _with_mean_w(bracket)
@@ -67,6 +98,7 @@ def raise_fully(bracket: Bracket) -> None:
     # Three states imply every chain, and two states every chain but for its nodes' own messages.
     if program_fits(bracket, states=2) and not program_fits(bracket, states=3) and not bracket.for_coq:
         _chains(bracket)
+    # Lemma 1 is first tried with no search, which may already show that it cannot beat the bound in hand.
     for steps in (0, DEFAULT_BUDGET):
         try:
             cut = None if bracket.settled else best_cut(bracket.cluster[0], bracket.cluster[2], steps)
@@ -79,30 +111,38 @@ def raise_fully(bracket: Bracket) -> None:
 
 
 def program_fits(bracket: Bracket, *, states: int) -> bool:
-    """Whether the program of so many states, on the classes themselves, is within the budget."""
+    """Return whether the program of this many states, with a pool for each class, is within the budget."""
     sizes = [len(c.nodes) for c in bracket.pooling.classes[:MOST_POOLS]]
     return entropy_size(sizes, states) <= bracket.budget
 
 
 def _weighted(bracket: Bracket, method: str, choices: list[Grouping], *, outsiders: bool) -> None:
+    """Try the weighted bound on the finest of the groupings in ``choices`` that the budget allows.
+
+    ``outsiders`` says whether those groupings leave some of the cluster's nodes out.
+    """
     grouping = choices[min(len(choices) - 1, bracket.budget // _SIZE_PER_WEIGHTED_POOL)]
     bracket.lift_lower(method, lambda: weighted_bound(*bracket.pooling.weighted(grouping), outsiders))
 
 
 def solve_entropies(bracket: Bracket) -> None:
-    """Solve the programs of two and three states."""
+    """Try the programs of two and of three states, unless the bounds are as close as they can get."""
     for states in _STATES:
         if not bracket.settled and bracket.budget:
             _entropy(bracket, states)
 
 
 def _entropy(bracket: Bracket, states: int) -> None:
-    """Solve for the finest grouping that fits. It implies the coarser ones, which stand by if it fails."""
+    """Try the program of this many states, on the finest grouping that is within the budget.
+
+    A coarser grouping cannot do better, so it is tried only if the finer one fails. Afterwards, tell the
+    bracket which larger budget might raise the bound, for its notes.
+    """
     classes = len(bracket.pooling.classes)
     sized = [(entropy_size(_sizes(g), states), g) for g in bracket.pooling.groupings]
     if classes > MOST_POOLS or sized[-1][0] > bracket.budget:
         bracket.leave_out(_STATES[states], sized[-1][0] if classes <= MOST_POOLS else None)
-    # Merged classes lose more than the third state gains, and one pool is the weighted bound.
+    # Merged classes lose more than the third state gains, and one pool gives just the weighted bound.
     sized = [(size, g) for size, g in sized if len(g) == classes or (states == 2 and len(g) > 1)]
     for size, grouping in reversed([entry for entry in sized if entry[0] <= bracket.budget]):
         if size >= _WORTH_A_TRIAL and _most_gain(bracket, grouping) <= 0:
@@ -121,9 +161,11 @@ def _entropy(bracket: Bracket, states: int) -> None:
 
 
 def _with_mean_w(bracket: Bracket) -> None:
-    """Solve on a few pools with their mean w, where large nodes make the other bounds loose.
+    """Try the programs of two and three states on a few pools, counting each node with its own w.
 
-    The least w of a pool of different small nodes is far below their mean, and often 0.
+    This is for clusters with large nodes, where the other bounds are loose. The plain programs give every
+    node the least w of its pool, which for a pool of different small nodes is far below their mean, and often
+    0. See docs/evidence/mean-w.md.
     """
     pooling = bracket.pooling
     classes, large = pooling.classes, pooling.large
@@ -137,7 +179,7 @@ def _with_mean_w(bracket: Bracket) -> None:
         fitting = [(i, j) for (i, j), size in sized.items() if size * _MEAN_W_COST[states] <= bracket.budget]
         for i, j in fitting:
             grouping, size = [*apart[i - 1], *small[j - 1]], sized[i, j]
-            # A finer grouping implies this one.
+            # If a finer grouping fits too, its bound is at least as high as this one's.
             if bracket.settled or (i + 1, j) in fitting or (i, j + 1) in fitting:
                 continue
             if states == 3 and any(max(c.w for c in g) > _ALIKE * min(c.w for c in g) for g in apart[i - 1]):
@@ -148,6 +190,7 @@ def _with_mean_w(bracket: Bracket) -> None:
 
 
 def _mean_w_bound(bracket: Bracket, grouping: Grouping, states: int) -> tuple[LowerEvidence, float]:
+    """Solve one program of ``_with_mean_w``. Return its evidence, and the bound that the solver expects."""
     pools = bracket.pooling.stronger(grouping)
     nodes = list(zip(map(float, bracket.cluster[0].m), bracket.pooling.rough_w, strict=True))
     vertex = solve(entropy_program(pools, states, nodes))
@@ -155,11 +198,14 @@ def _mean_w_bound(bracket: Bracket, grouping: Grouping, states: int) -> tuple[Lo
 
 
 def _most_gain(bracket: Bracket, grouping: Grouping, *, mean_w: bool = False) -> float:
-    """Return the most that a bound on these pools could add to the one in hand.
+    """Return the most by which a bound on this grouping could raise the lower bound in hand.
 
-    It holds for the pools' own members too, so it is at most the load of any scheme for them. Where merging
-    loses much, a quick scheme shows that, and spares a long program. Chains give the members up to their
-    pool's mean w, and the other programs its least.
+    Such a bound also holds for the merged cluster, in which the nodes of each pool are equal. So it is at
+    most the load of any scheme for that cluster. A quick local search finds one, and may show that a long
+    program would be in vain. The result is 0 or less in that case, and infinite if nothing is known.
+
+    The merged nodes have their pool's least w. With ``mean_w`` they have its mean w, as chains and the bounds
+    with mean w need.
     """
     if len(grouping) == len(bracket.pooling.classes) or len(grouping) > _MANY_POOLS:
         return inf
@@ -177,12 +223,14 @@ def _most_gain(bracket: Bracket, grouping: Grouping, *, mean_w: bool = False) ->
 
 
 def _entropy_bound(bracket: Bracket, grouping: Grouping, states: int) -> tuple[LowerEvidence, float]:
+    """Solve one program of ``_entropy``. Return its evidence, and the bound that the solver expects."""
     pools = bracket.pooling.stronger(grouping)
     vertex = bracket.solve(entropy_program(pools, states))
     return entropy_bound_at(pools, vertex), vertex.objective
 
 
 def _chains(bracket: Bracket) -> None:
+    """Try the bound from chains on ever more pools, as far as ``_CHAINS`` and the budget allow."""
     pooling = bracket.pooling
     if len(pooling.classes) == 1 or len(bracket.cluster[0].m) > _MOST_CHAIN_NODES:
         return
@@ -200,6 +248,7 @@ def _chains(bracket: Bracket) -> None:
 
 
 def _chain_bound(bracket: Bracket, grouping: Grouping) -> tuple[LowerEvidence, None]:
+    """Search for chains on this grouping. Return the evidence, and None, as no value is expected of it."""
     from hetcdc_exact._least_load.chains import chain_bound
 
     pools = bracket.pooling.stronger(grouping)
@@ -207,4 +256,5 @@ def _chain_bound(bracket: Bracket, grouping: Grouping) -> tuple[LowerEvidence, N
 
 
 def _sizes(grouping: Grouping) -> list[int]:
-    return [sum(len(c.nodes) for c in group) for group in grouping]
+    """Return the number of nodes in each pool of the grouping."""
+    return [sum(len(c.nodes) for c in merged) for merged in grouping]

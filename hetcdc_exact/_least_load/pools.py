@@ -1,4 +1,12 @@
-"""From a cluster's nodes to the pools of a program: its classes of equal nodes, or fewer pools than that."""
+"""Sort a cluster's nodes into pools, so that the linear programs stay small.
+
+A program treats the nodes of a pool as equal, and its size grows quickly with the number of pools. At best
+each class of equal nodes is a pool. If there are too many classes, similar ones are merged, and their m and w
+are rounded to the safe side: down for m and up for w in a scheme, for example.
+
+A *grouping* says which classes go into each pool. It has nothing to do with the group of a message.
+docs/glossary.md explains classes and pools, and docs/internals/least-load.md says where they are used.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
@@ -15,14 +23,42 @@ from hetcdc_exact.cluster import Allocation, Cluster, allocate
 from hetcdc_exact.rational import Vector
 
 MOST_POOLS = 48
+"""The most pools in a grouping. It bounds the work on a cluster with very many classes.
+
+It must not exceed ``evidence.MAX_POOLS``, the most that a certificate may have.
+"""
 _LARGE_SHARE, _LARGE_RATIO = 0.25, 2
-"""A node with this share of the files, and this many times the mean, wants too little to fill its groups."""
+"""A node is *large* if its m is over ``_LARGE_SHARE``, and over ``_LARGE_RATIO`` times the mean m.
+
+Such a node lacks too few values to fill its part of the XORs, so several searches treat it separately.
+"""
 _GRID = 10**24
-"""Numbers that are too long to carry through a program are rounded, to the safe side, to this many parts."""
+"""A fraction that is too long for a program is rounded, to the safe side, to a multiple of 1 over this."""
+_LEADING_BITS = 128
+"""Only so many leading bits of the total of w are used for floats. A float holds 53, so this is ample."""
+_FEW_DENOMINATORS = 8
+"""A pool's mean m is kept exact only up to this many different denominators, as each lengthens the sum."""
+_ALWAYS_EXACT_BITS, _NEVER_EXACT_BITS, _PROGRAM_BITS = 512, 2**14, 2**18
+"""How long the common denominator of the pools' m and w may be before they are rounded.
+
+The limit is ``_PROGRAM_BITS`` divided by the number of counts that a set can have, but is kept between the
+other two. Exact numbers let the bounds meet exactly, and long ones slow down a large program.
+"""
+_SPLIT_SCALE = 10**15
+"""To split nodes, their m and w are made whole multiples of 1 over this, about as fine as a float."""
+_M_MARGIN, _W_MARGIN = 1e-12, 1e-6
+"""Before a node is split, its m is lowered and its w is raised by these parts of themselves.
+
+The first covers the error of floats. The second also covers the rounding down to whole parts.
+"""
+_LEAST_PARTS = 10**7
+"""A part has at most 1 over this of any node's w, so two parts are well within ``_W_MARGIN``."""
+_TINY = 1e-300
+"""Added to a sum of m, so that it can be divided by even if it is 0."""
 
 
 class Equals(NamedTuple):
-    """Nodes with the same m and w. The floats only guide the choice of pools."""
+    """A class: all the nodes that have the same m and w. The floats only guide the choice of pools."""
 
     nodes: tuple[int, ...]
     m: float
@@ -30,10 +66,11 @@ class Equals(NamedTuple):
 
 
 Grouping: TypeAlias = Sequence[Sequence[Equals]]
+"""For each pool, the classes that are merged into it."""
 
 
 def pools_of(m: Cluster, w: Vector) -> tuple[Pool, ...]:
-    """Return the classes of equal nodes.
+    """Return a pool for each class of the cluster, with its exact m and w. Nodes count from 0.
 
     >>> [(pool.nodes, str(pool.w)) for pool in pools_of("1/2,1/4,1/2", "computation")]
     [((0, 2), '2/5'), ((1,), '1/5')]
@@ -45,7 +82,7 @@ def pools_of(m: Cluster, w: Vector) -> tuple[Pool, ...]:
 
 
 class Pooling:
-    """The ways to pool one cluster."""
+    """One cluster's classes, and the ways to make pools of them for each sort of bound."""
 
     def __init__(self, allocation: Allocation, shares: Weights) -> None:
         self._m, self._shares = allocation.m, shares
@@ -54,10 +91,11 @@ class Pooling:
             members.setdefault((m_k.as_integer_ratio(), w_k), []).append(k)
         # The weights' total may have a million digits, and its leading ones are enough.
         n, d = shares.total.as_integer_ratio()
-        cut = max(0, min(n.bit_length(), d.bit_length()) - 128)
+        cut = max(0, min(n.bit_length(), d.bit_length()) - _LEADING_BITS)
         n, d = n >> cut, d >> cut
         self.classes = [Equals(tuple(v), m[0] / m[1], w[0] * d / (w[1] * n)) for (m, w), v in members.items()]
         self.copies = sum(c.m * len(c.nodes) for c in self.classes)
+        """The replication Σm, as a float."""
 
     @cached_property
     def rough_w(self) -> list[float]:
@@ -72,19 +110,29 @@ class Pooling:
 
     @cached_property
     def groupings(self) -> list[Grouping]:
+        """The groupings of the classes into 1, 2, 3, … pools, so that entry i has i + 1 pools."""
         return list(groupings(self.classes))
 
     def weaker(self, grouping: Grouping) -> tuple[Pool, ...]:
-        """Return pools with their least m and greatest w: a scheme for them serves the cluster."""
+        """Return the grouping's pools for an upper bound, each with its nodes' least m and greatest w.
+
+        Every real node can do the work of such a node, so a scheme for these pools serves the cluster.
+        """
         pools = [Pool(_nodes(g), min(self._m[c.nodes[0]] for c in g), self._w(g, max)) for g in grouping]
         return _shortened(pools, floor, ceil)
 
     def stronger(self, grouping: Grouping) -> tuple[Pool, ...]:
-        """Return pools with their mean m and least w, for the programs of two and three states."""
+        """Return the grouping's pools for a lower bound, each with its nodes' mean m and least w.
+
+        The programs of two and three states, and chains, take these pools.
+        """
         return _shortened([Pool(_nodes(g), self._mean(g), self._w(g, min)) for g in grouping], ceil, floor)
 
     def weighted(self, grouping: Grouping) -> tuple[tuple[Pool, ...], Fraction]:
-        """Return pools with their mean m and greatest w, and the share of the functions that they have."""
+        """Return the grouping's pools for the weighted bound, each with its nodes' mean m and greatest w.
+
+        The second result is the sum of the real w of all their nodes, rounded down if it is long.
+        """
         pools = [Pool(_nodes(g), self._mean(g), self._w(g, max)) for g in grouping]
         ratios = [self._shares.ratios[k] for pool in pools for k in pool.nodes]
         share = self._shares.total
@@ -93,14 +141,16 @@ class Pooling:
         exact = list(short) == pools and share.denominator < max(_GRID, prod(p.w.denominator for p in pools))
         return short, share if exact else Fraction(floor(share * _GRID), _GRID)
 
-    def _w(self, group: Sequence[Equals], pick: Callable[..., int]) -> Fraction:
-        keys = order_keys([self._shares.ratios[c.nodes[0]] for c in group])
-        return self._shares.share(group[keys.index(pick(keys))].nodes[0])
+    def _w(self, merged: Sequence[Equals], pick: Callable[..., int]) -> Fraction:
+        """Return the least or the greatest exact w of these classes. ``pick`` is ``min`` or ``max``."""
+        keys = order_keys([self._shares.ratios[c.nodes[0]] for c in merged])
+        return self._shares.share(merged[keys.index(pick(keys))].nodes[0])
 
-    def _mean(self, group: Sequence[Equals]) -> Fraction:
-        loads = [(self._m[c.nodes[0]], len(c.nodes)) for c in group]
+    def _mean(self, merged: Sequence[Equals]) -> Fraction:
+        """Return the mean m of the nodes in these classes, rounded up if it would be a long fraction."""
+        loads = [(self._m[c.nodes[0]], len(c.nodes)) for c in merged]
         count = sum(n for _, n in loads)
-        if len(denominators := {m.denominator for m, _ in loads}) <= 8 and (
+        if len(denominators := {m.denominator for m, _ in loads}) <= _FEW_DENOMINATORS and (
             len(denominators) == 1 or max(denominators) < _GRID
         ):
             return ratio_sum(((m.numerator * n, m.denominator) for m, n in loads), "the sum of m") / count
@@ -108,26 +158,32 @@ class Pooling:
         return Fraction(-(-total // count), _GRID)
 
     def split(self, count: int, whole: Sequence[Equals] = ()) -> tuple[Pool, ...]:
-        """Return at most ``count`` pools of tiny equal parts, of which each node acts as many.
+        """Return pools for an upper bound, in which each real node acts as many tiny nodes, its *parts*.
 
-        The parts of a pool have one ratio of w to m. A node takes parts from the two pools whose ratios are
-        next to its own, so that they use up its m and cover its w, with next to nothing lost to rounding.
+        A node with m = 0.2 and w = 0.1 can do the work of 100 nodes with m = 0.002 and w = 0.001. So nodes of
+        any size can share a pool, if they have the same ratio m/w. There are at most ``count`` such pools,
+        each with its own ratio. A node takes parts from the two pools whose ratios are next to its own, so
+        that they use up its m and cover its w, with next to nothing lost to rounding.
+
         A node's parts cannot use each other's files, which costs a large node much. So the classes in
-        ``whole`` are not split, and come first as pools of their own.
+        ``whole`` are not split. They come first in the result, as further pools.
         """
-        scale, classes = 10**15, [c for c in self.classes if c not in whole]
+        scale, classes = _SPLIT_SCALE, [c for c in self.classes if c not in whole]
         needs = sum(c.w * len(c.nodes) for c in classes) or 1
         copies = sum(c.m * len(c.nodes) for c in classes) or 1
-        points = [(floor(c.m * scale * (1 - 1e-12)), ceil(c.w * scale * (1 + 1e-6)) or 1) for c in classes]
+        points = [
+            (floor(c.m * scale * (1 - _M_MARGIN)), ceil(c.w * scale * (1 + _W_MARGIN)) or 1) for c in classes
+        ]
         keys = order_keys(points)
         order = sorted(range(len(points)), key=keys.__getitem__)
+        # The pools' ratios are the least, the greatest, and others at even steps through the total m and w.
         masses = [(c.w / needs + c.m / copies) * len(c.nodes) for c in map(classes.__getitem__, order)]
         sums = list(accumulate(masses))
         inner = [order[bisect_left(sums, sums[-1] * i / (count - 1))] for i in range(1, count - 1)]
         chosen = {keys[i]: points[i] for i in [order[0], *inner, order[-1]][:count]}
         ratios, rays = list(chosen), list(chosen.values())
-        # Whole parts fall short of a node's w by less than two of them, which its margin of 10^-6 covers.
-        fine = 10**7 * (max(w for _, w in rays) // min(w for _, w in points) + 1)
+        # Whole parts fall short of a node's w by less than two of them, which ``_W_MARGIN`` covers.
+        fine = _LEAST_PARTS * (max(w for _, w in rays) // min(w for _, w in points) + 1)
         hosts: list[dict[int, int]] = [{} for _ in rays]
         for c, (m, w), key in zip(classes, points, keys, strict=True):
             i = min(bisect_left(ratios, key), len(rays) - 1)
@@ -148,13 +204,19 @@ class Pooling:
 
 
 def neediest(classes: Sequence[Equals]) -> list[Equals]:
-    """Return the set S whose weighted bound promises most."""
+    """Return the classes to which the weighted bound is best confined: those that lack most for their m.
+
+    They are the ones that make Σ w(1 − m)/(1 + Σ m) greatest, with both sums over their nodes.
+    """
     chosen, _ = _neediest([(len(c.nodes) * c.w * (1 - c.m), len(c.nodes) * c.m) for c in classes])
     return [classes[i] for i in chosen]
 
 
 def rough_lower(pools: Sequence[Pool]) -> float:
-    """Bound from below, in floats, the load of any scheme for these pools."""
+    """Return a quick lower bound, in floats, on the load of any scheme for these pools.
+
+    If it is no lower than the upper bound in hand, a search on these pools would be in vain.
+    """
     totals = [(float(p.size * p.w * (1 - p.m)), float(p.size * p.m)) for p in pools]
     copies = sum(m for _, m in totals)
     # In the weighted bound, the holders of a file have at most the greatest w each, and 1/|T| is convex.
@@ -163,39 +225,58 @@ def rough_lower(pools: Sequence[Pool]) -> float:
 
 
 def _neediest(totals: list[tuple[float, float]]) -> tuple[list[int], float]:
-    """Given Σ w(1 − m) and Σ m for each class, return the classes that make Σ w(1 − m)/(1 + Σ m) greatest."""
+    """Choose the classes that make Σ w(1 − m)/(1 + Σ m) greatest. Return their indices, and that value.
+
+    ``totals`` has Σ w(1 − m) and Σ m for each class.
+    """
     ranked = sorted(range(len(totals)), key=lambda i: totals[i][1] / totals[i][0] if totals[i][0] else inf)
     needs, copies = accumulate(totals[i][0] for i in ranked), accumulate(totals[i][1] for i in ranked)
     estimates = [need / (1 + total) for need, total in zip(needs, copies, strict=True)]
     return ranked[: estimates.index(best := max(estimates)) + 1], best
 
 
+class _Cut(NamedTuple):
+    """A pool's classes in two halves, and how much less is lost if each half is a pool of its own."""
+
+    gain: float
+    first: list[Equals]
+    second: list[Equals]
+
+
 def groupings(classes: Sequence[Equals]) -> Iterator[Grouping]:
-    """Generate ever finer groupings, each by the cut that gains most; last, the classes if they are few."""
+    """Generate groupings of these classes into 1, 2, 3, … pools, up to ``MOST_POOLS``.
+
+    Each comes from the one before by cutting one pool in two, where that saves most rounding. If there are at
+    most ``MOST_POOLS`` classes, the last grouping has a pool for each.
+    """
     cuts = [_best_cut(list(classes))]
     while len(cuts) < min(len(classes), MOST_POOLS + 1):
-        yield [first + second for _, first, second in cuts]
-        best = max(range(len(cuts)), key=lambda i: cuts[i][0])
-        cuts[best : best + 1] = map(_best_cut, cuts[best][1:])
+        yield [cut.first + cut.second for cut in cuts]
+        best = max(range(len(cuts)), key=lambda i: cuts[i].gain)
+        cuts[best : best + 1] = _best_cut(cuts[best].first), _best_cut(cuts[best].second)
     if len(classes) <= MOST_POOLS:
         yield [[c] for c in classes]
 
 
-def _best_cut(group: list[Equals]) -> tuple[float, list[Equals], list[Equals]]:
-    """Cut a group along m or w, so that rounding to each side's least m and greatest w loses least."""
-    best = (-1.0, group, group[:0])
-    for ordered in (sorted(group, key=lambda c: (c.m, -c.w)), sorted(group, key=lambda c: (c.w, -c.m))):
+def _best_cut(merged: list[Equals]) -> _Cut:
+    """Cut a pool's classes in two, by m or by w, so that the ``_losses`` of the two sides add up to least."""
+    best = _Cut(-1.0, merged, [])
+    for ordered in (sorted(merged, key=lambda c: (c.m, -c.w)), sorted(merged, key=lambda c: (c.w, -c.m))):
         before, after = _losses(ordered), _losses(ordered[::-1])[::-1]
         gains = [max(0.0, before[-1] - a - b) for a, b in zip(before, after[1:], strict=False)]
-        if gains and (gain := max(gains)) > best[0]:
+        if gains and (gain := max(gains)) > best.gain:
             cut = gains.index(gain) + 1
-            best = (gain, ordered[:cut], ordered[cut:])
+            best = _Cut(gain, ordered[:cut], ordered[cut:])
     return best
 
 
 def _losses(ordered: list[Equals]) -> list[float]:
-    """Return, for each prefix, the w that rounding adds, plus its w times the part of its m that it drops."""
-    losses, count, m, w, least, most = [], 0, 1e-300, 0.0, 1.0, 0.0
+    """Return what is lost by merging the first 1, 2, 3, … of these classes into one pool.
+
+    Merging gives all n nodes the least m and the greatest w. The loss adds the w that this invents, n·max w −
+    Σw, to Σw times the part of their room that goes unused, 1 − n·min m/Σm.
+    """
+    losses, count, m, w, least, most = [], 0, _TINY, 0.0, 1.0, 0.0
     for nodes, m_k, w_k in ordered:
         n = len(nodes)
         count, m, w = count + n, m + n * m_k, w + n * w_k
@@ -204,17 +285,22 @@ def _losses(ordered: list[Equals]) -> list[float]:
     return losses
 
 
-def _nodes(group: Sequence[Equals]) -> tuple[int, ...]:
-    return tuple(sorted(k for c in group for k in c.nodes))
+def _nodes(merged: Sequence[Equals]) -> tuple[int, ...]:
+    """Return the nodes of these classes, in ascending order."""
+    return tuple(sorted(k for c in merged for k in c.nodes))
 
 
 def _shortened(
     pools: list[Pool], round_m: Callable[[Fraction], int], round_w: Callable[[Fraction], int]
 ) -> tuple[Pool, ...]:
-    """Round m and w if their common denominator is too long for a program with this many pools."""
+    """Return the pools, with m and w rounded if their common denominator is too long for a program.
+
+    ``round_m`` and ``round_w`` are each ``floor`` or ``ceil``, whichever is safe for the caller's bound.
+    """
     if not pools:
         return ()
-    most = max(512, min(2**14, 2**18 // prod(pool.size + 1 for pool in pools)))
+    sets = prod(pool.size + 1 for pool in pools)
+    most = max(_ALWAYS_EXACT_BITS, min(_NEVER_EXACT_BITS, _PROGRAM_BITS // sets))
     denominators = {x.denominator for pool in pools for x in (pool.m, pool.w)}
     if max(denominators).bit_length() <= most and lcm(*denominators).bit_length() <= most:
         return tuple(pools)
