@@ -1,7 +1,16 @@
-"""The weighted bound: L ≥ Σ_T a_T·w(S∖T)/senders, at the placement that makes it least.
+"""Search for the weighted bound, a lower bound that is quick for any number of nodes.
 
-S is the nodes of the pools. The senders are the nodes of T in S, and one more unless S is the whole cluster.
-For a given |T| the term is linear in T's counts, so the program has variables for each size and pool only.
+Let G be the nodes of the pools, and a_T the share of the files that exactly the nodes of T map. Then
+
+    L ≥ Σ_T a_T · w(G∖T) / (|G ∩ T| + o),
+
+where o is 1 if the cluster has *outsiders*, nodes that are not in G, and 0 otherwise. The factor of a_T is
+the *cost* of T. A linear program finds the placement that makes the sum least. Its multipliers give each pool
+a *price* for mapping a file, and those prices are the evidence. docs/evidence/weighted.md has the proof, and
+docs/evidence/prices.md explains prices.
+
+For a given number of nodes, the cost is linear in how many come from each pool. So the program needs a
+variable only for each size of set and each pool, and none for each set.
 """
 
 from collections.abc import Sequence
@@ -12,23 +21,42 @@ from hetcdc_exact._least_load.evidence import Pool, WeightedBound
 from hetcdc_exact._solvers.linear import LinearProgram, Name, solve
 
 _ROUNDS = 12
+"""The most programs that are solved. Stopping early leaves a true bound, which may be a little lower."""
 _SIZES_PER_ROUND = 8
+"""The most sizes of set that a round adds. More would save rounds, and make each program larger."""
+_DENSE_SIZES = 100
+"""Every size of set below this, or this near to Σm, may be added to the program."""
+_SPARSE_RATIO, _SPARSE_SIZES = 1.01, 700
+"""The other sizes that may be added grow by this ratio, for this many steps: from 100 to over 100,000.
+
+Looking at every size would be slow for a large cluster, and sizes 1% apart cost nearly the same.
+"""
+_FIRST_RATIO, _FIRST_STEPS = 4, 9
+"""The first program has the sizes 1, 4, 16, … 4⁸ away from Σm, so that a few sizes span a wide range."""
+_FEW_POOLS, _FINE_SLACK, _COARSE_SLACK = 16, 1e-13, 1e-5
+"""A size is added only if it undercuts those in the program by more than a slack, as a part of their cost.
+
+Up to 16 pools, the slack only covers the error of floats, so that the bound can be exact. With more pools
+each round takes longer, and the coarse slack gives up a little of the bound to stop sooner.
+"""
 
 
 def weighted_bound(pools: Sequence[Pool], share: Fraction, outsiders: bool) -> tuple[WeightedBound, float]:
-    """Return the best prices that are found, and the bound that they should give.
+    """Return the evidence with the best prices that are found, and the bound that the solver expects.
 
-    The program starts with a few sizes of set, and takes in those that its prices make too cheap.
+    ``share`` is the sum of w over the pools' nodes. The program starts with a few sizes of set. Each round
+    adds sizes at which some set's cost plus price is lower than at those in the program.
     """
     K, copies = sum(pool.size for pool in pools), sum(pool.size * pool.m for pool in pools)
     first, middle = int(not outsiders), floor(copies)
-    near = [*range(100), *range(middle - 100, middle + 100), *(int(100 * 1.01**i) for i in range(700)), K]
+    sparse = (int(_DENSE_SIZES * _SPARSE_RATIO**i) for i in range(_SPARSE_SIZES))
+    near = [*range(_DENSE_SIZES), *range(middle - _DENSE_SIZES, middle + _DENSE_SIZES), *sparse, K]
     candidates = sorted({s for s in near if first <= s <= K})
-    steps = [sign * 4**i for sign in (-1, 1) for i in range(9)]
+    steps = [sign * _FIRST_RATIO**i for sign in (-1, 1) for i in range(_FIRST_STEPS)]
     sizes = {s for s in (first, K, middle, *(middle + step for step in steps)) if first <= s <= K}
     # Neighbouring sizes differ by about 1/size², which must not drown in the solver's tolerance.
     scale = ceil(copies + 1) ** 2
-    slack = 1e-13 if len(pools) <= 16 else 1e-5
+    slack = _FINE_SLACK if len(pools) <= _FEW_POOLS else _COARSE_SLACK
     for _ in range(_ROUNDS):
         vertex = solve(_program(pools, share, outsiders, sorted(sizes), scale))
         prices = [vertex.multipliers.get(("budget", c), 0) / scale for c in range(len(pools))]
@@ -46,7 +74,11 @@ def weighted_bound(pools: Sequence[Pool], share: Fraction, outsiders: bool) -> t
 def _program(
     pools: Sequence[Pool], share: Fraction, outsiders: bool, sizes: list[int], scale: int
 ) -> LinearProgram:
-    """``("size", s)`` is the share of the files at s nodes; ``("copies", s, c)`` counts those in pool c."""
+    """Return the program that minimises ``scale`` times the bound, over placements on sets of these sizes.
+
+    The variable ``("size", s)`` is the share of the files that s of the pools' nodes map. The variable
+    ``("copies", s, c)`` is that share times the mean number of those nodes that are in pool c.
+    """
     program = LinearProgram()
     for s in sizes:
         program.costs["size", s] = scale * share / (s + outsiders)
@@ -65,7 +97,11 @@ def _program(
 def _least_terms(
     pools: Sequence[Pool], share: float, outsiders: bool, prices: list[float], sizes: list[int]
 ) -> dict[int, float]:
-    """Return, for each size, the least of a set's term plus its price."""
+    """Return, for each s in ``sizes``, the least cost plus price of a set of s nodes.
+
+    That is share/(s + o), plus price − w/(s + o) for each node of the set. So the cheapest set takes the
+    nodes for which the latter is least.
+    """
     rough = [(price, float(pool.w), pool.size) for price, pool in zip(prices, pools, strict=True)]
     terms = {}
     for s in sizes:

@@ -1,4 +1,11 @@
-"""The upper bound: the program of the best XOR scheme, and the repair of its solution into an exact one."""
+"""Find the XOR scheme with the least load, by a linear program. Its load is an upper bound.
+
+The program chooses a placement and the messages together. The solver works in floats, so its answer is then
+repaired into a scheme that is exactly valid. docs/evidence/xor.md describes these schemes.
+
+In this module t is the counts of a set of nodes that maps some files, and g is the counts of a group. The
+letters c, i and j are indices of pools. A *design* is a scheme, as an ``XorDesign``.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,19 +17,29 @@ from hetcdc_exact._least_load.evidence import Counts, Pool, XorDesign
 from hetcdc_exact._solvers.linear import LinearProgram, Name, SolverError, Vertex, solve
 
 _ZERO = Fraction(0)
+_LARGEST_SET_PER_COPY, _LARGEST_SET_EXTRA = 3, 64
+"""``widest_range`` looks at sets of up to 3·⌈Σm⌉ + 64 nodes.
+
+Few files can be on sets so far above the mean, and a pool of split nodes has too many sizes to list.
+"""
 
 
 def design_size(pools: Sequence[Pool], largest: int | None = None, smallest: int = 1) -> int:
-    """Return about how many variables ``best_design`` takes."""
+    """Return about how many variables ``design_program`` has. This is the size that the budget limits."""
     return sum(_variables(pools, largest or sum(pool.size for pool in pools))[smallest:])
 
 
 def widest_range(pools: Sequence[Pool], budget: int) -> range:
-    """Return the most sizes of set, around Σm, whose program fits ``budget``. There may be none."""
+    """Return how many nodes may map a file, as the widest range whose program is within ``budget``.
+
+    The range starts as Σm rounded down and up, and grows at both ends. It is empty if even that start is too
+    large, or if Σm < 1.
+    """
     copies = sum(pool.size * pool.m for pool in pools)
     if copies < 1:
         return range(0)
-    variables = _variables(pools, min(3 * ceil(copies) + 64, sum(pool.size for pool in pools if pool.m)))
+    largest = _LARGEST_SET_PER_COPY * ceil(copies) + _LARGEST_SET_EXTRA
+    variables = _variables(pools, min(largest, sum(pool.size for pool in pools if pool.m)))
     low, high = floor(copies), ceil(copies)
     if (budget := budget - sum(variables[low : high + 1])) < 0:
         return range(0)
@@ -39,7 +56,12 @@ def widest_range(pools: Sequence[Pool], budget: int) -> range:
 
 
 def _variables(pools: Sequence[Pool], largest: int) -> list[int]:
-    """Estimate the variables for each size of set: one per pool in the set and pool that it sends to."""
+    """Return a list whose entry s is about how many variables the sets of s nodes add to the program.
+
+    The sets with the same counts share their variables. They have one for their files, and one for their
+    group. For each pool in the set they also have a send, and a move for each pool with a node outside the
+    set.
+    """
     sizes = [pool.size for pool in pools]
     K, C, alone = sum(sizes), len(sizes), sizes.count(1)
     ways = counts_by_size([pool.size if pool.m else 0 for pool in pools], min(largest, K))
@@ -47,10 +69,15 @@ def _variables(pools: Sequence[Pool], largest: int) -> list[int]:
 
 
 def delivery_program(pools: Sequence[Pool], holders: Iterable[Counts], smallest: int = 1) -> LinearProgram:
-    """Return the program that delivers the files at ``holders``, with no row yet that places any.
+    """Return the part of the program that delivers the values, if the files are at the counts ``holders``.
 
-    Its variables are ``("placement", t)``, ``("moves", c, t, i)``, ``("sends", g, j)`` and ``("group", g)``,
-    which is the sum over j. No demand moves to a set of fewer than ``smallest`` nodes.
+    The caller adds the rows that limit or fix the placement. The variables are:
+
+    - ``("placement", t)``: the share of the files that the sets t map.
+    - ``("moves", c, t, i)``: the values for pool c that the sets t leave to their subsets with one node fewer
+      of pool i. No values move to a set of fewer than ``smallest`` nodes.
+    - ``("sends", g, j)``: the length of the messages that nodes of pool j send in the groups g.
+    - ``("group", g)``: the sum of those over j. The program minimises the total of these, which is the load.
     """
     sizes = [pool.size for pool in pools]
     program = LinearProgram()
@@ -77,7 +104,10 @@ def delivery_program(pools: Sequence[Pool], holders: Iterable[Counts], smallest:
 
 
 def require_budgets(program: LinearProgram, pools: Sequence[Pool], holders: Sequence[Counts]) -> None:
-    """Add the rows that make the variables ``("placement", t)`` a placement."""
+    """Add the rows that make the variables ``("placement", t)`` a placement that the nodes have room for.
+
+    The shares a_t add up to 1, and Σ_t t[c]·a_t ≤ size·m for each pool c.
+    """
     program.require(("files",), {("placement", t): 1 for t in holders}, 1, equal=True)
     for c, pool in enumerate(pools):
         program.require(
@@ -91,6 +121,7 @@ def best_design(pools: Sequence[Pool], largest: int | None = None, smallest: int
 
 
 def design_program(pools: Sequence[Pool], largest: int | None, smallest: int) -> LinearProgram:
+    """Return the program for the best XOR scheme that puts each file on ``smallest`` to ``largest`` nodes."""
     holders = list(all_counts([pool.size if pool.m else 0 for pool in pools], smallest, largest))
     program = delivery_program(pools, holders, smallest)
     require_budgets(program, pools, holders)
@@ -98,12 +129,15 @@ def design_program(pools: Sequence[Pool], largest: int | None, smallest: int) ->
 
 
 def design_at(pools: Sequence[Pool], vertex: Vertex) -> XorDesign:
-    """Return the scheme at a solution of ``design_program``, repaired where that is not feasible."""
+    """Return the scheme at a solution of ``design_program``, repaired if that is not exactly valid."""
     return repaired_design(pools, vertex.primal())
 
 
 def repaired_design(pools: Sequence[Pool], values: Mapping[Name, Fraction]) -> XorDesign:
-    """Return a valid scheme that follows these values of the program's variables as far as it can."""
+    """Return an exactly valid scheme that is close to these values of the program's variables.
+
+    The values may break the program's rows, as rounded floats do. The repair may then raise the load.
+    """
     wanted = {name[1]: share for name, share in values.items() if name[0] == "placement"}
     return _delivered(pools, _placed(pools, wanted), values)
 
@@ -118,7 +152,11 @@ def best_delivery(pools: Sequence[Pool], placement: Mapping[Counts, Fraction]) -
 
 
 def _placed(pools: Sequence[Pool], wanted: Mapping[Counts, Fraction]) -> dict[Counts, Fraction]:
-    """Follow ``wanted`` as far as the budgets allow, and put each file that is left on one node."""
+    """Return a valid placement that is close to ``wanted``. Both map counts to a share of the files.
+
+    Each share is cut down as far as is needed to stay within the pools' m, and to leave room for one copy of
+    all the other files. The files that are left over go on one node each.
+    """
     room = [pool.size * pool.m for pool in pools]
     left, spare = Fraction(1), sum(room, _ZERO) - 1
     if spare < 0:
@@ -138,7 +176,11 @@ def _placed(pools: Sequence[Pool], wanted: Mapping[Counts, Fraction]) -> dict[Co
 def _delivered(
     pools: Sequence[Pool], placement: Mapping[Counts, Fraction], values: Mapping[Name, Fraction]
 ) -> XorDesign:
-    """Follow the moves and sends in ``values`` as far as there is demand, and send what they leave over."""
+    """Return a scheme that delivers all that the nodes lack under ``placement``.
+
+    It takes the sends in ``values``, and the moves as far as there are values to move. It goes from the
+    largest sets down, and lengthens a message wherever something is still owed.
+    """
     sizes = [pool.size for pool in pools]
     sends: dict[tuple[Counts, int], Fraction] = defaultdict(Fraction)
     sends |= {name[1:]: x for name, x in values.items() if name[0] == "sends" and x > 0}
