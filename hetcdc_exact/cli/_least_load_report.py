@@ -15,6 +15,11 @@ from hetcdc_exact.cli._report import Output, Rounded, Style, Table, TableCell
 from hetcdc_exact.cli._streams import tell
 
 _MOST_SETS = 20
+_PLACEMENT = "This table says where the scheme that was found puts the files."
+_SOME_OF = (
+    ' A row such as "2 of (1-6)" spreads its share evenly over all the ways to choose two of those nodes.'
+)
+_METHODS = 'The words in brackets after "at least" and "at most" name the method that gave each bound.'
 _SCHEMES = {
     "closed form": "The upper bound is the closed form (1 - sum of w*m)/r, where r is the sum of m: "
     "each file is on r nodes, and every symbol serves r nodes.",
@@ -26,7 +31,7 @@ _SCHEMES = {
     "product form": "The upper bound gives each node a factor, and each set of nodes a share of the files "
     "in proportion to the product of its factors; --certificate stores them.",
     "table": "The upper bound has a number of files for every set of nodes; --certificate stores them.",
-    "XOR, on nodes in turns": "The upper bound is a scheme for a few kinds of node, "
+    "XOR, on nodes in turns": "The upper bound is a scheme for a few classes of node, "
     "whose places the nodes take in turns; --certificate stores it.",
 }
 """What to say of an upper bound that has no placement to list."""
@@ -108,7 +113,8 @@ def _blocks(config: ClusterInput, least: LeastLoad) -> Iterator[Table | str]:
             labels["optimal"], numbers["optimal"] = "the paper's scheme, with --w optimal", Rounded(paper)
             subject = "With --w optimal, the paper's scheme"
     yield Table(["load", "exact", "decimal"], [[labels[key], x.value, x] for key, x in numbers.items()])
-    yield "\n".join([*remarks, *least.notes, *_distance(least, paper, subject)])
+    methods = [] if least.exact else [_METHODS]
+    yield "\n".join([*remarks, *least.notes, *_distance(least, paper, subject), *methods])
     if least.every_w:
         yield from reducer_blocks(least)
     if least.placement is None:
@@ -117,13 +123,17 @@ def _blocks(config: ClusterInput, least: LeastLoad) -> Iterator[Table | str]:
         elif scheme := _SCHEMES.get(least.upper_method):
             yield scheme
     elif least.parts:
-        yield "The upper bound splits each node into many equal parts; --json gives them, and the placement."
+        yield (
+            "The upper bound is a scheme that treats each node as many small equal ones. --json gives their "
+            "number, and which files they map."
+        )
     else:
         sets = _largest_first(least)
         rows: list[list[TableCell]] = [[_holders(least, t), x, Rounded(x)] for t, x in sets[:_MOST_SETS]]
         yield Table(["files mapped by exactly", "share", "decimal"], rows)
         if len(sets) > _MOST_SETS:
             yield f"... and {counted(len(sets) - _MOST_SETS, 'more row')}; --json and --csv list them all."
+        yield _PLACEMENT + _SOME_OF * any("(" in str(holders) for holders, _, _ in rows)
 
 
 def agreement(lower: Fraction, upper: Fraction) -> str:

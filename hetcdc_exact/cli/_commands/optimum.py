@@ -37,24 +37,42 @@ def command(
     placement: PlacementOption = None,
     certificate: Annotated[
         str | None,
-        typer.Option("--certificate", metavar="FILE", help="Store the evidence, for `hetcdc check FILE`."),
+        typer.Option(
+            "--certificate",
+            metavar="FILE",
+            help="Save both bounds with their evidence, so that anyone can confirm them with `hetcdc check "
+            "FILE`.",
+        ),
     ] = None,
     coq: Annotated[
         str | None,
         typer.Option(
-            "--coq", metavar="DIR", help="Write a Coq project that proves both bounds: make -C DIR."
+            "--coq",
+            metavar="DIR",
+            help="Write proofs of both bounds into this folder, for the proof assistant Coq to check with "
+            "`make -C DIR`.",
         ),
     ] = None,
     budget: Annotated[
-        str, typer.Option("--budget", metavar="SIZE", help="The size of the largest linear program to solve.")
+        str,
+        typer.Option(
+            "--budget",
+            metavar="SIZE",
+            help="Limit the work, by the size of the largest linear program to solve. If the bounds are "
+            "too far apart, the output says whether a larger budget may help.",
+        ),
     ] = str(PROGRAM_BUDGET),
 ) -> Output:
-    """The least load of any scheme, exact or as a certified interval.
+    """Find the least load that any scheme could reach on your cluster.
 
-    Linear programs find an XOR scheme, and a bound that no scheme goes below. Both are confirmed in exact
-    arithmetic, and set beside the paper's scheme (Theorem 1). Without w, functions are assigned evenly.
-    `--w best` searches for the w with the least load too, and gives a lower bound that holds for every w.
-    With `--placement`, the bounds are for those files on those nodes.
+    The load is the traffic between mapping and reducing, as a share of all intermediate values. You get a
+    lower bound, which no scheme goes below, and an upper bound, which is the load of a scheme that was found.
+    Both are confirmed in exact arithmetic. If they meet, the least load is known exactly. The load of the
+    paper's scheme is shown for comparison.
+
+    `--w best` also searches for the best way to share out the functions. Its lower bound then holds for every
+    w. With --placement, the files stay on the nodes where they are, and the bounds are for that placement
+    only.
     """
     size = to_integer(budget, "--budget")
     if certificate is not None:

@@ -54,7 +54,9 @@ def command(
             "--scheme",
             metavar="NAME",
             show_default=False,
-            help=f"One of {', '.join(SCHEMES)}. The default is {PAPER}, the paper's.",
+            help=f"The scheme to follow: one of {', '.join(SCHEMES)}. The default is {PAPER}, the paper's. "
+            "best"
+            "searches for the lowest load, and uncoded sends no XORs. The others are earlier schemes.",
         ),
     ] = None,
     files: Annotated[
@@ -62,46 +64,75 @@ def command(
         typer.Option(
             "--files",
             metavar="N",
-            help="Input files. By default, the least N at which the scheme is exact; for best, the least "
-            "that it finds for its lowest load, or about 1,000,000 if the nodes are of many kinds.",
+            help="The number of input files. The default is the least at which the scheme needs no "
+            "rounding. For --scheme best, it is the least that the search finds for its lowest load, or "
+            "about 1,000,000 if many of the nodes differ.",
         ),
     ] = None,
     functions: Annotated[
         str | None,
         typer.Option(
-            "--functions", metavar="Q", help="Output functions (default: the least at which w is exact)."
+            "--functions",
+            metavar="Q",
+            help="The number of output functions. The default is the least that splits exactly into the "
+            "shares w.",
         ),
     ] = None,
     pieces: Annotated[
-        str | None, typer.Option("--pieces", metavar="P", help="Cut a value into at most this many pieces.")
+        str | None,
+        typer.Option(
+            "--pieces",
+            metavar="P",
+            help="Cut each intermediate value into at most this many pieces. Pieces let several nodes "
+            "share the sending of one value, which can lower the load.",
+        ),
     ] = None,
     output: Annotated[
         str | None,
-        typer.Option("-o", "--output", metavar="FILE", help="Write the schedule file, for `check`."),
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="Write the whole schedule to this JSON file, which `hetcdc check` can test.",
+        ),
     ] = None,
     receivers: Annotated[
-        bool, typer.Option("--receivers", help="Name each message's receivers in that file (format 2).")
+        bool,
+        typer.Option(
+            "--receivers",
+            help="With -o: also name each message's receivers in the file, which is then in format 2.",
+        ),
     ] = False,
     listed: Annotated[
         bool,
         typer.Option(
-            "--list", help="List each node's files and every message, as ranges; --csv has the messages only."
+            "--list",
+            help="Also list each node's files and every message. With --csv, only the messages are listed.",
         ),
     ] = False,
     run: Annotated[
-        bool, typer.Option("--run", help="Execute it on real bytes, and count the bits sent.")
+        bool,
+        typer.Option(
+            "--run",
+            help="Try the schedule out: run it on test data, check the results, and count the bits sent.",
+        ),
     ] = False,
     figure: Annotated[
         str | None,
-        typer.Option("--figure", metavar="FILE", help="Draw who maps what in a .png, .svg or .pdf file."),
+        typer.Option(
+            "--figure", metavar="FILE", help="Draw who maps which files, in a .png, .svg or .pdf file."
+        ),
     ] = None,
 ) -> Output:
-    """Which files each node maps, which functions it reduces, and every message.
+    """Make a schedule: which files each node maps, which functions it reduces, and every message that it
+    sends.
 
-    At a multiple of the least N and Q, the paper's scheme has exactly Theorem 1's load. For any other N and
-    Q, files and functions are rounded to whole ones, and the load shown is that schedule's own. `--scheme
-    best` builds the schedule with the lowest load that it can find, and with `--w best` it chooses w too.
-    Without w, functions are assigned evenly. With `--placement`, every file stays where it is.
+    By default the schedule follows the paper's scheme. That scheme has exactly the load of `hetcdc load` if
+    the numbers of files and functions are multiples of those that `hetcdc sizes` gives. For any other numbers
+    it is rounded, and the load that is shown is the rounded schedule's own.
+
+    `--scheme best` searches for the schedule with the lowest load. Add `--w best` to let it share out the
+    functions too. With --placement, every file stays where it is, and only the messages are planned.
     """
     if output == "-":
         raise InputError("-o needs a file name, since standard output carries the summary")
@@ -211,7 +242,10 @@ def _remarks(config: ClusterInput, result: Plan, least_functions: bool, uncapped
         yield "The lower bound is for this w. `hetcdc optimum --w best` gives one for every w."
         yield busiest_text(max(result.w), sum(map(bool, result.w)), len(result.w))
     elif least_functions and result.functions > _MANY_FUNCTIONS:
-        yield "Q is the least at which w is exact. --functions rounds w to the Q that you have."
+        yield (
+            "This Q is the least that splits exactly into the shares w. If your job has fewer functions, "
+            "give their number with --functions, and w is rounded to fit."
+        )
 
 
 def _paper_remarks(config: ClusterInput, result: Plan) -> Iterator[str]:
@@ -221,15 +255,21 @@ def _paper_remarks(config: ClusterInput, result: Plan) -> Iterator[str]:
         N, Q = min_files(config.allocation), min_functions(config.allocation, result.w)
         yield f"The load is {decimal_text(result.load / result.ideal_load, 3)} times Theorem 1's."
         if result.files % N or result.functions % Q:
-            yield f"The exact scheme needs multiples of N = {short_text(N)} and Q = {short_text(Q)}."
+            yield (
+                "The scheme was rounded to whole files and functions. To avoid that, it needs multiples of "
+                f"N = {short_text(N)} and Q = {short_text(Q)}."
+            )
     if len(result.groups) > 1:
-        yield f"Multicasts stay within {len(result.groups)} groups of nodes, to keep sub-batches large."
+        yield (
+            f"The nodes are split into {len(result.groups)} sets, and each XOR serves nodes of one set "
+            "only. That keeps the files from being divided too finely for this N."
+        )
     yield "`--scheme best` looks for a schedule with a lower load."
 
 
 def _outcomes(result: Plan, ran: Run | None, output: str | None) -> Iterator[str]:
     if ran and ran.correct:
-        yield f"The run sent {ran.bits_sent:,} bits, and every result matches the centralised one."
+        yield f"The run sent {ran.bits_sent:,} bits, and every result matches that of a single machine."
     elif ran:
         yield f"The run failed: {ran.failure}. Please report this input as a bug."
     if output is not None:
