@@ -45,6 +45,8 @@ def test_the_verdict_errata_and_proofs_come_before_the_other_claims(results):
     ]
     assert "[shannon](#shannon)" in account(first, "lemma-1")
     assert "It needs no premise." in account(first, "lemma-2")
+    assert "(2019)" in first and "**Related work.** Yu, Li" in account(first, "weighted-bound")
+    assert "Related work" not in account(first, "lemma-2")
     assert "only Coq checks" in account(first, "least-files")
     assert [id for id in CLAIMS if second.count(f'<a name="{id}">') != 1] == []
     assert second.count("| The number of nodes. |") == second.count("The number of nodes.") == 1

@@ -17,6 +17,8 @@ class Account:
     summary: str
     statement: str
     proof: str
+    related: str = ""
+    """Other authors' work that bears on the result."""
 
     @property
     def anchor(self) -> str:

@@ -21,7 +21,7 @@ _SAYS = "says (* rests on the assumptions below)"
 def _subject(findings: Findings) -> str:
     return (
         'Claims of F. Xu and M. Tao, "Heterogeneous Coded Distributed Computing: Joint Design of File '
-        f'Allocation and Function Assignment", checked by hetcdc-exact {__version__} with seed '
+        f'Allocation and Function Assignment" (2019), checked by hetcdc-exact {__version__} with seed '
         f"{findings.seed}."
     )
 

@@ -13,39 +13,52 @@ from hetcdc_exact.cli._verification.main_results import beneath, main_result, we
 from hetcdc_exact.cli._verification.pages import Pages
 
 _CHAPTERS = {"paper": "The paper's results", "beyond": "Results beyond the paper"}
+_SUBJECT = r"""
+The paper is about MapReduce on $K$ unequal machines, or nodes. Node $k$ maps the share $m_k$ of the input
+files, and reduces the share $w_k$ of the output functions. The list $w$ is called the assignment, and the
+paper has two rules for it, the computation-aware and the shuffle-aware. The load is the share of the
+intermediate values that the nodes must send each other. Below, $L_A$ is the load of the paper's scheme, and
+$L^{\ast}$ is the least load of any scheme. $L_{\mathrm{Lower}}$ is the paper's lower bound on $L^{\ast}$, and
+$L^{\ast}_{\mathrm{Hom}}$ is the least load of equal nodes. A number in brackets is an equation of the paper.
+"""
 _MEANINGS = {
-    Verdict.PROVED: "Derived for every $K$ and every admissible input, and true on each case tried.",
-    Verdict.COMPUTED: "A statement about given numbers, evaluated exactly.",
-    Verdict.PROVED_SMALL: "Derived for every $K$ up to a stated size, and searched beyond it.",
-    Verdict.SEARCHED: "True on each case tried. This run checked no proof of it.",
-    Verdict.REFUTED: "False, with a witness that is evaluated exactly.",
-    Verdict.DEFINITION: "Says what a symbol means. Most are abbreviations; the others are taken on trust.",
+    Verdict.PROVED: "Derived for any number of nodes and all inputs that meet its conditions, and true on "
+    "each sample.",
+    Verdict.COMPUTED: "It is about particular numbers, and exact arithmetic confirms it.",
+    Verdict.PROVED_SMALL: "Derived up to a stated number of nodes. For more, no counterexample was found.",
+    Verdict.SEARCHED: "True on each sample. This run checked no proof of it.",
+    Verdict.REFUTED: "False. A witness, an input on which it fails, shows that in exact arithmetic.",
+    Verdict.DEFINITION: "Says what a symbol means. Most only name a formula. The others are taken on trust.",
     Verdict.ASSUMED: "A premise, which this run takes on trust. A star marks a verdict that rests on one.",
     Verdict.UNKNOWN: "Neither proved nor refuted, which fails the run.",
 }
 _METHOD = """
-A general claim is a formula with the steps of its proof. A small checker, written in Python, derived it again
-in exact arithmetic from the claims that it cites. The formula was also evaluated exactly on a sample of
-clusters, its cases, of which at least one had to meet its hypotheses. That a formula says what the paper says
-is for a reader to confirm. The proofs in words are for a reader to check, and no program checked them. Some
-take a shorter route than the formal ones.
+Each statement that was checked is called a claim. A claim about all clusters is written as a formula, with
+the steps of its proof. In this run, a small Python program, the checker, went through those steps in exact
+arithmetic. The formula was also tried on sample clusters, of which at least one had to meet its conditions.
+
+Two things are left to the reader. One is to confirm that each formula says what the paper says. The other is
+to check the proofs in words below, which no program checked. Some take a shorter route than the formal ones.
 """
 _COQ = """
-This run did not run Coq. `hetcdc verify --coq DIR` writes out a project, and `make -C DIR` has Coq check it.
-There `Model.v` defines a scheme as Section II does, with any code, linear or not, that decodes whatever the
-values are; $m$ and $w$ are rational. `Main.v` states the main results about such schemes, with no premise.
-Where a result below names statements of `Main.v`, they say between them all that the result says.
-For those one need trust only Coq with its standard library, and read only those two files. The manual's
-page `docs/coq.md` has a short script that checks them with no Makefile.
+The proof assistant Coq can check the main results independently. This run did not run Coq. To do so, write
+the files with `hetcdc verify --coq DIR`, and then run `make -C DIR`. Among them, `Model.v` defines a scheme
+as the paper's Section II does: it may use any code, linear or not, and must decode whatever the values are.
+The shares $m$ and $w$ are rational. `Main.v` states the main results for such schemes, with no premise.
+
+Some results below name statements of `Main.v`. Taken together, those say all that the result says. To believe
+such a result, one need only read those two files, and trust Coq with its standard library. The manual's page
+`docs/coq.md` has a short script that runs the check with no Makefile.
 """
 _PREMISES = """
-The checker's language has no schemes and no entropy, so it takes the premises below on trust. The last column
-says which of them the Coq project proves from the definition of a scheme.
+The checker can reason about numbers, but not about schemes or entropy. So it takes the facts below on trust,
+and they are called premises. The last column says whether Coq proves each from the definition of a scheme.
 """
 _ERRATA = {
-    "false-as-printed": "These are the paper's errors.",
+    "false-as-printed": "These are the paper's errors. A witness is an input on which the statement fails.",
     "unstated": "These are no errors. The paper leaves something unsaid, which is supplied here.",
-    "our-reading": "These are no errors either, since the paper does not say them.",
+    "our-reading": "These are no errors either. Where one is refuted, it is a guess that a reader might "
+    "make, and the paper does not make it.",
 }
 
 
@@ -66,6 +79,7 @@ def verdict(pages: Pages) -> Iterator[str]:
     if chosen := [findings.results[id] for id in findings.chosen]:
         yield _table(pages, chosen, [_says(pages, result) for result in chosen])
         return
+    yield from pages.paragraphs(_SUBJECT)
     for title, chapter in _chapters(findings).items():
         rows = [
             [
@@ -101,18 +115,19 @@ def _on_the_paper(pages: Pages) -> Iterator[str]:
     if false := [result.id for result in errors if result.verdict == Verdict.REFUTED]:
         yield f"We found {counted(len(false), 'statement')} false as printed: {pages.links(false)}."
         if not doubted and set(false).isdisjoint(beneath(findings, main)):
-            yield "No proof of a main result uses what is false."
+            yield "No proof of a main result uses a false statement."
 
 
 def _star(pages: Pages) -> str:
     findings = pages.findings
     if not (premises := {id for result in findings.results.values() for id in result.assumptions}):
         return ""
-    said = " A star marks a verdict that rests on premises, which this run takes on trust."
+    said = " A star marks a proof that uses premises: facts that this run takes on trust."
     if all(findings.book.CLAIMS[id].from_scheme for id in premises):
         said += (
-            " Each is proved in Coq from the definition of a scheme. This run did not run Coq: "
-            "`hetcdc verify --coq DIR` and then `make -C DIR` do."
+            " Each is proved in Coq, a proof assistant, from the definition of a scheme. This run did not "
+            "run"
+            "Coq. To run it, use `hetcdc verify --coq DIR` and then `make -C DIR`."
         )
     return pages.writer.sentence(said)
 
@@ -164,7 +179,11 @@ def _errata(pages: Pages) -> Iterator[str]:
             yield from pages.paragraphs(_ERRATA[category], f"{name}.")
             yield _table(pages, results, list(map(described, results)))
     if not findings.chosen:
-        yield from pages.paragraphs("These were found by reading, and their meaning is plain.", "Slips.")
+        yield from pages.paragraphs(
+            "These small slips were found by reading, and not by the checker. What is meant is plain in "
+            "each.",
+            "Slips.",
+        )
         slips = [
             [pages.inline(x) for x in slip] for slip in accounts.slips().items() if pages.confirms(slip[1])
         ]

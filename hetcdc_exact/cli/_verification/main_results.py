@@ -53,12 +53,13 @@ def main_result(pages: Pages, account: Account, others: Sequence[Account]) -> It
         yield from pages.paragraphs(account.proof, _lead(findings, results[0]))
     claim = findings.claim(results[0])
     if claim.formula is not TRUE and len(results[0].statement) <= _LONGEST_STATEMENT:
-        yield writer.remark(f"Checked as {pages.link(claim.id)}, which says:")
+        yield writer.remark(f"The formula that was checked is the claim {pages.link(claim.id)}:")
         yield writer.statement(latex_lines(claim.formula))
         also = [f"Also checked: {pages.links(account.claims[1:])}."] if account.claims[1:] else []
     else:
-        also = [f"Checked as {pages.links(account.claims)}."]
+        also = [f"Part II has the formulas that were checked: {pages.links(account.claims)}."]
     yield writer.remark(" ".join([*also, *_foundations(pages, account, others)]))
+    yield from pages.paragraphs(account.related, "Related work.")
 
 
 def _lead(findings: Findings, result: Result) -> str:
@@ -85,4 +86,4 @@ def _foundations(pages: Pages, account: Account, others: Sequence[Account]) -> I
     elif used:
         yield "It needs no premise."
     if names := [writer.code(name) for id in account.claims for name in IN_MAIN.get(id, ())]:
-        yield f"In {writer.code('Main.v')}: {', '.join(names)}."
+        yield f"Coq's {writer.code('Main.v')} states it as: {', '.join(names)}."
