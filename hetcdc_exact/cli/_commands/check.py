@@ -202,8 +202,7 @@ def _remarks(
     if certified is not None:
         yield (
             "No scheme goes below either lower bound. The first is the paper's. The certified one was "
-            "found by"
-            "a search, and confirmed in exact arithmetic."
+            "found by a search, and confirmed in exact arithmetic."
         )
     if budgets and verdict.w is None:
         yield "Theorem 1 and the lower bounds do not apply: they need exactly one reducer for each function."

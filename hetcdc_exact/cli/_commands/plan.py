@@ -55,8 +55,7 @@ def command(
             metavar="NAME",
             show_default=False,
             help=f"The scheme to follow: one of {', '.join(SCHEMES)}. The default is {PAPER}, the paper's. "
-            "best"
-            "searches for the lowest load, and uncoded sends no XORs. The others are earlier schemes.",
+            "best searches for the lowest load, and uncoded sends no XORs. The others are earlier schemes.",
         ),
     ] = None,
     files: Annotated[

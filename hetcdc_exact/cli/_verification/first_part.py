@@ -126,8 +126,7 @@ def _star(pages: Pages) -> str:
     if all(findings.book.CLAIMS[id].from_scheme for id in premises):
         said += (
             " Each is proved in Coq, a proof assistant, from the definition of a scheme. This run did not "
-            "run"
-            "Coq. To run it, use `hetcdc verify --coq DIR` and then `make -C DIR`."
+            "run Coq. To run it, use `hetcdc verify --coq DIR` and then `make -C DIR`."
         )
     return pages.writer.sentence(said)
 

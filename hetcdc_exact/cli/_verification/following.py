@@ -88,8 +88,7 @@ def report(trace: Trace, result: Result, data: dict[str, object], style: Style, 
         f"{result.id}: {result.verdict}\n"
         f"{counted(len(case.m), 'node')} in ascending order of m, with {assignment or 'your'} assignment. "
         f"Their m add up to S = {short_text(allocation.total)}. The first r = {allocation.r} have no room "
-        "for"
-        f"extra files, and the m of those add up to xi = {short_text(allocation.xi)}."
+        f"for extra files, and the m of those add up to xi = {short_text(allocation.xi)}."
         + (f"\nThe proof has cases, and this cluster is in the case: {'; '.join(branch)}" if branch else ""),
         Table(
             ["step", "left", "", "right", "slack"], [_row(step, marks, style.digits) for step in trace.steps]
@@ -97,12 +96,10 @@ def report(trace: Trace, result: Result, data: dict[str, object], style: Style, 
         "\n".join(
             [
                 "Each row is a step of the proof, with the values of its two sides on this cluster. The "
-                "slack"
-                "is the room that it has to spare. A step that is about each node is shown for the node with "
-                "the least slack. `hetcdc verify STEP` shows a step's formula.",
+                "slack is the room that it has to spare. A step that is about each node is shown for the "
+                "node with the least slack. `hetcdc verify STEP` shows a step's formula.",
                 "A value marked ~ is rounded. --json and --csv give it exactly, or between two fractions "
-                "if it"
-                "involves the number e.",
+                "if it involves the number e.",
                 *(f"[{n}] {mark[0].upper()}{mark[1:]}." for n, mark in enumerate(marks, 1)),
             ]
         ),
