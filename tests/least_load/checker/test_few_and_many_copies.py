@@ -114,6 +114,8 @@ def test_the_scheme_for_many_copies_has_the_load_of_its_listing(seed):
     [
         (lower_value, "3x1/2", [F(1, 3), F(1, 3) - TINY, F(1, 3) + TINY], FewCopies(0), "even w"),
         (upper_value, "3x1/2", [F(1, 3) + TINY, F(1, 3) - TINY, F(1, 3)], FewCopies(0), "even w"),
+        (lower_value, "3x1/2", "1/4,1/4,1/2", FewCopies(0), "even w"),
+        (upper_value, "3x1/2", "1/2,1/4,1/4", FewCopies(0), "even w"),
         (lower_value, "3x1/2", "even", FewCopies(2), "two nodes must be large"),
         (lower_value, "3x1/2", "even", FewCopies(-1), "two nodes must be large"),
         (upper_value, [F(2, 3), F(2, 3), F(2, 3) + TINY], "even", FewCopies(0), "at most 2"),
