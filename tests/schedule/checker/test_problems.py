@@ -131,6 +131,11 @@ def test_the_last_of_many_nodes_counts_like_the_first(count):
         ]
 
 
+def test_the_last_of_many_nodes_may_send_what_it_maps():
+    nodes = [Node([], [1]), *[Node([], [])] * 128, Node([1], [])]
+    assert check_schedule(Schedule(files=1, functions=1, nodes=nodes, messages=[Message(130, [[(1, 1)]])]))
+
+
 def test_a_group_has_each_node_that_needs_a_term_even_if_no_node_maps_its_file():
     nodes = [Node([], [1]), Node([], [])]
     assert Schedule(files=1, functions=1, nodes=nodes, messages=[Message(2, [[(1, 1)]])]).group_count == 1
