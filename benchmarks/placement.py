@@ -14,13 +14,13 @@ from hetcdc_exact import least_load
 from hetcdc_exact.schedule import plan
 
 COPIES = 3
-SIZES = {"equal nodes": (1, 3.0), "sizes from 1 to 2": (2, None), "sizes from 1 to 8": (8, 3.0)}
-"""For 20 nodes and 10,000 files: the largest size over the smallest, and the gap's target in percent."""
+LARGEST_SIZES = {"equal nodes": 1, "sizes from 1 to 2": 2, "sizes from 1 to 8": 8}
+"""For 20 nodes and 10,000 files: the largest node's size over the smallest's. The second misses its gap."""
 _FILES_AT_ONCE = 50_000
 
 
 def run() -> Iterator[Result]:
-    for name, (largest, target) in SIZES.items():
+    for name, largest in LARGEST_SIZES.items():
         holders = _random_holders(np.linspace(1, largest, 20).tolist(), 10_000)
         start = time.process_time()
         least, built = least_load(placement=holders), plan(placement=holders)
@@ -28,7 +28,7 @@ def run() -> Iterator[Result]:
         seconds = time.process_time() - start
         bounds = f"{float(least.lower):.4f} to {float(least.upper):.4f}"
         gap, excess = (100 * float(x - 1) for x in (least.upper / least.lower, built.load / least.upper))
-        yield Result(f"20 nodes, {name}: the gap", gap, "%", at_most=target, detail=bounds)
+        yield Result(f"20 nodes, {name}: the gap", gap, "%", at_most=3, detail=bounds)
         yield Result("its plan, above the upper bound", excess, "%", at_most=5, detail=detail)
         yield Result("both together", seconds, "s", at_most=30)
     for nodes, files in ((50, 100_000), (200, 1_000_000)):
