@@ -215,8 +215,7 @@ class Bracket:
         if self._strongest:
             return (
                 "A larger budget will not help. If the gap is too wide, try a cluster whose sizes are "
-                "rounded "
-                "to a few different values."
+                "rounded to a few different values."
             )
         if self.failures:
             return "Both bounds hold, so you can quote the interval."

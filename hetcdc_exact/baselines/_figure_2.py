@@ -78,13 +78,6 @@ def figure_2_crossing(*, true_average: bool, digits: int = 2) -> Crossing:
             average_high=47/64,
         )
         >>> figure_2_crossing(true_average=True).high
-        Crossing(
-            low=37/50,
-            high=3/4,
-            average_low=1739/2400 (~0.724583),
-            average_high=47/64,
-        )
-
         Fraction(7, 10)
     """
     places = to_integer(digits, "digits", least=1)
