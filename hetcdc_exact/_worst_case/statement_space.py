@@ -187,7 +187,7 @@ class StatementSpace(Space):
 
 
 def _near_power(m: Fraction, degree: int) -> Fraction:
-    """A fraction near m, and of about its length, that is a power of this degree."""
+    """Return x**degree for a short fraction x that is near m's root, so that the result's root is exact."""
     longest = min(max(m.denominator, _COARSEST_ROOT), 10 ** (_POWER_DIGITS // degree))
     return Fraction(float(m) ** (1 / degree)).limit_denominator(longest) ** degree
 

@@ -1,8 +1,11 @@
 """The linear program that finds the best evidence for one region of assignments.
 
-The nodes are in ascending order of w, and any of them may have any of the m. The program gives each corner
-of the region a weight and a placement of its own, and adds up the values that they leave to be sent. Its
-multipliers are one sum of inequalities for the whole region, and prices for each corner.
+A *region* is all the w that are weighted means of a few given ones, its *corners*. The nodes are numbered by
+ascending w. We do not know which node then has which m, so the bound must hold for every order of the m.
+
+The program gives each corner a weight and a placement of its own, and adds up the values that they leave to
+be sent. Its multipliers are the evidence: one sum of inequalities for the whole region, and for each corner,
+prices on the files that the nodes map. docs/evidence/every-w-regions.md has the proof.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -48,7 +48,7 @@ def _value(setting: Setting) -> Fraction:
 
 
 def _times(first: Sequence[Ratio], second: Sequence[Ratio]) -> list[Ratio]:
-    """Multiply node by node, without reducing."""
+    """Return each node's product of its two ratios, as a numerator and denominator not in lowest terms."""
     return [(a * c, b * d) for (a, b), (c, d) in zip(first, second, strict=True)]
 
 

@@ -136,7 +136,10 @@ def _symmetric_sums(factors: Sequence[int], largest: int) -> list[int]:
 
 
 def _scales(design: ProductDesign, e: Sequence[int], unit: int) -> _Scales:
-    """Return σ = share/e_s for each kind. Rounding up overstates both what is mapped and what is sent."""
+    """Return each kind's scale σ = share/e[s], rounded up to a multiple of 1/``unit``.
+
+    ``e`` comes from ``_symmetric_sums``. Rounding up is safe: it overstates what is mapped and what is sent.
+    """
     of = {(held, s): ceil(share * unit / e[s]) for (held, s), share in design.kinds.items()}
     of_size = [sum(scale for (_, size), scale in of.items() if size == s) for s in range(len(e))]
     return _Scales(of, of_size, unit)

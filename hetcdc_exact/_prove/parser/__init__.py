@@ -129,7 +129,11 @@ def _parameters(p: Parser) -> list[Expr]:
 
 
 def _split_subscript(p: Parser) -> str | None:
-    """Cut the v_k on the left of a definition into v and its index. Returns it, if it is such a name."""
+    """If a definition starts with a word such as v_k, replace that token by the three tokens v, _ and k.
+
+    Returns the whole word, "v_k". Returns None if nothing was split, or if the index is not part of the word,
+    as in v_{k}.
+    """
     name = p.next
     found = re.fullmatch(r"([A-Za-z]+)_([A-Za-z]|[1-9]\d*|)", name.text)
     if not found or p.names.knows(name.text) or p.peek(1) == "[":
@@ -153,7 +157,10 @@ def _mentions(p: Parser, letter: str) -> bool:
 
 
 def _define(p: Parser) -> None:
-    """``name = ...`` or ``name[k] = ...``, for a number, a formula or a set."""
+    """Read one definition, ``name = ...`` or ``name[k] = ...``, and add the name to ``p.names``.
+
+    The right side may be a number, a formula or a set.
+    """
     plain_name = _split_subscript(p)
     name = p.next
     if name.text == "w":

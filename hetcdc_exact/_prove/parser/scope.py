@@ -49,7 +49,11 @@ def quantified(p: Parser) -> Expr:
 
 
 def _over_its_parts(over: Range, conjunction: Expr) -> Expr:
-    """In "S > 1 and m_k < 1/2 for k in [r]", the first part is claimed even if the range is empty."""
+    """Return "for all" of the conjunction, leaving outside it the parts that do not use the index.
+
+    In "S > 1 and m_k < 1/2 for k in [r]", S > 1 is then claimed even if the range is empty. If the range is
+    all the nodes, or no part uses the index, the conjunction stays whole.
+    """
     inside = [part for part in conjunction.args if over.index in part.free]
     is_never_empty = over.low is ONE and over.high is K and over.condition is TRUE
     if is_never_empty or not inside:

@@ -70,7 +70,7 @@ class Source:
         return self.page.widened(min(t.start for t in tokens), max(t.end for t in tokens))
 
     def _edited(self, start: int, end: int, new: str) -> str:
-        """On one line, so that it can be pasted."""
+        """Return the user's text with ``new`` in place of [start:end], on one line so it can be pasted."""
         text = self.original[:start] + new + self.original[end:]
         return re.sub(r"\s*[\t\n\r]\s*", _ONE_LINE_BREAK, text.strip())
 

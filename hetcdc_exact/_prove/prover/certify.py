@@ -133,7 +133,7 @@ class _Screened(certificates.Products):
         return None
 
     def _singles(self) -> list[Shape]:
-        """Return the shapes of 1 > 0 and of each fact by itself."""
+        """Return the simplest products: that of no facts, which says 1 > 0, and each fact by itself."""
         return [((), ONE), *(((n,), ONE) for n in self._relations)]
 
     def _shapes(self, effort: int) -> Iterator[Shape]:

@@ -1,8 +1,9 @@
 """Prove a statement about L_star from the formulas for small clusters.
 
 With even w and a few nodes, L_star is the greatest of some *forms*, which are linear expressions in m. The
-book has a claim for each such K. It says that L_star is at least each form, and that it is at most the last
-form if it is above all the others. So a proof takes one case for each form that L_star may equal.
+prover's collection of claims, its *book*, has one for each such K. With the forms f1, f2 and f3, it would say
+that L_star >= f1, f2 and f3, and that if L_star > f1 and L_star > f2, then L_star <= f3. So L_star equals one
+of the forms, and a proof takes a case for each.
 """
 
 from __future__ import annotations

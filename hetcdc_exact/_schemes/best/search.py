@@ -155,7 +155,10 @@ class _Search:
         return self._cheapest[team]
 
     def _tried(self, team: Team, best: _Found, option: Option, limit: int) -> _Found:
-        """The cheaper of `best` and the option. The option is passed over if its steps would pass `limit`."""
+        """Build the layouts of one design, `option`, and return the cheapest of them and `best`.
+
+        Nothing is built if that would take the search's total of steps past `limit`.
+        """
         if option.least_steps > (allowed := limit - self._options.steps):
             return best
         report("comparing designs", 0, 1)
@@ -256,7 +259,10 @@ def _unicasts(team: Team) -> _Found:
 def _priced(
     team: Team, layouts: Sequence[Layout], rebuild: Callable[[int], Iterable[Layout]] | None = None
 ) -> _Found:
-    """These layouts, with what they send when values are cut in the cheapest way."""
+    """Return the layouts with their cost: the values that they send, at the best number of pieces per value.
+
+    `rebuild` is only stored, so that the search can later build the winner again with more effort.
+    """
     return _Found(cheapest_pieces(layouts, team.pieces)[0], layouts, rebuild)
 
 

@@ -1,6 +1,11 @@
 """Which large nodes should be servers, and in what grids the others should stand.
 
-Every shape of grid is priced by a formula in floats, and only the cheapest few are built and counted.
+A *server* is a large node that maps a block of files, and sends every message about them. The small nodes
+that it serves, the *members*, stand in a *grid*: g axes with q *places* on each. One XOR then serves a node
+of each axis. server.py describes that design.
+
+Every shape of grid gets a *price*, an estimate of its load in floats. Only the cheapest few are built and
+counted exactly.
 """
 
 from __future__ import annotations
@@ -57,7 +62,10 @@ def server_layouts(team: Team, most_points: int | None = None) -> Iterator[list[
 
 
 def _shapes(team: Team, servers: Sequence[int], most_points: int | None) -> Iterator[_Shape]:
-    """Each grid in which all these servers get files, with its price. `most_points` limits its size."""
+    """Yield each shape of grid in which all these servers get files, with its price.
+
+    If `most_points` is given, a shape is skipped if its grids have more points than that in all.
+    """
     N, budgets, Q = team.files, team.budgets, max(1, sum(team.functions))
     m, w = np.array([M / N for M in budgets]), np.array([W / Q for W in team.functions])
     small = [k for k, M in enumerate(budgets) if M and team.functions[k] and k not in servers]
@@ -88,7 +96,11 @@ def _shapes(team: Team, servers: Sequence[int], most_points: int | None) -> Iter
 
 
 def _grids(members: int, files: int, places: int) -> Iterator[tuple[int, int]]:
-    """The numbers of axes and of places that the files allow. `places` is the fewest that budgets allow."""
+    """Yield each (g, q) worth trying: a grid of g axes with q places on each, which needs q^(g−1) files.
+
+    A member maps 1/q of the served files. `places` is the least q at which every member has room for 1/q of
+    all the files. It only helps to set the largest q that is tried.
+    """
     for axes in range(2, members + 1):
         if 1 << axes - 1 > files:
             return

@@ -1,4 +1,7 @@
-"""Each file on r or r + 1 nodes, in numbers fitted to the budgets, and one exchange for each set of one more.
+"""A layout that puts each file on r or r + 1 nodes, with as many files at each set as suits the budgets.
+
+Messages go round in groups that have one node more than such a set: each member is sent values from the files
+that all the other members map.
 
 This is Li et al.'s scheme, for unequal nodes and for any N. A smooth descent finds a fractional number of
 files for every set. That is rounded, and improved by `local_search`. Floats only steer: the count is exact.
@@ -109,8 +112,9 @@ def _fractional(levels: Levels, team: Team, rounds: int) -> Array:
 def _rounded(levels: Levels, sizes: Array, total: int) -> Array:
     """Whole numbers near `sizes` that add up to `total`.
 
-    The largest remainders are rounded up, which treats like sets alike. A node that comes short of its own
-    total gets a bonus on the remainders of its sets.
+    `sizes` has a fractional number of files for each set of nodes. Those with the largest fractional parts
+    are rounded up, and the rest down. That may leave a node with fewer files than `sizes` gave it, so its
+    sets are favoured in the next try. The try that keeps the nodes' totals closest is returned.
     """
     whole: Array = np.floor(sizes).astype(np.int64)
     rest, left = sizes - whole, total - int(whole.sum())

@@ -146,7 +146,10 @@ class SymmetricLayout:
 
 
 def _cut(blocks: Iterable[Block], ends: Sequence[int]) -> Iterator[Block]:
-    """The same pieces, in blocks that end at these places, among which are the ends of `blocks`."""
+    """Split the blocks so that one ends at each of `ends`, which count pieces from the first block's start.
+
+    `ends` must include the blocks' own ends. Blocks of 5 and 3 pieces, with ends 2, 5, 8, give 2, 3 and 3.
+    """
     lengths = (stop - start for start, stop in pairwise(chain([0], ends)))
     for files, start, stop in blocks:
         while start < stop:

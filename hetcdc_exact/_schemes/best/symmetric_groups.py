@@ -1,8 +1,11 @@
 """The multicast groups of a layout that treats equal nodes alike, counted without listing them.
 
-Every set of nodes of one kind exchanges in the same way, so a message is sent to the members at certain ranks
-within their pools. Which sets of nodes can those be? A member that is left out needs a node to stand for it,
-so they are the sets with enough other nodes before, between and after their own: enough in each *gap*.
+A set's *kind* is how many nodes it has from each pool. All sets of one kind exchange in the same way: say, a
+message involves the first and third of a set's three nodes. In a pool of the nodes 0 to 3, those two can be
+{0, 2}, {0, 3} or {1, 3}. They cannot be {0, 1}, since the second node must lie between them.
+
+A group's *gaps* are the numbers of a pool's other nodes before, between and after its own. A *pattern* gives
+the least width of each gap, here (0, 1, 0). The groups are the sets that fit some pattern.
 """
 
 from __future__ import annotations
@@ -45,10 +48,11 @@ class SymmetricGroups:
         return sum(self._count(kind, patterns) for kind, patterns in self._least_gaps.items())
 
     def _count(self, kind: Counts, patterns: Iterable[_Gaps]) -> int:
-        """How many sets of this kind have gaps as wide as one of the patterns asks.
+        """Return how many sets of this kind fit at least one of the patterns.
 
-        The gaps are chosen one by one, keeping the patterns that they still satisfy.
-        A gap as wide as any pattern asks is *open*. The nodes that a pool has left go into its open gaps.
+        The gaps' widths are chosen one by one, keeping the patterns that still fit. A gap is *open* if it is
+        wide enough for all of those, so that widening it changes nothing. A pool's remaining nodes are then
+        shared among its open gaps in every possible way.
         """
         ways = Counter({frozenset(patterns): 1})
         for c, count in enumerate(kind):
