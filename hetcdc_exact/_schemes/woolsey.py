@@ -62,7 +62,7 @@ def lattice_groups(m: Shares, name: str) -> list[list[int]]:
     alike = defaultdict(list)
     for k, m_k in enumerate(m):
         if m_k.numerator != 1:
-            raise NotApplicableError(name, f"every load must be 1/x for a whole x, and node {k + 1}'s is not")
+            raise NotApplicableError(name, f"every m must be 1/x for a whole x, and node {k + 1}'s is not")
         alike[m_k.denominator].append(k)
     groups = []
     for x, nodes in alike.items():

@@ -50,8 +50,8 @@ _REMARK = computation.claim(
     "corollary-2-remark",
     L_A / L_lower <= 16 + 70 * e,
     GAP_TO_BOUND,
-    title="The paper says that Corollary 2 implies this bound. As L_lower <= L_star, its statement does not; "
-    "its proof in Appendix C does",
+    title="The paper says that Corollary 2 also bounds the ratio to L_lower. As L_lower <= L_star, its "
+    "statement does not; its proof in Appendix C does",
     category="unstated",
 )
 weak = computation.given(mean < "0.55")

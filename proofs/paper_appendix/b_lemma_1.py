@@ -120,7 +120,7 @@ VALUES = cuts.assumed(
     ),
     category="unstated",
 )
-UNION = cuts.assumed("union-bound", "A set of nodes maps at most the sum of its loads", covered <= cut_m)
+UNION = cuts.assumed("union-bound", "A set of nodes maps at most the sum of their m", covered <= cut_m)
 LENGTHS = cuts.assumed(
     "message-lengths",
     "The entropy of the messages is at most their total length",

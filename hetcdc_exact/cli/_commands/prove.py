@@ -63,7 +63,11 @@ def command(
       K           the number of nodes
       m[k], w[k]  node k's share of the files, and of the functions
       S, mean     the sum of all m[k], and their mean
-      r, xi, l[k], P[k], s[k], q    as in the paper
+      l[k], P[k]  node k first takes the share l of the files as its own, and
+                  then maps the share P of the other nodes' own files
+      r, xi       how many nodes the first step fills, and their total m
+      s[k]        the kth of the unfilled nodes, by descending w(1 - P)/P
+      q           the last unfilled node with m < 1/5, or else r
     Loads, which measure the traffic of the shuffle:
       L_A         of the paper's scheme, at w
       L_star      the least of any scheme, at w

@@ -34,8 +34,9 @@ _TABLES = (
 _CROSSINGS = (
     "With enough map work, the paper's scheme with the shuffle-aware w sends less than equal nodes with even "
     "w can. Each row encloses the point where that begins. There are two rows because the figure's axis is "
-    "not quite the true average of m: its 12 weights add up to 11.75, and not to 12. The equal nodes have "
-    "the m on the axis in the first row, and the true average in the second."
+    "not quite the true average of m: each node's m is the number on the axis times a weight, and the 12 "
+    "weights add up to only 11.75. The equal nodes have the m on the axis in the first row, and the true "
+    "average in the second."
 )
 
 

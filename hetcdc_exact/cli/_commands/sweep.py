@@ -42,8 +42,8 @@ LeastLoadOption = Annotated[
     bool,
     typer.Option(
         "--least-load",
-        help="At each scale, add a lower and an upper bound on the least load of any scheme. This takes "
-        "longer.",
+        help="At each point of the curves, add a lower and an upper bound on the least load of any scheme. "
+        "This takes longer.",
     ),
 ]
 
@@ -106,7 +106,8 @@ def command(
     homogeneous is the least load of equal nodes with the same average m. For three nodes, the column kiamari
     is the least load of any scheme with even w.
 
-    --capacity gives a profile too, and needs no --replication here.
+    --capacity gives a profile too, and needs no --replication here. If you add one, the scale 1 is the
+    cluster with that replication.
     """
     if file is None and profile is None and capacity is None:
         raise InputError("give one profile: --profile 0.9,1,1.1, or a CSV or JSON file")

@@ -16,8 +16,9 @@ _CHAPTERS = {"paper": "The paper's results", "beyond": "Results beyond the paper
 _SUBJECT = r"""
 The paper is about MapReduce on $K$ unequal machines, or nodes. Node $k$ maps the share $m_k$ of the input
 files, and reduces the share $w_k$ of the output functions. The list $w$ is called the assignment, and the
-paper has two rules for it, the computation-aware and the shuffle-aware. The load is the share of the
-intermediate values that the nodes must send each other. Below, $L_A$ is the load of the paper's scheme, and
+paper has two rules for it, the computation-aware and the shuffle-aware. It is even if all its shares are
+equal. Mapping a file gives one intermediate value for each function. The load is the share of these values
+that the nodes must send each other. Below, $L_A$ is the load of the paper's scheme, and
 $L^{\ast}$ is the least load of any scheme. $L_{\mathrm{Lower}}$ is the paper's lower bound on $L^{\ast}$, and
 $L^{\ast}_{\mathrm{Hom}}$ is the least load of equal nodes. A number in brackets is an equation of the paper.
 """
@@ -173,6 +174,7 @@ def _errata(pages: Pages) -> Iterator[str]:
     if not errata:
         return
     yield pages.heading(2, "Errata")
+    yield from pages.paragraphs("Read these with the paper open. Part II has a table of the notation.")
     for category, name in CATEGORIES.items():
         if results := errata.get(name):
             yield from pages.paragraphs(_ERRATA[category], f"{name}.")
