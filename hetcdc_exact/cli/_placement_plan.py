@@ -12,8 +12,6 @@ PLACED_BOUND = "lower bound for this placement"
 
 def placement_remarks(config: PlacementInput, result: Plan) -> Iterator[str]:
     """Say how good the plan is, in words that claim nothing about other placements."""
-    yield f"Design: {result.design}."
-    yield f"Values are cut into {result.pieces:,} pieces." if result.pieces > 1 else "Values are not cut."
     if result.load == result.lower_bound:
         yield "The load meets the lower bound: no scheme sends less with this placement and assignment."
     elif result.lower_bound:

@@ -9,10 +9,11 @@ Examples:
 """
 
 from hetcdc_exact._schemes.shared.design import Part, Transmission
-from hetcdc_exact.schedule._builder import Plan, plan
+from hetcdc_exact.schedule._builder import Plan
 from hetcdc_exact.schedule._checker import Problem
 from hetcdc_exact.schedule._drawing import plot_plan
 from hetcdc_exact.schedule._model import Message, Node, Schedule
+from hetcdc_exact.schedule._planning import plan
 from hetcdc_exact.schedule._report import Report, check_schedule
 from hetcdc_exact.schedule._runner import Run, run_schedule
 from hetcdc_exact.schedule._storage import (

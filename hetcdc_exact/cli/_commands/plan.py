@@ -219,11 +219,11 @@ def _remarks(config: ClusterInput, result: Plan, least_functions: bool, uncapped
     if result.scheme.startswith(PAPER):
         yield from _paper_remarks(config, result)
     elif isinstance(config, PlacementInput):
+        yield from _design_remarks(result)
         yield from placement_remarks(config, result)
         least_functions &= result.functions == least_exact_functions(result)
     else:
-        yield f"Design: {result.design}."
-        yield f"Values are cut into {result.pieces:,} pieces." if result.pieces > 1 else "Values are not cut."
+        yield from _design_remarks(result)
         if result.load == result.lower_bound:
             yield "The load meets the lower bound: no scheme sends less with this assignment."
         elif result.lower_bound:
@@ -245,6 +245,11 @@ def _remarks(config: ClusterInput, result: Plan, least_functions: bool, uncapped
             "This Q is the least that splits exactly into the shares w. If your job has fewer functions, "
             "give their number with --functions, and w is rounded to fit."
         )
+
+
+def _design_remarks(result: Plan) -> Iterator[str]:
+    yield f"Design: {result.design}."
+    yield f"Values are cut into {result.pieces:,} pieces." if result.pieces > 1 else "Values are not cut."
 
 
 def _paper_remarks(config: ClusterInput, result: Plan) -> Iterator[str]:
