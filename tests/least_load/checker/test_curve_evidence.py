@@ -76,6 +76,19 @@ def test_a_corner_may_give_way_but_not_gain(checker, i):
         checker.confirm(EXACT, shifted(EXACT, i, load=-TINY))
 
 
+def test_every_corner_of_a_long_curve_is_checked(checker):
+    steps = [F(i, 6) for i in range(6)]
+    curve = [checker.add_scheme(FIRST.scale + x * (BEND.scale - FIRST.scale), FewCopies(0)) for x in steps]
+    curve += [checker.add_scheme(BEND.scale + x * (LAST.scale - BEND.scale), FewCopies(1)) for x in steps]
+    curve.append(LAST)
+    checker.confirm(curve, curve)
+    for i in range(len(curve)):
+        with refused("not beneath any one bound"):
+            checker.confirm(shifted(curve, i, load=TINY), curve)
+        with refused("no scheme achieves"):
+            checker.confirm(curve, shifted(curve, i, load=-TINY))
+
+
 @pytest.mark.parametrize("by", [TINY, -TINY])
 def test_a_scheme_counts_at_its_own_scale_only(checker, by):
     with refused("no scheme achieves"):

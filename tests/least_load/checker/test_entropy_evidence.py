@@ -125,6 +125,14 @@ def test_multipliers_that_overdraw_the_load_weaken_the_bound():
     assert (lower(M, "even", CUT), lower(M, "even", tripled)) == (F(1, 9), F(1, 3) / 4)
 
 
+@pytest.mark.parametrize("step", CUT.multipliers)
+@pytest.mark.parametrize("by", [TINY, -TINY])
+def test_the_least_overdraft_counts(step, by):
+    bound = replace(CUT, multipliers=CUT.multipliers | {step: CUT.multipliers[step] + by})
+    listed = node_by_node([F(2, 3)] * 3, [F(1, 3)] * 3, bound, by_node(bound.pools, bound.prices))
+    assert lower(M, "even", bound) == listed
+
+
 @pytest.mark.parametrize("mean_w", [False, True])
 @pytest.mark.parametrize(
     ("step", "times", "reason"),

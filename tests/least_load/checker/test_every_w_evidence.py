@@ -160,6 +160,15 @@ def test_evidence_that_proves_nothing_is_refused(tree, reason):
         regions(*tree)
 
 
+@pytest.mark.parametrize(("corner", "k"), list(product(range(3), repeat=2)))
+def test_no_price_of_any_node_at_any_corner_may_be_negative(corner, k):
+    """A node may map less than its m, so a negative price would count files that it need not have."""
+    prices = [list(at_corner) for at_corner in PRICES]
+    prices[corner][k] = -TINY
+    with refused("price is negative"):
+        regions(Region(PAIRS, tuple(map(tuple, prices))))
+
+
 def test_a_multiplier_may_be_zero_and_a_cut_may_name_the_last_corner():
     assert regions(Cut(2, 0), WHOLE, Region(PAIRS | {("100", "010"): F(0)}, PRICES)) == -1
 

@@ -124,6 +124,21 @@ def test_each_condition_may_be_met_exactly_and_not_missed(turn):
         lower("6x1/2", turned(changed(changed(w, 3, -TINY), 4, TINY)), CLOSED)
 
 
+def test_the_least_miss_is_refused_where_no_common_denominator_magnifies_it():
+    """The conditions are tested on weights. Making those whole turns a tiny miss in w into a large one."""
+    # Under even w every weight is 1. The two least (1 − m)/m add up to the greatest.
+    m = (F(1, 3), F(1, 2), F(1, 3), F(1, 2), F(1, 3))
+    assert upper(m, "even", CLOSED) == F(3, 10)
+    with refused("proportional"):
+        upper(changed(changed(m, 0, -TINY), 2, TINY), "even", CLOSED)
+    # With unrelated denominators, the weights stay fractions. Only the four least m are too small.
+    assert lower("2x9/10,8x3/20", "computation", CLOSED) == F(2, 15)
+    tiny = [F(1, 10**400 + k) for k in (1, 3, 7, 9)]
+    m = [F(9, 10)] * 2 + [F(3, 20) + sign * x for x in tiny for sign in (1, -1)]
+    with refused("uneven"):
+        lower(m, "computation", CLOSED)
+
+
 @pytest.mark.parametrize("value", [lower, upper])
 def test_the_closed_form_holds_where_the_weights_are_fractions(value):
     tiny = [F(1, 10**400 + k) for k in (1, 3, 7, 9)]

@@ -140,6 +140,27 @@ def test_the_rules_for_implication():
     assert kernel.discharge(b, applied).hypotheses == applied.hypotheses
 
 
+def of_every_form(relation):
+    """Return the relation, and formulas that have it inside each connective."""
+    return [
+        relation,
+        all_of(relation, y > 0),
+        all_of(y > 0, relation),
+        implies(relation, y > 0),
+        implies(y > 0, relation),
+        for_all(k, 1, 2, relation),
+        for_reals(y, relation),
+    ]
+
+
+def test_discharging_drops_that_hypothesis_and_no_part_of_it():
+    """Else x > 0 would follow from "x > 0 implies y > 0"."""
+    formulas = {*of_every_form(x > 0), y > 0}
+    theorem = kernel.conjoin([kernel.assume(formula) for formula in formulas])
+    for formula in formulas:
+        assert kernel.discharge(formula, theorem).hypotheses == formulas - {formula}
+
+
 def test_the_rules_for_conjunction():
     formulas = [x > 0, y > 0, k > 0]
     parts = tuple(map(kernel.assume, formulas))
@@ -182,6 +203,16 @@ def test_nothing_but_the_two_limits_may_be_assumed_of_the_variable(op):
             body = kernel.conjuncts(kernel.conjoin([kernel.assume(x > 0), kernel.assume(hypothesis)]))[0]
             with pytest.raises(Rejected, match="not arbitrary"):
                 kernel.generalise(for_all(k, 2, 9, x > 0), i, body)
+
+
+@pytest.mark.parametrize(("var", "goal"), [(i, for_all(k, 2, 9, ONE > 0)), (x, for_reals(x, ONE > 0))])
+def test_no_hypothesis_of_any_form_may_have_the_variable(var, goal):
+    """Else what was assumed of one number, inside a connective or as a limit, would hold of all numbers."""
+    in_limits = [for_all(k, var, 9, y > 0), for_all(k, 2, var, y > 0)] if var.integer else []
+    for hypothesis in [*of_every_form(var > 5), *in_limits]:
+        body = kernel.conjuncts(kernel.conjoin([kernel.assume(ONE > 0), kernel.assume(hypothesis)]))[0]
+        with pytest.raises(Rejected, match="not arbitrary"):
+            kernel.generalise(goal, var, body)
 
 
 @pytest.mark.parametrize(
@@ -292,6 +323,14 @@ def test_a_polynomial_step_keeps_the_hypotheses_of_all_its_premises():
     assert step.certificate is certificate
     with pytest.raises(Rejected, match="contradiction"):
         kernel.arithmetic(x + y > 1, premises, certificate)
+
+
+def test_a_premise_that_only_rewrites_or_clears_a_denominator_keeps_its_hypotheses():
+    """Else x/x = 1 would be proved with no hypothesis, and so would y = 2."""
+    formulas = (x > 0, eq(y, 2))
+    certificate = Certificate(denominators=(0,), rewrites=(1,))
+    step = kernel.arithmetic(eq(x / x + y, 3), [kernel.assume(formula) for formula in formulas], certificate)
+    assert step.hypotheses == set(formulas)
 
 
 def test_each_polynomial_step_of_a_proof_is_listed_once():

@@ -69,6 +69,14 @@ def adding(*summands, **fields):
     return Certificate(summands, **fields)
 
 
+@pytest.mark.parametrize("other", [term("1/2"), term("-7/3"), x, k / 2, k + "1/2", k * x, Sum(k, 1, 2, x)])
+def test_a_gap_of_1_needs_whole_numbers_on_both_sides(other):
+    """Else 1/2 < n would give 3/2 ≤ n, which is false at n = 1."""
+    for left, right in ((other, n), (n, other)):
+        for more in ([], [times(1)]):
+            assert rejected(left + 1 <= right, [left < right], adding(times(1, 0), times(1, 1), *more))
+
+
 RIGHT_STEPS = {
     "a strict premise": lambda: (x >= 0, [x > 0], adding(times(1, 0), times(1, 1))),
     "the strict summand first": lambda: (x > 0, [x > 0], adding(times(1, 0), times(1, 1))),

@@ -45,7 +45,7 @@ def test_a_node_with_no_share_reduces_nothing():
 
 
 def test_no_float_decides_a_budget_a_share_or_a_load():
-    tiny, half = F(1, 10**30), F(1, 2)
+    tiny, half = F(1, 10**400), F(1, 2)
     schedule = silent(2, 4, (1, 1), (3, 1))
     assert blamed("over-budget", check_schedule(schedule, m=(half - tiny, half + tiny))) == [1]
     for shift, wrong in ((tiny, []), (0, [1, 2]), (-tiny, [1, 2])):
