@@ -87,3 +87,8 @@ def test_the_command_line_takes_it_in_optimum_and_check_alone(cli, tmp_path):
     assert cli("check", certificate, *cluster, "--json").json["valid"]
     for command in ("load", "sizes", "plan", "compare"):
         assert "below 1 for the paper's formulas" in cli(command, *cluster).err
+
+
+def test_coq_is_refused_with_the_cause_if_no_program_is_solved(cli, tmp_path):
+    done = cli("optimum", "--m", "1,1/2,1/4", "--budget", 0, "--coq", tmp_path / "project")
+    assert done.code == 2 and "needs an XOR scheme" in done.err and not (tmp_path / "project").exists()

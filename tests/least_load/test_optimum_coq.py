@@ -219,6 +219,7 @@ def test_the_checkers_in_coq_and_in_python_agree_on_every_method(folder, make):
     results = [least_load(m, w) for m, w in [*small_clusters(20), ("1/2,1/3,1/6", "even")]]
     results += [least_load(m, w, budget=0) for m, w in small_clusters(6)]
     results += [least_load("2x29/50,2x13/25,17/25", "2x1/9,2x1/6,4/9"), least_load(*EXAMPLE)]
+    results.append(least_load("1/4,1,1/2", "even"))
     # Evidence for two classes also serves unequal nodes, if they have the same mean m or no less.
     *_, states, scheme = least_load("6x1/6,6x1/3", "even")._evidence
     results.append(with_evidence(least_load("3x1/12,3x1/4,6x1/3", "even", budget=0), lower=states))

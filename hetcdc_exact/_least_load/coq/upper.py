@@ -19,6 +19,7 @@ from hetcdc_exact._least_load.coq.terms import (
     index,
     integer,
     integers,
+    refusal,
     rows,
     unknown_method,
 )
@@ -40,6 +41,8 @@ def upper_evidence(allocation: Allocation, nodes: Nodes, evidence: object, metho
         return _design(nodes, evidence, work)
     if evidence == ClosedForm("theorem-1"):
         return _paper(allocation, nodes, work)
+    if evidence == ClosedForm("uncoded"):
+        raise refusal("Coq needs an XOR scheme where a node maps every file, and this budget found none")
     raise unknown_method("upper", method)
 
 
