@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import prod
 
 from hetcdc_exact._logic.trusted.expressions import Symbol, build, term, variable
-from hetcdc_exact._logic.trusted.terms import If, Max, Product, Sum
+from hetcdc_exact._logic.trusted.terms import If, Last, Max, Product, Sum, for_all, for_reals
 
 x, y, z = (variable(name, integer=False) for name in "xyz")
 k, i, n = (variable(name) for name in "kin")
@@ -81,3 +81,23 @@ def random_fold(rng, low, high):
     if rng.random() < 0.25:
         low, high = rng.choice([(random_limit(rng), high), (low, random_limit(rng))])
     return rng.choice([Sum, Sum, Product, Max])(k, low, high, random_term(rng))
+
+
+def random_nest(rng, depth):
+    """A formula in which each kind of binder, and each variable, may stand in any limit or body."""
+
+    def limit():
+        return rng.choice([random_limit(rng), k, i, If(random_relation(rng), 1, 2)])
+
+    def number(depth):
+        if not depth:
+            return random_term(rng)
+        var, low, high, body = rng.choice([k, i]), limit(), limit(), number(depth - 1)
+        if rng.random() < 0.25:
+            return Last(var, low, high, body < 1)
+        return rng.choice([Sum, Product, Max])(var, low, high, body)
+
+    if not depth or rng.random() < 0.3:
+        return number(depth) < random_term(rng)
+    body = random_nest(rng, depth - 1)
+    return for_reals(x, body) if rng.random() < 0.5 else for_all(rng.choice([k, i]), limit(), limit(), body)

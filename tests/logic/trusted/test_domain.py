@@ -1,7 +1,9 @@
 """A statement must justify each denominator, exponent and index, wherever it is evaluated."""
 
+from itertools import product
+
 from hetcdc_exact._logic.trusted.domain import obligations
-from hetcdc_exact._logic.trusted.expressions import ZERO, Symbol, logarithm, term, variable
+from hetcdc_exact._logic.trusted.expressions import ZERO, Symbol, logarithm, real_power, term, variable
 from hetcdc_exact._logic.trusted.terms import (
     If,
     Last,
@@ -15,7 +17,7 @@ from hetcdc_exact._logic.trusted.terms import (
     implies,
     substitute,
 )
-from tests.logic.trusted.meaning import i, k, n, u, x, y, z
+from tests.logic.trusted.meaning import i, k, n, u, value, x, y, z
 
 _ = variable("_")
 share = Symbol("share", (k, n), where=all_of(k >= 1, k <= n))
@@ -28,6 +30,27 @@ def test_each_partial_operation_carries_an_obligation():
     assert obligations((1 / x) ** 0) == (ZERO <= ZERO, x > 0)
     assert obligations(x ** "1/2") == (all_of(x >= 0, implies(x <= 0, term("1/2") > 0)),)
     assert obligations(Product(i, 1, k, x)) == ()
+
+
+def test_no_special_operand_is_excused():
+    """The obligations hold exactly where the operation is defined, so 0/x and 1 ** n owe what others owe."""
+    numbers = [term(-1), ZERO, term(1), term(2)]
+    operands, wholes = [*numbers, term("1/2"), x, y, n, x * x], [term(1), term(3), n, n * n, n - 1]
+    for point in product([-1, 0, 1], repeat=3):
+        named = dict(zip((x, y, n), point, strict=True))
+        for a, b in product(operands, repeat=2):
+            base, other = value(a, named), value(b, named)
+            defined = {
+                a / b: other > 0,
+                a * (1 / b): other > 0,
+                (1 / b) * a: other > 0,
+                logarithm[b]: other > 0,
+                real_power[a, b]: base > 0 or (base == 0 and other > 0),
+            }
+            for e, expected in defined.items():
+                assert value(all_of(*obligations(e)), named) == expected, (e, named)
+        for a, exponent in product(operands, wholes):
+            assert value(all_of(*obligations(a**exponent)), named) == (value(exponent, named) >= 0)
 
 
 def test_every_part_counts_and_each_obligation_is_listed_once():

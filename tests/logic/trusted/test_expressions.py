@@ -44,7 +44,7 @@ from hetcdc_exact._logic.trusted.terms import (
     subterms,
 )
 from hetcdc_exact.errors import InputError, LimitError
-from tests.logic.trusted.meaning import i, k, n, random_term, random_values, u, v, value, x, y, z
+from tests.logic.trusted.meaning import i, k, n, random_nest, random_term, random_values, u, v, value, x, y, z
 
 
 def index():
@@ -156,6 +156,33 @@ def test_a_part_knows_which_binders_around_it_it_mentions():
     assert masks == [(0, 0, 0), (0, 0b1, 0b1), (0b1, 0b10, 0b11), (0b11, 0b100, 0b111)]
     assert Sum(k, 1, 2, Sum(i, k, 3, i)).args[2].loose == Sum(k, 1, 2, Sum(i, 1, k, i)).args[2].loose == 1
     assert for_reals(x, y, x < y).args[0].args[0].real == 0b11
+
+
+def outer_indices(e):
+    """The binders around `e` that it mentions, as pairs of a distance and whether the variable is whole."""
+    if e.op == "bound":
+        return {e.data}
+    found = [outer_indices(a) for a in e.args]
+    if e.op in ("sum", "product", "max", "last", "all", "every"):
+        found[-1] = {(distance - 1, whole) for distance, whole in found[-1] if distance}
+    return set().union(*found)
+
+
+def test_every_part_knows_the_binders_that_a_plain_walk_finds():
+    """Else a variable in a limit could stay unfilled, and pass to another binder."""
+    rng = random.Random(3)
+    for _ in range(100):
+        for part in subterms(random_nest(rng, 3)):
+            indices = outer_indices(part)
+            assert part.whole == sum(1 << distance for distance, whole in indices if whole), part
+            assert part.real == sum(1 << distance for distance, whole in indices if not whole), part
+
+
+def test_a_variable_that_is_bound_and_filled_again_is_back_in_every_place():
+    rng = random.Random(4)
+    for _ in range(40):
+        formula = random_nest(rng, 2)
+        assert body_at(for_reals(x, formula), x) is body_at(for_all(n, 1, 2, formula), n) is formula
 
 
 @pytest.mark.parametrize("binder", [Sum, Product, Max])

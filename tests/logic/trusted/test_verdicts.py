@@ -98,3 +98,12 @@ def test_every_assumption_below_is_passed_on():
     assert standing == Standing("proved", ("d", "e", "f", "a"), ("a", "b", "c", "d", "g", "h"), None, "")
     with pytest.raises(AttributeError):
         standing.assumptions = ()
+
+
+@pytest.mark.parametrize("kind", ["proof", "definition", "assumed"])
+def test_no_verdict_above_or_below_loses_an_assumption_or_a_dependency(kind):
+    for first, last, up_to, fewest_nodes in product(Verdict, Verdict, [None, 3], [None, 2, 4]):
+        below = [judged(first, "a", ("c", "d"), up_to), judged(last, "b", ("e",))]
+        assumed = [claim_below.id for claim_below in below if claim_below.verdict == "assumed"]
+        standing = earned(claim(kind), below, fewest_nodes)
+        assert (standing.depends_on, standing.assumptions) == (("a", "b"), (*assumed, "c", "d", "e"))
