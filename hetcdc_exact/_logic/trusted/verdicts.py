@@ -114,7 +114,7 @@ def earned(claim: Stated, below: Sequence[Judged], fewest_nodes: int | None) -> 
         if r.verdict == Verdict.SEARCHED:
             return Standing(Verdict.SEARCHED, *support, reason=f"it rests on {r.id}, which is only searched")
     up_to = min((n for n in (claim.up_to, *(r.up_to for r in below)) if n is not None), default=None)
-    if up_to is None:
+    if up_to is None or claim.kind != "proof":  # only a proof shows the statement for few nodes
         return Standing(FIRM[claim.kind], *support)
     if fewest_nodes > up_to:
         reason = f"its proof covers K up to {up_to}, and no such configuration met its hypotheses"

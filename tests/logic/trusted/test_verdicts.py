@@ -107,3 +107,9 @@ def test_no_verdict_above_or_below_loses_an_assumption_or_a_dependency(kind):
         assumed = [claim_below.id for claim_below in below if claim_below.verdict == "assumed"]
         standing = earned(claim(kind), below, fewest_nodes)
         assert (standing.depends_on, standing.assumptions) == (("a", "b"), (*assumed, "c", "d", "e"))
+
+
+@pytest.mark.parametrize("kind", ["definition", "assumed"])
+def test_a_claim_that_owes_no_proof_is_not_proved_for_few_nodes(kind):
+    for fewest_nodes in (2, 4):
+        assert earned(claim(kind, up_to=3), [], fewest_nodes) == Standing(kind, (), ())
