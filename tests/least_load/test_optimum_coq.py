@@ -16,6 +16,7 @@ from hetcdc_exact._least_load.checker import lower_value
 from hetcdc_exact._least_load.coq import terms
 from hetcdc_exact._least_load.coq.project import export, modules
 from hetcdc_exact._least_load.evidence import ChainBound, ClosedForm, EntropyBound, Pool, Step, XorDesign
+from hetcdc_exact._least_load.least import PROGRAM_BUDGET, least_load_for_coq
 from hetcdc_exact._support.coq_project import required_modules
 from hetcdc_exact.assignment import weights
 from tests.logic.coq.referee import AXIOMS, axioms, check_by_hand, proved
@@ -232,9 +233,8 @@ def test_the_checkers_in_coq_and_in_python_agree_on_every_method(folder, make):
     )
     results.append(with_evidence(least_load("2x1/2", "even"), upper=halves))
     # The lower bound's pools round a number this long, and Coq rounds it in the same way.
-    results.append(
-        least_load([F(1, 5) + F(1, 7**1500), F(1, 3), F(3, 10), F(1, 2), F(2, 5), F(1, 7)], "even")
-    )
+    long = [F(1, 5) + F(1, 7**1500), F(1, 3), F(3, 10), F(1, 2), F(2, 5), F(1, 7)]
+    results.append(least_load_for_coq(long, "even", budget=PROGRAM_BUDGET, progress=lambda _: None))
     assert results[-1]._evidence[2].pools[0].m.denominator <= 10**24
     methods = {method for x in results for method in (x.lower_method, x.upper_method)}
     assert methods >= {"three states", "two states", "weighted", "weighted, on some nodes", "near uncoded"}

@@ -141,9 +141,8 @@ def test_an_install_works_inside_the_source_and_outside_it(unpacked, tmp_path):
 @pytest.mark.slow
 def test_every_command_under_the_lowest_declared_versions(dist, unpacked, tmp_path, cli):
     project = PYPROJECT["project"]
-    extras = [
-        needs for name, needs in project["optional-dependencies"].items() if name not in ("dev", "docs")
-    ]
+    unused = ("dev", "docs", "mpi", "mutation")  # No command needs these.
+    extras = [needs for name, needs in project["optional-dependencies"].items() if name not in unused]
     declared = [need for needs in (project["dependencies"], *extras) for need in needs]
     lowest = ["==".join(re.match(r"([\w-]+)>=([\d.]+)", need).groups()) for need in declared]
     programs = install(tmp_path, next(dist.glob("*.whl")), *lowest)

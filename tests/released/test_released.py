@@ -6,6 +6,7 @@ Each folder here is named for a released commit, and was made by record.py. Neve
 import json
 import re
 import shlex
+import shutil
 from importlib import import_module
 from pathlib import Path
 
@@ -60,6 +61,7 @@ def test_every_release_is_recorded():
 @pytest.mark.parametrize("blocks", list(pages()))
 def test_documented_examples_still_run(blocks, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(HERE.parents[1] / "examples", "examples")
     run_page(blocks, cli, same_fractions)
 
 
