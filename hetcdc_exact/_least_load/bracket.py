@@ -7,9 +7,10 @@ docs/internals/least-load.md says which searches run, and when.
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from hetcdc_exact._least_load.checker import EvidenceError, lower_value, upper_value
+from hetcdc_exact._least_load.checker.kinds import Side
 from hetcdc_exact._least_load.evidence import (
     ClosedForm,
     CutBound,
@@ -25,7 +26,6 @@ from hetcdc_exact.cluster import Allocation, has_full_node
 from hetcdc_exact.errors import LimitError
 
 E = TypeVar("E")
-Side: TypeAlias = Literal["lower", "upper"]
 Finder: TypeAlias = Callable[[], tuple[E, float | None]]
 """A search. It returns evidence, and the bound that the solver expects it to prove, or None if unknown."""
 

@@ -20,7 +20,7 @@ from hetcdc_exact._least_load.least import LeastLoad
 from hetcdc_exact._numbers.text import fraction_text, quoted, short_text
 from hetcdc_exact._placement.model import FileCounts, allocation_of
 from hetcdc_exact._support.collector import collector_paused
-from hetcdc_exact._support.limits import MAX_FILE_BYTES, MAX_NODES, MAX_NUMBER_DIGITS
+from hetcdc_exact._support.limits import MAX_FILE_BYTES, MAX_NODES, MAX_NUMBER_DIGITS, MAX_SCHEDULE_BYTES
 from hetcdc_exact.assignment import ASSIGNMENTS, assignment_name, listed_shares, weights
 from hetcdc_exact.cluster import Allocation, allocate_with_full_nodes, has_full_node
 from hetcdc_exact.errors import InputError, LimitError
@@ -30,8 +30,6 @@ FORMATS = {1: "hetcdc-optimum/1", 2: "hetcdc-optimum/2", 3: "hetcdc-optimum/3"}
 _FULL_NODES_FORMAT = 3
 """The first format in which an m may be 1."""
 _PLACEMENT_FORMAT = 3
-_MAX_PLACEMENT_BYTES = 256 * 2**20
-"""The largest file that ``hetcdc check`` reads. A certificate for a placement lists all its sets."""
 
 
 def stated_w(allocation: Allocation, w: tuple[Fraction, ...] | str) -> tuple[Fraction, ...] | str:
@@ -74,7 +72,7 @@ def _text(least: LeastLoad, w: tuple[Fraction, ...] | str) -> str:
         "lower_evidence": {"kind": below.name} | below.write(lower),
         "upper_evidence": {"kind": above.name} | above.write(upper),
     }
-    limit = _MAX_PLACEMENT_BYTES if given else MAX_FILE_BYTES
+    limit = MAX_SCHEDULE_BYTES if given else MAX_FILE_BYTES
     if len(text := _laid_out(document, "") + "\n") > limit:
         raise LimitError(f"the certificate would be larger than {limit >> 20} MiB, which is the limit")
     return text

@@ -11,6 +11,7 @@ from math import prod
 
 from hetcdc_exact._least_load.bracket import Bracket, Finder
 from hetcdc_exact._least_load.chains import chain_bound
+from hetcdc_exact._least_load.checker.chains import MOST_CHAIN_NODES
 from hetcdc_exact._least_load.evidence import ClosedForm, CutBound, LowerEvidence, Pool, UpperEvidence
 from hetcdc_exact._least_load.known_ranges import known_formula, lift_by_formula
 from hetcdc_exact._least_load.least import PROGRAM_BUDGET
@@ -27,8 +28,6 @@ _OTHER_SCHEMES_BUDGET = 16_000
 """Where no XOR program on the classes fits, this allows five kinds of node in turns, in about a second."""
 _FEWEST_CHAIN_POOLS, _MOST_CHAIN_POOLS, _CHAIN_SETS = 3, 7, 5_000
 """Chains take about a second on the fewest pools, or on more if those have no more kinds of set than this."""
-_MOST_CHAIN_NODES = 2_000
-"""The checker takes no more."""
 _CHAIN_SIZE = 12_000
 """The size of a program that takes about as long as those chains."""
 _WORK_PER_SCALE, _WORK_PER_NODE = 200, 2
@@ -70,7 +69,7 @@ def narrow_quickly(bracket: Bracket) -> None:
         return
     if program_fits(bracket, states=2):
         solve_entropies(bracket)
-    elif len(bracket.pooling.classes) > 1 and len(bracket.cluster[0].m) <= _MOST_CHAIN_NODES:
+    elif len(bracket.pooling.classes) > 1 and len(bracket.cluster[0].m) <= MOST_CHAIN_NODES:
         _find_chains(bracket)
 
 

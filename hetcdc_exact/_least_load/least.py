@@ -85,7 +85,10 @@ def least_load(
 
 
 def least_load_for_coq(m: Cluster, w: Vector, *, budget: int, progress: Callable[[str], object]) -> LeastLoad:
-    """Do the same without the evidence of format 3, which could displace some that Coq can replay."""
+    """Return bounds as ``least_load`` does, but from no evidence of the format ``hetcdc-optimum/3``.
+
+    Coq cannot check that evidence, so it must not take the place of a bound that Coq could prove.
+    """
     bracket = _start(m, w, budget, progress)
     bracket.for_coq = True
     bracket.start_from_paper()

@@ -17,6 +17,7 @@ from statistics import fmean
 
 from hetcdc_exact._least_load.bracket import MAX_BUDGET, Bracket
 from hetcdc_exact._least_load.checker import EvidenceError, lower_value
+from hetcdc_exact._least_load.checker.chains import MOST_CHAIN_NODES
 from hetcdc_exact._least_load.entropy import entropy_bound_at, entropy_program, entropy_size, mean_bound_at
 from hetcdc_exact._least_load.evidence import ClosedForm, CutBound, LowerEvidence
 from hetcdc_exact._least_load.local import local_load
@@ -27,7 +28,7 @@ from hetcdc_exact._support.limits import DEFAULT_BUDGET
 from hetcdc_exact.bounds import best_cut
 from hetcdc_exact.errors import LimitError
 
-_STATES = {2: "two states", 3: "three states"}
+STATE_METHODS = {2: "two states", 3: "three states"}
 """The name that the user sees for each program of entropy.py, by its number of states."""
 _SIZE_PER_WEIGHTED_POOL = 100
 """The weighted bound gets one more pool for each this much of the budget. More pools lose less by merging."""
@@ -36,8 +37,6 @@ _CHAINS = {3: 12_000, 5: 18_000, 7: 24_000, 12: 30_000}
 
 That is the size of a program that takes about as long.
 """
-_MOST_CHAIN_NODES = 2_000
-"""The most nodes for a bound from chains. The checker takes no more."""
 _WORTH_A_TRIAL, _TRIAL_SETS = 3_000, 120
 """A program of the size ``_WORTH_A_TRIAL`` or more is solved only if ``_most_gain`` says that it may help.
 
@@ -127,7 +126,7 @@ def _weighted(bracket: Bracket, method: str, choices: list[Grouping], *, outside
 
 def solve_entropies(bracket: Bracket) -> None:
     """Try the programs of two and of three states, unless the bounds are as close as they can get."""
-    for states in _STATES:
+    for states in STATE_METHODS:
         if not bracket.settled and bracket.budget:
             _entropy(bracket, states)
 
@@ -141,13 +140,13 @@ def _entropy(bracket: Bracket, states: int) -> None:
     classes = len(bracket.pooling.classes)
     sized = [(entropy_size(_sizes(g), states), g) for g in bracket.pooling.groupings]
     if classes > MOST_POOLS or sized[-1][0] > bracket.budget:
-        bracket.leave_out(_STATES[states], sized[-1][0] if classes <= MOST_POOLS else None)
+        bracket.leave_out(STATE_METHODS[states], sized[-1][0] if classes <= MOST_POOLS else None)
     # Merged classes lose more than the third state gains, and one pool gives just the weighted bound.
     sized = [(size, g) for size, g in sized if len(g) == classes or (states == 2 and len(g) > 1)]
     for size, grouping in reversed([entry for entry in sized if entry[0] <= bracket.budget]):
         if size >= _WORTH_A_TRIAL and _most_gain(bracket, grouping) <= 0:
             break
-        method = _STATES[states] + ", on merged classes" * (len(grouping) < classes)
+        method = STATE_METHODS[states] + ", on merged classes" * (len(grouping) < classes)
         if bracket.lift_lower(method, partial(_entropy_bound, bracket, grouping, states), size):
             break
     for size, grouping in sized:
@@ -174,7 +173,7 @@ def _with_mean_w(bracket: Bracket) -> None:
     # However the others are pooled, the large nodes are best kept apart from them, and from each other.
     small = list(islice(groupings([c for c in classes if c not in large]), _MOST_SMALL_POOLS))
     apart = [*islice(groupings(large), _MANY_POOLS)]
-    for states in _STATES:
+    for states in STATE_METHODS:
         sized = {(len(a), len(b)): entropy_size(_sizes([*a, *b]), states) for a in apart for b in small}
         fitting = [(i, j) for (i, j), size in sized.items() if size * _MEAN_W_COST[states] <= bracket.budget]
         for i, j in fitting:
@@ -185,7 +184,7 @@ def _with_mean_w(bracket: Bracket) -> None:
             if states == 3 and any(max(c.w for c in g) > _ALIKE * min(c.w for c in g) for g in apart[i - 1]):
                 continue
             if size < _WORTH_A_TRIAL or _most_gain(bracket, grouping, mean_w=True) > 0:
-                method = f"{_STATES[states]}, with mean w"
+                method = f"{STATE_METHODS[states]}, with mean w"
                 bracket.lift_lower(method, partial(_mean_w_bound, bracket, grouping, states), size)
 
 
@@ -232,7 +231,7 @@ def _entropy_bound(bracket: Bracket, grouping: Grouping, states: int) -> tuple[L
 def _chains(bracket: Bracket) -> None:
     """Try the bound from chains on ever more pools, as far as ``_CHAINS`` and the budget allow."""
     pooling = bracket.pooling
-    if len(pooling.classes) == 1 or len(bracket.cluster[0].m) > _MOST_CHAIN_NODES:
+    if len(pooling.classes) == 1 or len(bracket.cluster[0].m) > MOST_CHAIN_NODES:
         return
     for pools, size in _CHAINS.items():
         grouping = pooling.groupings[:pools][-1]

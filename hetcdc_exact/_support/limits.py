@@ -8,6 +8,8 @@ MAX_NUMBER_DIGITS = 10_000
 MAX_LIST_DIGITS = 40_000_000
 """Digits in all the different numbers of a list given as text."""
 MAX_FILE_BYTES = 32 * 2**20
+MAX_SCHEDULE_BYTES = 256 * 2**20
+"""The largest file that ``hetcdc check`` reads: a schedule, or a certificate that lists a placement."""
 MAX_FILE_LINES = 2_000_000
 MAX_JSON_DEPTH = 32
 MAX_RESULT_DIGITS = 2_500_000

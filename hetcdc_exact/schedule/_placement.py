@@ -15,10 +15,11 @@ from hetcdc_exact._schemes.by_name import parse_scheme
 from hetcdc_exact._support.collector import collector_paused
 from hetcdc_exact._support.csv_rows import is_json, unfenced
 from hetcdc_exact._support.files import FilePath, file_label, read_bytes
+from hetcdc_exact._support.limits import MAX_SCHEDULE_BYTES
 from hetcdc_exact.errors import InputError
 from hetcdc_exact.schedule._builder import Plan
 from hetcdc_exact.schedule._model import Schedule
-from hetcdc_exact.schedule._storage import MAX_SCHEDULE_BYTES, from_file, parse_document, schedule_from_dict
+from hetcdc_exact.schedule._storage import from_file, parse_document, schedule_from_dict
 
 
 class GivenPlacement(NamedTuple):

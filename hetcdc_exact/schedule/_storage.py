@@ -13,11 +13,11 @@ from typing import Any
 from hetcdc_exact._numbers.text import quoted
 from hetcdc_exact._support.collector import collector_paused
 from hetcdc_exact._support.files import FilePath, atomic_writer, file_label, parse_json, read_text
+from hetcdc_exact._support.limits import MAX_SCHEDULE_BYTES
 from hetcdc_exact.errors import InputError, LimitError
 from hetcdc_exact.schedule._keys import FORMATS, MESSAGE_KEYS, NODE_KEYS, similar, unknown_keys
 from hetcdc_exact.schedule._model import Message, Node, Schedule
 
-MAX_SCHEDULE_BYTES = 256 * 2**20
 MAX_CONTAINERS = 25_000_000
 """The most JSON lists and objects in a file. Each takes far more memory than the two bytes that spell it."""
 

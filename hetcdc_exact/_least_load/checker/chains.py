@@ -30,7 +30,7 @@ from hetcdc_exact._least_load.evidence import ChainBound, Counts, OwnMessageChai
 from hetcdc_exact.assignment import Weights
 from hetcdc_exact.errors import LimitError
 
-_MOST_NODES = 2_000
+MOST_CHAIN_NODES = 2_000
 _UNIT = 10**18
 """Every number is held as a whole multiple of one over this, rounded down, which only lowers the bound."""
 
@@ -63,8 +63,8 @@ class _Box(NamedTuple):
 
 def chain_value(setting: Setting, bound: ChainBound) -> Fraction:
     """Return the load that no scheme goes below, by these chains at these prices."""
-    if len(setting.m) > _MOST_NODES:
-        raise LimitError(f"chains are for {len(setting.m):,} nodes, and the limit is {_MOST_NODES:,}")
+    if len(setting.m) > MOST_CHAIN_NODES:
+        raise LimitError(f"chains are for {len(setting.m):,} nodes, and the limit is {MOST_CHAIN_NODES:,}")
     pools = bound.pools
     steps_per_set = len(pools) + sum(len(stages) + len(pools) for stages in bound.chains)
     numbers = [*bound.chains.values(), *bound.prices]

@@ -14,6 +14,7 @@ from hetcdc_exact._least_load.checker.placement_entropy import PlacementEntropy
 from hetcdc_exact._least_load.entropy import entropy_bound_at, entropy_program, entropy_size
 from hetcdc_exact._least_load.evidence import Pool
 from hetcdc_exact._least_load.least import LeastLoad
+from hetcdc_exact._least_load.lower_search import STATE_METHODS
 from hetcdc_exact._least_load.placed.chain import best_chain
 from hetcdc_exact._least_load.placed.delivery import Delivery, as_evidence, best_delivery
 from hetcdc_exact._least_load.placed.moves import exact_moves, program_size
@@ -23,7 +24,6 @@ from hetcdc_exact._support.collector import collector_paused
 from hetcdc_exact.assignment import weights
 from hetcdc_exact.errors import LimitError
 
-_STATES = {2: "two states", 3: "three states"}
 _LONG_WORK = 100_000
 """With this many nodes times sets, a bound takes about a second."""
 
@@ -63,13 +63,17 @@ class _Bounds:
 
     def raise_by_entropies(self, states: int, *, refine: bool = False) -> None:
         if self.entropy_size(states) <= self.budget:
-            self.attempt("lower", _STATES[states], partial(self._inequalities, states, refine))
+            self.attempt("lower", STATE_METHODS[states], partial(self._inequalities, states, refine))
 
     def entropy_size(self, states: int) -> int:
         return entropy_size([1] * self.placement.nodes, states)
 
     def _inequalities(self, states: int, refine: bool) -> PlacementEntropy:
-        """Solve the program for m alone, with a pool for each node, and with every set's share fixed."""
+        """Return the strongest sum of inequalities between messages that holds for this placement.
+
+        It comes from the linear program of entropy.py, with a pool for each node. That program is free to
+        place the files, so each set's share of them is fixed here at the given one.
+        """
         K, total = self.placement.nodes, sum(self.w)
         pools = [Pool((k,), Fraction(1), Fraction(w_k, total)) for k, w_k in enumerate(self.w)]
         program = entropy_program(pools, states)
@@ -103,7 +107,7 @@ def placed_least_load(
         bounds.attempt("upper", "XOR", partial(as_evidence, delivery, placement))
         if "upper" not in bounds.best:  # The exact moves are too long for the checker, so they are rounded.
             bounds.offer("upper", "XOR", as_evidence(delivery._replace(exact=False), placement))
-    for states in _STATES:
+    for states in STATE_METHODS:
         if bounds.gap > PRECISION:
             bounds.raise_by_entropies(states)
     if 0 < bounds.gap <= PRECISION:
@@ -135,7 +139,7 @@ def _refine(bounds: _Bounds, delivery: Delivery) -> None:
 
     if delivery.exact:
         bounds.attempt("upper", "XOR", scheme)
-    for states in _STATES:
+    for states in STATE_METHODS:
         if bounds.gap:
             bounds.raise_by_entropies(states, refine=True)
 
@@ -156,7 +160,7 @@ def _notes(bounds: _Bounds, delivery: Delivery) -> Iterator[str]:
         )
     elif not delivery.network.move_count and delivery.most_senders > 1:
         yield "The sets are too many for this budget to move values to smaller groups, which may send less."
-    sizes = {f"the program of {name}": bounds.entropy_size(states) for states, name in _STATES.items()}
+    sizes = {f"the program of {name}": bounds.entropy_size(states) for states, name in STATE_METHODS.items()}
     if delivery.network.move_count:
         sizes["solving the XOR program exactly"] = program_size(delivery.network)
     if left_out := {what: size for what, size in sizes.items() if bounds.budget < size <= MAX_BUDGET}:
